@@ -1,0 +1,37 @@
+// Builds dist/. With --fast, the type declarations, which take most of the time, are left out.
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { bundle, NODE_PROGRAM, writeAtomically } from './bundle.mjs';
+import { installDependencies, root } from './setup.mjs';
+
+async function writeDeclarations() {
+  const { default: ts } = await import('typescript');
+  const { config } = ts.readConfigFile(join(root, 'tsconfig.json'), ts.sys.readFile);
+  const { options } = ts.parseJsonConfigFileContent(config, ts.sys, root);
+  const program = ts.createProgram([join(root, 'src/index.ts')], {
+    ...options,
+    noEmit: false,
+    // Checking is the job of `npm run lint`, and would double the time of every install.
+    noCheck: true,
+    declaration: true,
+    emitDeclarationOnly: true,
+  });
+  const { diagnostics } = program.emit(undefined, (file, text) => writeAtomically(file, text));
+  if (diagnostics.length > 0) {
+    console.error(ts.formatDiagnostics(diagnostics, ts.createCompilerHost(options)));
+    process.exit(1);
+  }
+}
+
+installDependencies();
+
+const BROWSER = { platform: 'browser', target: 'es2022', format: 'iife', minify: true };
+const LIBRARY = { platform: 'node', target: 'node20', format: 'esm', packages: 'external' };
+
+await Promise.all([
+  bundle('src/cli/main.ts', 'dist/cli.js', { ...NODE_PROGRAM, executable: true }),
+  bundle('src/index.ts', 'dist/index.js', LIBRARY),
+  existsSync(join(root, 'src/viewer/main.ts')) &&
+    bundle('src/viewer/main.ts', 'dist/viewer.js', BROWSER),
+]);
+if (!process.argv.includes('--fast')) await writeDeclarations();

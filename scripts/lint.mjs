@@ -1,0 +1,6 @@
+import { installDependencies, runNode } from './setup.mjs';
+
+installDependencies();
+runNode(['node_modules/eslint/bin/eslint.js', '.']);
+runNode(['node_modules/prettier/bin/prettier.cjs', '--check', '.']);
+runNode(['node_modules/typescript/bin/tsc']);
