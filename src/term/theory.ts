@@ -1,0 +1,81 @@
+import type { Signature } from './signature.js';
+import type { TermStore } from './store.js';
+import { collapses, isVariable, type Operator, type Sort, type Term } from './types.js';
+
+/** One conjunct of a condition. */
+export type Fragment =
+  | { readonly kind: 'equality'; readonly left: Term; readonly right: Term }
+  | { readonly kind: 'sort'; readonly term: Term; readonly sort: Sort }
+  | { readonly kind: 'match' | 'rewrite'; readonly term: Term; readonly pattern: Term };
+
+/** An equation, rule or membership axiom. */
+export interface Statement {
+  readonly id: number;
+  readonly kind: 'equation' | 'rule' | 'membership';
+  readonly label: string | undefined;
+  readonly left: Term;
+  /** For a membership, the left-hand side again. */
+  readonly right: Term;
+  /** The sort that a membership gives. */
+  readonly sort: Sort | undefined;
+  readonly condition: readonly Fragment[];
+  readonly owise: boolean;
+  readonly executable: boolean;
+  /** Where the user wrote it. Absent for the statements of Maude's own library. */
+  readonly source: StatementSource | undefined;
+}
+
+export interface StatementSource {
+  /** Identifies the written statement; the instances of a parameterised one share it. */
+  readonly tag: number;
+  readonly file: string;
+  readonly line: number;
+  readonly text: string;
+}
+
+export function termsOf(fragment: Fragment): Term[] {
+  if (fragment.kind === 'equality') return [fragment.left, fragment.right];
+  return fragment.kind === 'sort' ? [fragment.term] : [fragment.term, fragment.pattern];
+}
+
+/** A flattened module: its signature, its statements, and the store for its terms. */
+export class Theory {
+  readonly signature: Signature;
+  private readonly equations = new Map<Operator, readonly Statement[]>();
+
+  constructor(
+    readonly name: string,
+    readonly store: TermStore,
+    readonly statements: readonly Statement[],
+  ) {
+    this.signature = store.signature;
+  }
+
+  /** The equations that Maude tries on a term with `op` on top, in its order. */
+  equationsFor(op: Operator): readonly Statement[] {
+    let found = this.equations.get(op);
+    if (!found) {
+      const all = this.statements.filter((s) => s.kind === 'equation' && s.executable && mayHaveTop(s.left, op));
+      found = [...all.filter((s) => !s.owise), ...all.filter((s) => s.owise)];
+      this.equations.set(op, found);
+    }
+    return found;
+  }
+
+  membershipsFor(op: Operator): Statement[] {
+    return this.statements.filter((s) => s.kind === 'membership' && s.executable && mayHaveTop(s.left, op));
+  }
+}
+
+/** Whether an instance of `pattern` can have `op` on top, if need be by collapsing. */
+function mayHaveTop(pattern: Term, op: Operator): boolean {
+  if (pattern.op === op) return true;
+  if (isVariable(pattern)) return pattern.op.kind === op.kind;
+  if (!collapses(pattern.op)) return false;
+  const { identity, idem } = pattern.op;
+  const vanishes = (arg: Term): boolean =>
+    idem || (isVariable(arg) && !!identity?.op.ranks.some((rank) => rank.range.supersorts.has(arg.op.ranks[0].range)));
+  return pattern.args.some(
+    (arg, i) => mayHaveTop(arg, op) && pattern.args.every((other, j) => j === i || vanishes(other)),
+  );
+}
