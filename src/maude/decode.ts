@@ -1,0 +1,58 @@
+import { isUtf8 } from 'node:buffer';
+import { readFile } from 'node:fs/promises';
+import { SliceError } from '../errors.js';
+
+/** Text from bytes in UTF-8, UTF-16 or Latin-1, with no byte-order mark and with `\n` line ends. */
+export function decodeText(bytes: Uint8Array): string {
+  const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+  const order = utf16Order(buffer);
+  const text = order ? decodeUtf16(buffer, order) : decodeBytes(buffer);
+  // Files that were joined together have a mark at the start of a later line too.
+  const unmarked = text.replace(/^\uFEFF/gm, '');
+  return unmarked.includes('\n') ? unmarked.replace(/\r+\n/g, '\n') : unmarked.replace(/\r/g, '\n');
+}
+
+function utf16Order(bytes: Buffer): 'little' | 'big' | undefined {
+  if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'little';
+  if (bytes[0] === 0xfe && bytes[1] === 0xff) return 'big';
+  // With no mark, text that is mostly ASCII has a zero in every other byte.
+  const sample = bytes.subarray(0, 1024);
+  const zeros = [0, 0];
+  sample.forEach((byte, i) => (zeros[i % 2] += byte === 0 ? 1 : 0));
+  if (Math.abs(zeros[0] - zeros[1]) <= sample.length / 4) return undefined;
+  return zeros[1] > zeros[0] ? 'little' : 'big';
+}
+
+function decodeUtf16(bytes: Buffer, order: 'little' | 'big'): string {
+  const pairs = bytes.subarray(0, bytes.length - (bytes.length % 2));
+  return (order === 'big' ? Buffer.from(pairs).swap16() : pairs).toString('utf16le');
+}
+
+/** Decides line by line, since a UTF-8 file may hold one old comment in Latin-1. */
+function decodeBytes(bytes: Buffer): string {
+  if (isUtf8(bytes)) return bytes.toString('utf8');
+  return bytes
+    .toString('latin1')
+    .replace(/^\xef\xbb\xbf/, '')
+    .replace(/[^\n]+/g, (line) => {
+      const raw = Buffer.from(line, 'latin1');
+      return isUtf8(raw) ? raw.toString('utf8') : line;
+    });
+}
+
+const CAUSES: Readonly<Record<string, string>> = {
+  ENOENT: 'no such file',
+  ENOTDIR: 'no such file',
+  EISDIR: 'it is a folder, not a file',
+  EACCES: 'permission denied',
+};
+
+/** Reads one of the user's files, however it was saved. */
+export async function readText(file: string): Promise<string> {
+  try {
+    return decodeText(await readFile(file));
+  } catch (error) {
+    const { code = '', message } = error as NodeJS.ErrnoException;
+    throw new SliceError('bad-input', `cannot read ${file}: ${CAUSES[code] ?? message}`);
+  }
+}

@@ -1,0 +1,51 @@
+import { SliceError } from '../errors.js';
+
+/** What one job may use before it is stopped. */
+export interface Limits {
+  /** Time spent waiting for Maude and reading its answers. */
+  readonly seconds: number;
+  /** Steps of the derivation, equation steps included. */
+  readonly steps: number;
+  /** Text that Maude's tracer prints. */
+  readonly traceMegabytes: number;
+  /** Memory, for Maude and for the slicer each. */
+  readonly memoryMegabytes: number;
+}
+
+export const DEFAULT_LIMITS: Limits = {
+  seconds: 60,
+  steps: 5_000_000,
+  traceMegabytes: 2_000,
+  memoryMegabytes: 4_096,
+};
+
+export const MEGABYTE = 1 << 20;
+
+const WORDING: Readonly<Record<keyof Limits, { what: string; unit: string; flag: string }>> = {
+  seconds: { what: 'time limit', unit: 's', flag: '--timeout' },
+  steps: { what: 'step limit', unit: 'steps', flag: '--max-steps' },
+  traceMegabytes: { what: 'trace size limit', unit: 'MB', flag: '--max-trace' },
+  memoryMegabytes: { what: 'memory limit', unit: 'MB', flag: '--max-memory' },
+};
+
+/** The error for a limit that was reached. */
+export function limitError(name: keyof Limits, limits: Limits): SliceError {
+  const { what, unit, flag } = WORDING[name];
+  const amount = limits[name].toLocaleString('en-US');
+  return new SliceError('limit', `the ${what} of ${amount} ${unit} was reached (${flag})`, {
+    hint: `the run may never end; if it does, raise ${flag}`,
+  });
+}
+
+/** The defaults, overridden by the limits that are given. */
+export function withDefaults(given: Partial<Limits> = {}): Limits {
+  const limits = { ...DEFAULT_LIMITS };
+  for (const name of Object.keys(WORDING) as (keyof Limits)[]) {
+    const value = given[name] ?? limits[name];
+    if (!(value > 0)) {
+      throw new SliceError('bad-input', `${WORDING[name].flag} must be a positive number`);
+    }
+    limits[name] = value;
+  }
+  return limits;
+}
