@@ -1,0 +1,50 @@
+import type { Sort } from '../term/types.js';
+import type { Session } from './session.js';
+
+/** The keyword of a module that may import one with the given keyword. */
+function importer(keyword: string): string {
+  const strategic = keyword.startsWith('s') ? 's' : '';
+  return strategic + (keyword.endsWith('th') ? 'th' : 'mod');
+}
+
+/**
+ * The text of a module that imports the session's and adds `declarations`. It repeats the `var`
+ * lines, which are not imported, so that the user's text reads there as it does at home.
+ */
+export async function extensionText(
+  { maude, module }: Session,
+  name: string,
+  declarations: readonly string[],
+): Promise<string> {
+  const [source, vars] = await Promise.all([maude.ask('show module .'), maude.ask('show vars .')]);
+  const [, keyword = 'mod', header = ''] = /^([fos]?(?:mod|th)) (.*?) is$/m.exec(source) ?? [];
+  const parameters = /\{(\S+ :: .*)\}$/.exec(header)?.[1];
+  const names = parameters && [...parameters.matchAll(/([^\s,]+) :: /g)].map((found) => found[1]);
+  const opening = importer(keyword);
+  return [
+    `${opening} ${name}${parameters ? `{${parameters}}` : ''} is`,
+    `including ${module}${names ? `{${names.join(', ')}}` : ''} .`,
+    ...declarations,
+    ...vars.split('\n').filter((line) => /^vars? /.test(line) && !line.startsWith('var ? ')),
+    `end${opening.replace('mod', 'm')}`,
+  ].join('\n');
+}
+
+/**
+ * Runs commands in a scratch extension of the session's module, which is current again afterwards.
+ * They are sent together, so that no other caller's command can come between them.
+ */
+export async function askInExtension(
+  session: Session,
+  declarations: readonly string[],
+  commands: readonly string[],
+): Promise<{ warnings: string; answers: string[] }> {
+  const text = await extensionText(session, 'MAUDE-SLICE-SCRATCH', declarations);
+  const [warnings, ...answers] = await Promise.all(
+    [text, ...commands, `select ${session.module} .`].map((command) => session.maude.ask(command)),
+  );
+  return { warnings, answers: answers.slice(0, -1) };
+}
+
+/** Text that parses only in the given kind. Maude asks for a sort there, but checks just its kind. */
+export const atKind = (text: string, kind: Sort): string => `(${text}).${kind.name.slice(1, -1)}`;

@@ -1,0 +1,104 @@
+import { SliceError } from '../errors.js';
+import type { TermStore } from '../term/store.js';
+import type { Fragment } from '../term/theory.js';
+import type { Sort, Term } from '../term/types.js';
+import { throwOnWarning } from './diagnostics.js';
+import { parsedBy, unexpected } from './evaluate.js';
+import { askInExtension, atKind } from './extension.js';
+import { TermReader } from './read-term.js';
+import { readCondition } from './read-theory.js';
+import { Resolver, type Readings } from './resolve.js';
+import type { Specification } from './specification.js';
+import { conditionText, termText } from './user-text.js';
+
+const WHAT = 'the pattern';
+
+const OBSERVE = '?';
+/** Stands in for `_`, which cannot be the name of a constant. */
+const IGNORE = '$ignored';
+
+/** A token other than a bracket or comma. Strings and backquoted characters are part of it. */
+const WORD = /(?:"(?:\\.|[^"\\])*"|`.|[^\s()[\]{},])+/g;
+
+/** Reads each wildcard as a variable of its own, in whichever kind its place asks for. */
+class WildcardResolver extends Resolver {
+  private observed = 0;
+  private ignored = 0;
+
+  constructor(private readonly terms: TermStore) {
+    super(terms);
+  }
+
+  override leaf(name: string): Readings {
+    if (name !== OBSERVE && name !== IGNORE) return super.leaf(name);
+    const { signature } = this.terms;
+    const fresh = name === OBSERVE ? `?${++this.observed}` : `_${++this.ignored}`;
+    return signature.kinds.map((kind) => this.terms.constant(signature.variable(fresh, kind)));
+  }
+}
+
+class PatternReader extends TermReader {
+  override readonly resolver: Resolver = new WildcardResolver(this.store);
+}
+
+/**
+ * The readings of a criterion. Each `?` becomes a variable `?1`, `?2`, ... and each `_` a variable
+ * `_1`, `_2`, ..., at the level of kinds. The wildcards are constants to Maude's parser, so it also
+ * tells a wildcard from a `?` in the syntax of an operator.
+ */
+export async function parsePattern(spec: Specification, text: string): Promise<Term[]> {
+  const { session, theory } = spec;
+  const { signature, store } = theory;
+  const spelled = termText(text, WHAT).replace(WORD, (word) => (word === '_' ? IGNORE : word));
+  const declared = (kind: Sort): boolean =>
+    signature.named(OBSERVE).some((op) => op.domain.length === 0 && op.kind === kind);
+  const wildcards = signature.kinds.flatMap((kind) =>
+    (declared(kind) ? [IGNORE] : [IGNORE, OBSERVE]).map((name) => `op ${name} : -> ${kind.name} .`),
+  );
+  const readingsIn = (answer: string): Term[] => {
+    const parsed = parsedBy(answer, spec);
+    if (!parsed) return [];
+    const second = /^-versus-\n(.*)$/m.exec(answer)?.[1];
+    return [parsed.text, ...(second ? [second] : [])].map((reading) =>
+      new PatternReader(store).read(reading, parsed.kind),
+    );
+  };
+
+  const parse = async (texts: readonly string[]): Promise<string[]> =>
+    (
+      await askInExtension(
+        session,
+        wildcards,
+        texts.map((t) => `parse ${t} .`),
+      )
+    ).answers;
+
+  let answers = await parse([spelled]);
+  // Maude shows two parses at most, so we ask for those of each kind in turn.
+  if (isAmbiguous(answers[0]))
+    answers = await parse(signature.kinds.map((kind) => atKind(spelled, kind)));
+  else throwOnWarning(answers[0].replaceAll(IGNORE, '_'), WHAT, text);
+  const readings = [...new Set(answers.flatMap(readingsIn))];
+  if (readings.length === 0) throw unexpected('parse', answers[0]);
+  return readings;
+}
+
+const isAmbiguous = (answer: string): boolean => answer.includes('ambiguous term, two parses');
+
+/** Has Maude parse a condition. Its variables need not be bound. */
+export async function parseCondition(spec: Specification, text: string): Promise<Fragment[]> {
+  const what = 'the condition';
+  const head = 'crl $holds => $holds if ';
+  const declarations = [
+    'sort $Condition .',
+    'op $holds : -> $Condition .',
+    `${head}${conditionText(text, what)} [nonexec] .`,
+  ];
+  const { warnings, answers } = await askInExtension(spec.session, declarations, ['show rls .']);
+  const rule = answers[0].split('\n').find((line) => line.startsWith(head));
+  if (!rule || warnings.includes('multiple distinct parses')) {
+    throwOnWarning(warnings.replaceAll(head, '').replaceAll(/ \[ ?nonexec ?\]/g, ''), what, text);
+  }
+  if (!rule) throw unexpected('a condition', warnings);
+  return readCondition(rule, head.length, spec.terms);
+}

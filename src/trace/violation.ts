@@ -1,0 +1,110 @@
+import { SliceError } from '../errors.js';
+import type { Term } from '../term/types.js';
+import { FAILS, follows, HOLDS, UNKNOWN, type Formula, type Shape } from './formula.js';
+import type { Path } from './path.js';
+import { describeFacts } from './reason.js';
+
+export interface Fact {
+  readonly state: number;
+  readonly proposition: Term;
+  readonly holds: boolean;
+}
+
+/** Why a formula fails on a path. */
+export interface Violation {
+  /** In the order of their states. The formula fails on every run of this shape that has them. */
+  readonly facts: readonly Fact[];
+  /** The first state by which failure is settled; the path's last if it takes the infinite run. */
+  readonly lastState: number;
+  readonly reason: string;
+}
+
+export type Valuation = (state: number, proposition: Term) => boolean;
+
+/** The most (subformula, position) pairs to evaluate before facts are dropped only in blocks. */
+const EFFORT = 1e8;
+
+/** Finds few and early facts from which `negation`, the negated property, follows on the path. */
+export function findViolation(path: Path, negation: Formula, valuation: Valuation): Violation {
+  const { states, ending } = path;
+  const length = ending?.kind === 'loop' ? states.length - 1 : states.length;
+  const values = negation.propositions.map((proposition) =>
+    Int8Array.from({ length }, (_, state) => (valuation(state, proposition) ? HOLDS : FAILS)),
+  );
+  /** The run up to a state, followed by states of which nothing is known. */
+  const upTo = (last: number): [Shape, Int8Array[]] => [
+    { length: last + 2, loop: last + 1 },
+    values.map((row) => {
+      const known = new Int8Array(last + 2);
+      known.set(row.subarray(0, last + 1));
+      return known;
+    }),
+  ];
+  const settled = firstWhere(length, (last) => follows(negation, ...upTo(last)));
+  if (settled < length) {
+    const facts = neededFacts(negation, ...upTo(settled));
+    return { facts, lastState: settled, reason: describeFacts(facts) };
+  }
+  if (!ending) {
+    throw new SliceError('nothing-to-slice', 'the formula does not fail within this finite trace', {
+      hint: 'a property that fails only on an infinite run needs a counterexample, with its loop',
+    });
+  }
+  const shape = { length, loop: ending.kind === 'loop' ? ending.to : length - 1 };
+  if (!follows(negation, shape, values)) {
+    throw new SliceError('nothing-to-slice', 'the formula holds on this trace', {
+      hint: 'is it the formula that the counterexample was found for?',
+    });
+  }
+  const facts = neededFacts(negation, shape, values);
+  const reason = describeFacts(facts, {
+    ...shape,
+    deadlock: ending.kind === 'deadlock',
+    valuation,
+  });
+  return { facts, lastState: states.length - 1, reason };
+}
+
+/** The first number below `limit` from which on `test` holds, or else `limit`. */
+function firstWhere(limit: number, test: (n: number) => boolean): number {
+  let [low, high] = [0, limit];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (test(middle)) high = middle;
+    else low = middle + 1;
+  }
+  return low;
+}
+
+/**
+ * Forgets every value in `known` that the formula follows without, the latest first. Whole blocks
+ * are tried before their halves, so that a few facts in a long run cost a few evaluations.
+ */
+function neededFacts(formula: Formula, shape: Shape, known: readonly Int8Array[]): Fact[] {
+  const literals = formula.subformulas.filter((sub) => sub.kind === 'literal');
+  const candidates: { state: number; proposition: number; value: number }[] = [];
+  for (let state = 0; state < shape.length; state++) {
+    for (const { proposition, holds } of literals) {
+      const value = holds ? HOLDS : FAILS;
+      if (known[proposition][state] === value) candidates.push({ state, proposition, value });
+    }
+  }
+  const evaluations = EFFORT / (shape.length * formula.subformulas.length);
+  const smallBlock = candidates.length / evaluations;
+  const blocks = [candidates];
+  for (let spent = 0, block = blocks.pop(); block; spent++, block = blocks.pop()) {
+    for (const { state, proposition } of block) known[proposition][state] = UNKNOWN;
+    if (follows(formula, shape, known)) continue;
+    for (const { state, proposition, value } of block) known[proposition][state] = value;
+    if (block.length === 1 || (spent > evaluations && block.length <= smallBlock)) continue;
+    const middle = block.length >> 1;
+    blocks.push(block.slice(0, middle), block.slice(middle));
+  }
+  return candidates
+    .filter(({ state, proposition }) => known[proposition][state] !== UNKNOWN)
+    .map(({ state, proposition, value }) => ({
+      state,
+      proposition: formula.propositions[proposition],
+      holds: value === HOLDS,
+    }));
+}
