@@ -63,7 +63,12 @@ export class Entry {
       const text = excerptOf(untag(message));
       if (!about) return { unit: about, error: new SliceError('bad-input', text), fatal };
       const at = place?.line ?? about.file.locate(about.module.start).line;
-      const error = about.file.error(at, `in ${about.module.name}: ${text}`);
+      const { name } = about.module;
+      const unparsed = fatal && !message.includes('syntax error');
+      const error = about.file.error(
+        at,
+        unparsed ? `text in ${name} does not parse: ${text}` : `in ${name}: ${text}`,
+      );
       return { unit: about, error, fatal };
     });
     this.complaints.push(...complaints);

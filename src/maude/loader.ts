@@ -43,7 +43,7 @@ export interface Program {
   readonly file: string;
   readonly parts: readonly (Unit | Directive)[];
   readonly commands: readonly FileCommand[];
-  /** The module that is current at the end. */
+  /** The module that is current at the end; in a file of commands only, that of the last. */
   readonly current: string | undefined;
   /** Why each of Full Maude's modules cannot be used. */
   readonly refused: ReadonlyMap<string, SliceError>;
@@ -80,7 +80,8 @@ const IMPORT_OPTION =
 export async function loadProgram(file: string, options: LoadOptions = {}): Promise<Program> {
   const loader = new Loader(options.libraryFolders ?? []);
   await loader.read(file);
-  const { parts, commands, current, refused, gaps, skipped, hiddenEnd } = loader;
+  const current = loader.current ?? loader.commands.findLast(({ module }) => module)?.module;
+  const { parts, commands, refused, gaps, skipped, hiddenEnd } = loader;
   if (lacksModelChecker(parts, options.modelChecker ?? false)) {
     // It goes first, where the user's own modules and options cannot change how it is read.
     const late = parts.findIndex(

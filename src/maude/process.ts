@@ -3,7 +3,7 @@ import { getHeapStatistics } from 'node:v8';
 import { SliceError } from '../errors.js';
 import { excerptOf } from './diagnostics.js';
 import { deathError, notMaude, readBanner, startUpError, type Ending } from './health.js';
-import { killDescendants, launch, type Subprocess } from './launch.js';
+import { launch, type Subprocess } from './launch.js';
 import { hasOpenComment } from './lexer.js';
 import { DEFAULT_LIMITS, limitError, MEGABYTE, type Limits } from './limits.js';
 
@@ -88,8 +88,7 @@ export class MaudeProcess {
       const output = this.tail + this.unfinishedLine.slice(-TAIL);
       this.stop(this.causeOfDeath({ exitCode, signal: killedBy, output }));
     });
-    this.version = this.greet();
-    this.version.catch(() => undefined);
+    this.version = optional(this.greet());
   }
 
   get pid(): number | undefined {
@@ -101,10 +100,9 @@ export class MaudeProcess {
   }
 
   /** Runs commands and gives what Maude printed, warnings included. */
-  async ask(commands: string): Promise<string> {
+  ask(commands: string): Promise<string> {
     const parts: string[] = [];
-    await this.run(commands, this.collector(parts));
-    return parts.join('');
+    return optional(this.run(commands, this.collector(parts)).then(() => parts.join('')));
   }
 
   /** Runs commands and hands over their output while Maude is still writing it. */
@@ -177,13 +175,14 @@ export class MaudeProcess {
   }
 
   private run(commands: string, take: Request['take']): Promise<void> {
-    return new Promise((resolve, fail) => {
+    const done = new Promise<void>((resolve, fail) => {
       const finish = ({ complete }: End): void => {
         if (!complete) throw unfinished(commands);
         resolve();
       };
       this.send(commands, true, { take, finish, fail });
     });
+    return optional(done);
   }
 
   private send(text: string, probe: boolean, request: Request): void {
@@ -298,17 +297,18 @@ export class MaudeProcess {
     if (this.failure) return;
     this.failure = { error };
     clearTimeout(this.timer);
-    const running = this.child.exitCode === null && this.child.signalCode === null;
-    if (running && this.child.pid !== undefined) {
-      this.keepNodeRunning(true);
-      killDescendants(this.child.pid);
-      this.child.kill('SIGKILL');
-    }
+    if (this.child.kill()) this.keepNodeRunning(true);
     // Callers hear of the failure once the process is gone, so that none is ever left behind.
     const waiting = this.requests.splice(0);
     this.child.stdout.destroy();
     void this.ended.then(() => waiting.forEach((request) => request.fail(error)));
   }
+}
+
+/** One failure rejects every waiting request, and a caller stops at the first that it awaits. */
+function optional<T>(promise: Promise<T>): Promise<T> {
+  promise.catch(() => undefined);
+  return promise;
 }
 
 function unfinished(commands: string): SliceError {

@@ -88,7 +88,7 @@ class ModuleScanner {
   scan(): ScannedModule {
     const flat = this.keyword.text === 'view' || this.keyword.text === 'make';
     this.header();
-    while (!this.flaw && !END_KEYWORDS.has(this.token.text)) {
+    while (!this.flaw && !this.atEnd()) {
       if (this.atOutside()) this.unclosed();
       else if (flat) this.mapping();
       else if (SEPARATORS.has(this.token.text)) this.statement();
@@ -96,8 +96,7 @@ class ModuleScanner {
     }
     const { name, mentions, statements, checkpoints, flaw } = this;
     const { text: keyword, start } = this.keyword;
-    const end =
-      this.resume ?? (END_KEYWORDS.has(this.token.text) ? this.token.end : this.token.start);
+    const end = this.resume ?? (this.atEnd() ? this.token.end : this.token.start);
     return { kind: 'module', keyword, name, start, end, mentions, statements, checkpoints, flaw };
   }
 
@@ -105,6 +104,12 @@ class ModuleScanner {
     const token = this.token;
     this.token = nextWord(this.text, token.end);
     return token;
+  }
+
+  /** A view may map an operator to a meta-term that has `endfm` in it. */
+  private atEnd(): boolean {
+    const { text } = this.token;
+    return this.keyword.text === 'view' ? text === 'endv' : END_KEYWORDS.has(text);
   }
 
   private atOutside(): boolean {
@@ -127,14 +132,14 @@ class ModuleScanner {
       this.mentions.add(text);
     }
     // One word more, since Maude may need it to see that the header is wrong.
-    if (!END_KEYWORDS.has(this.token.text)) this.checkpoints.push(this.token.end);
+    if (!this.atEnd() && !this.atOutside()) this.checkpoints.push(this.token.end);
   }
 
   /** A word in the body of a view. */
   private mapping(): void {
     const { text, end } = this.advance();
     this.mentions.add(text);
-    if (text.endsWith('.') && !END_KEYWORDS.has(this.token.text)) {
+    if (text.endsWith('.') && !this.atEnd()) {
       // Maude needs the next keyword to see that the full stop ends a term.
       this.checkpoints.push(DECLARATION_KEYWORDS.has(this.token.text) ? this.token.end : end);
     }

@@ -1,7 +1,8 @@
 import { SliceError, type SourceLocation } from '../errors.js';
-import { Entry } from './enter.js';
+import { Definitions, oneLine, withCause } from './definitions.js';
+import { Entry, type Complaint } from './enter.js';
 import { withDefaults, type Limits } from './limits.js';
-import { keyOf, loadProgram, type FileCommand, type Program, type Unit } from './loader.js';
+import { loadProgram, type FileCommand, type Program, type Unit } from './loader.js';
 import { findMaude, libraryFolders } from './locate.js';
 import { MaudeProcess } from './process.js';
 import { keptText } from './unit-text.js';
@@ -44,6 +45,9 @@ export interface Session {
 const PRINTING = ['print mixfix', 'print with aliases', 'print format', 'show timing']
   .map((option) => `set ${option} off .`)
   .join('\n');
+/** Warnings that never make a module unusable. */
+const HARMLESS =
+  /distinct parses|before it is bound|preregularity|ctor declarations|missing (period|space)/;
 const MAX_WARNINGS = 10;
 
 /** Starts Maude and loads a file into it. The caller must close the session. */
@@ -76,22 +80,11 @@ export async function openSession(file: string, options: SessionOptions = {}): P
 function defaultModule({ file, current, hiddenEnd, gaps, skipped }: Program): string {
   if (hiddenEnd) throw hiddenEnd;
   if (current !== undefined) return current;
-  throw gaps[0] ?? withNote(skipped[0], `${file} defines no module`);
+  throw gaps[0] ?? withCause(skipped[0], `${file} defines no module`);
 }
 
-/** An error that says `message`, and points at its likely cause if one is known. */
-function withNote(cause: SliceError | undefined, message: string, hint?: string): SliceError {
-  if (!cause) return new SliceError('bad-input', message, { hint });
-  const { code, location, excerpt } = cause;
-  return new SliceError(code, `${cause.message}; ${message}`, {
-    location,
-    excerpt,
-    hint: hint ?? cause.hint,
-  });
-}
-
-function oneLine({ location, message }: SliceError): string {
-  return location ? `${location.file}:${location.line}: ${message}` : message;
+function isModuleName(text: string): boolean {
+  return /^[^\s"(){}[\],]+$/.test(text) && tokenize(text)[0] === text;
 }
 
 class LoadedSession implements Session {
@@ -101,9 +94,7 @@ class LoadedSession implements Session {
   module = '';
   warnings: string[] = [];
 
-  private readonly units: readonly Unit[];
-  /** The last definition of each name, which is the one that Maude uses. */
-  private readonly latest: ReadonlyMap<string, Unit>;
+  private readonly definitions: Definitions;
 
   constructor(
     private readonly program: Program,
@@ -115,12 +106,11 @@ class LoadedSession implements Session {
     this.file = program.file;
     this.limits = maude.limits;
     this.commands = program.commands;
-    this.units = program.parts.filter((part) => part.kind === 'unit');
-    this.latest = new Map(this.units.map((unit) => [keyOf(unit.module), unit]));
+    this.definitions = new Definitions(program);
   }
 
   statementSource(tag: number): { location: SourceLocation; text: string } {
-    const unit = this.units.findLast(({ firstTag }) => firstTag <= tag);
+    const unit = this.definitions.units.findLast(({ firstTag }) => firstTag <= tag);
     const statement = unit?.module.statements[tag - unit.firstTag];
     if (!unit || !statement) throw new SliceError('self-check', `no statement has the tag @${tag}`);
     const { start, end } = statement;
@@ -128,7 +118,7 @@ class LoadedSession implements Session {
   }
 
   sourceText(keep: (tag: number) => boolean): string {
-    const needed = this.neededBy(this.module, true);
+    const needed = this.definitions.toLoad(this.module);
     const texts = this.program.parts.flatMap((part) => {
       if (part.kind === 'directive') return [part.text];
       return needed.has(part) && !this.broken.has(part) ? [keptText(part, keep)] : [];
@@ -137,74 +127,37 @@ class LoadedSession implements Session {
   }
 
   async select(module: string): Promise<void> {
-    if (!/^[^\s"(){}[\],]+$/.test(module) || tokenize(module)[0] !== module)
-      throw this.unknown(module);
-    const needed = this.neededBy(module, false);
-    for (const unit of this.units) {
-      const error = needed.has(unit) && this.broken.get(unit);
-      if (error) throw error;
-    }
-    const selected = await this.maude.ask(`select ${module} .`);
-    if (selected.includes(`no module ${module}`))
-      throw this.refusal([module]) ?? this.unknown(module);
+    const { definitions, entry, maude } = this;
+    if (!isModuleName(module)) throw definitions.unknown(module);
+    const used = definitions.usedBy(module);
+    for (const [unit, error] of this.broken) if (used.has(unit)) throw error;
+    const selected = await maude.ask(`select ${module} .`);
+    if (selected.includes(`no module ${module}`)) throw definitions.unknown(module);
     // This makes Maude flatten the module, and prints nothing of its own if the module is unusable.
-    const summary = await this.maude.ask('show summary .');
-    this.entry.note(selected + summary.split('Grammar:')[0], this.latest.get(module));
-    const complaints = this.entry.complaints.filter(({ unit }) => !unit || needed.has(unit));
-    const usable = summary.includes('Grammar:');
-    const cause = complaints.find(({ fatal }) => fatal) ?? (usable ? undefined : complaints[0]);
-    if (cause || !usable) {
-      if (this.module) await this.maude.ask(`select ${this.module} .`);
-      const absent = complaints.find(({ error }) =>
-        /does not exist|could not find/.test(error.message),
-      );
-      if (!usable && absent) throw this.explainAbsence(absent.error, needed);
-      throw cause?.error ?? new SliceError('bad-input', `Maude cannot use the module ${module}`);
+    const summary = await maude.ask('show summary .');
+    entry.note(selected + summary.split('Grammar:')[0], definitions.named(module));
+    const complaints = entry.complaints.filter(({ unit }) => !unit || used.has(unit));
+    const error = summary.includes('Grammar:')
+      ? complaints.find(({ fatal }) => fatal)?.error
+      : this.whyUnusable(module, complaints);
+    if (error) {
+      if (this.module) await maude.ask(`select ${this.module} .`);
+      throw error;
     }
     this.module = module;
-    this.warnings = this.listWarnings(complaints.map(({ error }) => error));
+    this.warnings = this.listWarnings(complaints.map((complaint) => complaint.error));
   }
 
   close(): Promise<void> {
     return this.maude.close();
   }
 
-  /** The user's modules and views that `module` imports, and if `quoted` those that it reflects on. */
-  private neededBy(module: string, quoted: boolean): Set<Unit> {
-    const root = this.latest.get(module);
-    const needed = new Set(root ? [root] : []);
-    for (const { file, module: scanned, implicitImports } of needed) {
-      const words = quoted ? tokenize(file.text.slice(scanned.start, scanned.end)) : [];
-      const reflected = words.filter((word) => word.startsWith("'")).map((word) => word.slice(1));
-      for (const name of [...scanned.mentions, ...implicitImports, ...reflected]) {
-        for (const unit of [this.latest.get(name), this.latest.get(`view ${name}`)]) {
-          if (unit) needed.add(unit);
-        }
-      }
-    }
-    return needed;
-  }
-
-  private refusal(names: readonly string[]): SliceError | undefined {
-    const { refused } = this.program;
-    return names
-      .filter((name) => !this.latest.has(name))
-      .map((name) => refused.get(name) ?? refused.get(`view ${name}`))
-      .find(Boolean);
-  }
-
-  /** An import fails most often because the module is Full Maude's, or its file was not found. */
-  private explainAbsence(error: SliceError, needed: ReadonlySet<Unit>): SliceError {
-    const [gap] = this.program.gaps;
-    const refusal = this.refusal([...needed].flatMap(({ module }) => [...module.mentions]));
-    return refusal ?? (gap ? withNote(gap, oneLine(error)) : error);
-  }
-
-  private unknown(module: string): SliceError {
-    const known = [...this.latest.values()].filter((unit) => unit.module.keyword !== 'view');
-    const names = known.map((unit) => unit.module.name).join(', ');
-    const message = `there is no module ${module} in ${this.file}`;
-    return withNote(this.program.gaps[0], `${message}, which defines ${names || 'none'}`);
+  private whyUnusable(module: string, complaints: readonly Complaint[]): SliceError {
+    const errors = complaints.map(({ error }) => error);
+    const absent = errors.find(({ message }) => /does not exist|could not find/.test(message));
+    if (absent) return this.definitions.explainAbsence(module, absent, this.broken);
+    const cause = errors.find(({ message }) => !HARMLESS.test(message)) ?? errors[0];
+    return cause ?? new SliceError('bad-input', `Maude cannot use the module ${module}`);
   }
 
   private listWarnings(complaints: readonly SliceError[]): string[] {
