@@ -37,15 +37,22 @@ export async function reduceAll(spec: Specification, terms: readonly Term[]): Pr
   return terms.map((term) => reduced.get(term) as Term);
 }
 
-/** Reads the answer `Sort: term` of a `parse` command, passing over any warning before it. */
-export function parsedBy(
-  answer: string,
-  { theory }: Specification,
-): { text: string; kind: Sort } | undefined {
-  const last = answer.trimEnd().slice(answer.trimEnd().lastIndexOf('\n') + 1);
-  const colon = last.indexOf(': ');
-  const sort = colon > 0 ? theory.signature.findSort(last.slice(0, colon)) : undefined;
-  return sort && { text: last.slice(colon + 2), kind: sort.kind };
+/** What a `parse` command found. */
+export interface Parse {
+  readonly text: string;
+  readonly kind: Sort;
+}
+
+/** The parses in the answer to `parse`: none, one, or the two that show a term to be ambiguous. */
+export function parsesIn(answer: string, { theory }: Specification): Parse[] {
+  const lines = answer.trimEnd().split('\n');
+  const versus = lines.indexOf('-versus-');
+  const shown = versus < 0 ? lines.slice(-1) : [lines[versus - 1], lines[versus + 1]];
+  return shown.flatMap((line) => {
+    const colon = line.indexOf(': ');
+    const sort = colon > 0 && theory.signature.findSort(line.slice(0, colon).trim());
+    return sort ? [{ text: line.slice(colon + 2), kind: sort.kind }] : [];
+  });
 }
 
 /** Parses a user's term whose kind is known, which settles any overloading at its top. */
@@ -58,12 +65,12 @@ export async function parseAtKind(
   const { maude } = spec.session;
   const safe = termText(text, what);
   const answer = await maude.ask(`parse ${atKind(safe, kind)} .`);
-  const parsed = parsedBy(answer, spec);
+  const [parsed] = parsesIn(answer, spec);
   if (parsed && !hasWarning(answer)) return spec.terms.written(parsed.text, 0, kind);
   // Maude's complaint is easier to read when it is about the user's text alone.
   const plain = await maude.ask(`parse ${safe} .`);
   throwOnWarning(plain, what, text);
-  const found = parsedBy(plain, spec);
+  const [found] = parsesIn(plain, spec);
   if (found?.kind === kind) return spec.terms.written(found.text, 0, kind);
   throw new SliceError('bad-input', `${what} has kind ${found?.kind.name}, not ${kind.name}`, {
     excerpt: text,

@@ -1,7 +1,9 @@
 import { SliceError } from '../errors.js';
+import { print } from '../term/print.js';
 import type { Operator, Term } from '../term/types.js';
-import { hasWarning, parseAtKind, unexpected } from './evaluate.js';
+import { hasWarning, parseAtKind, prefix, resultsOf, unexpected } from './evaluate.js';
 import { extensionText } from './extension.js';
+import { readOperatorName, unquoteSort } from './op-name.js';
 import type { Session } from './session.js';
 import type { Specification } from './specification.js';
 
@@ -72,8 +74,9 @@ async function readHooks({ session, theory }: Specification): Promise<ModelCheck
   const listing = await session.maude.ask('show ops .');
   const declaration = listing.split(/^op /m).find((text) => text.includes(`id-hook ${HOOK}`)) ?? '';
   const hooked = (role: string): Operator => {
-    const line = new RegExp(`op-hook ${role}Symbol \\((\\S+) : (.*)~> (\\S+)\\)$`, 'm');
-    const [, name = '', domain = '', range = ''] = line.exec(declaration) ?? [];
+    const line = new RegExp(`op-hook ${role}Symbol \\((.*)\\)$`, 'm').exec(declaration)?.[1] ?? '';
+    const { name, end } = readOperatorName(line);
+    const [domain, range = ''] = unquoteSort(line.slice(end + ' : '.length)).split('~> ');
     const kinds = (domain.match(/\S+/g) ?? []).map((sort) => signature.findSort(sort)?.kind);
     const op = signature
       .named(name)
@@ -89,7 +92,23 @@ async function readHooks({ session, theory }: Specification): Promise<ModelCheck
 /** Parses an LTL formula, leaving its derived operators as written. */
 export async function parseFormula(spec: Specification, text: string): Promise<Term> {
   const { modelCheck } = await modelCheckerOf(spec);
-  return (await parseAtKind(spec, text, modelCheck.domain[1], 'the formula')).term;
+  const [, kind] = modelCheck.domain;
+  const { term } = await parseAtKind(spec, text, kind, 'the formula');
+  // No equation unfolds `[] p` unless it has a sort, and Maude would take it for one proposition.
+  const answer = await spec.session.maude.ask(`reduce ${prefix(term)} .`);
+  const [reduced] = /^result \[/m.test(answer) ? resultsOf(answer) : [];
+  const stuck = reduced === undefined ? undefined : spec.terms.read(reduced, kind);
+  if (stuck?.args.some((arg) => arg.op.kind === kind)) {
+    throw new SliceError(
+      'bad-input',
+      `the formula is not well sorted: it has only the kind ${kind.name}`,
+      {
+        excerpt: print(stuck),
+        hint: 'give each proposition arguments of the sorts that it is declared with',
+      },
+    );
+  }
+  return term;
 }
 
 /** Refuses a term that the module's propositions cannot be about. */

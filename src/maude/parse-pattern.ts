@@ -1,9 +1,8 @@
-import { SliceError } from '../errors.js';
 import type { TermStore } from '../term/store.js';
 import type { Fragment } from '../term/theory.js';
 import type { Sort, Term } from '../term/types.js';
 import { throwOnWarning } from './diagnostics.js';
-import { parsedBy, unexpected } from './evaluate.js';
+import { parsesIn, unexpected } from './evaluate.js';
 import { askInExtension, atKind } from './extension.js';
 import { TermReader } from './read-term.js';
 import { readCondition } from './read-theory.js';
@@ -55,15 +54,8 @@ export async function parsePattern(spec: Specification, text: string): Promise<T
   const wildcards = signature.kinds.flatMap((kind) =>
     (declared(kind) ? [IGNORE] : [IGNORE, OBSERVE]).map((name) => `op ${name} : -> ${kind.name} .`),
   );
-  const readingsIn = (answer: string): Term[] => {
-    const parsed = parsedBy(answer, spec);
-    if (!parsed) return [];
-    const second = /^-versus-\n(.*)$/m.exec(answer)?.[1];
-    return [parsed.text, ...(second ? [second] : [])].map((reading) =>
-      new PatternReader(store).read(reading, parsed.kind),
-    );
-  };
-
+  const readingsIn = (answer: string): Term[] =>
+    parsesIn(answer, spec).map((found) => new PatternReader(store).read(found.text, found.kind));
   const parse = async (texts: readonly string[]): Promise<string[]> =>
     (
       await askInExtension(

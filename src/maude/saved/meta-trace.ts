@@ -1,5 +1,6 @@
 import { SliceError } from '../../errors.js';
 import type { Term } from '../../term/types.js';
+import { unquoteSort } from '../op-name.js';
 import type { Readings, Resolver } from '../resolve.js';
 import {
   resolving,
@@ -50,8 +51,6 @@ function readTrace(tokens: Tokens, resolver: Resolver): Listing {
   } while (tokens.token !== '');
   return { states, lastRule };
 }
-
-const unquoteSort = (name: string): string => name.replaceAll('`', '');
 
 /** The term that a quoted constant `'nil.List` or variable `'L:List` stands for. */
 export function metaLeaf(resolver: Resolver, qid: string): Readings {

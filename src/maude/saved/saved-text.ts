@@ -7,12 +7,12 @@ const PROMPT = '\f';
 const BOUNDARY = /^(?:\f|={20,}\s*$|Bye\.\s*$|Warning: |Advisory: )/gm;
 
 /** The start of a line that Maude began itself, so that no terminal wrapped onto it. */
-const FRESH_LINE = /^(?: {4}|\f|state \d+, |===|result |rewrites: |Bye\.|$)/;
+const FRESH_LINE = /^(?: {4}|\f|state \d+, |===\[|={20}|result |rewrites: |Bye\.|$)/;
 
 const NARROWEST_TERMINAL = 40;
 
-// eslint-disable-next-line no-control-regex
 const TERMINAL_CODES =
+  // eslint-disable-next-line no-control-regex
   /\x1b(?:\[[0-?]*[ -/]*[@-~]|\][^\x07\x1b\n]*\x07|\(B)|[\x00-\x08\x0b\x0c\x0e-\x1f]/g;
 
 /** The text of a saved trace, which knows the line of the user's file that each part came from. */

@@ -1,11 +1,14 @@
 import { SliceError } from '../../errors.js';
-import type { Term } from '../../term/types.js';
-import { parsedBy } from '../evaluate.js';
+import { bareName } from '../../term/print.js';
+import { subterms } from '../../term/store.js';
+import type { Operator, Term } from '../../term/types.js';
+import { excerptOf } from '../diagnostics.js';
+import { parsesIn } from '../evaluate.js';
 import { atKind } from '../extension.js';
 import type { Specification } from '../specification.js';
-import { termText } from '../user-text.js';
+import { termText, tokenize } from '../user-text.js';
 import { WRONG_MODULE, type ListedState } from './listing.js';
-import type { SavedText } from './saved-text.js';
+import { Tokens, type SavedText } from './saved-text.js';
 
 export interface ParsedState {
   readonly term: Term;
@@ -20,7 +23,11 @@ export async function parseState(
   state: ListedState,
   n: number,
 ): Promise<ParsedState> {
-  if ('term' in state) return { term: state.term, ambiguous: false };
+  if ('term' in state) {
+    const odd = subterms(state.term).find(({ op }) => !isWellSpelled(op));
+    if (odd) throw saved.error(state.at, `in state ${n}, ${excerptOf(odd.op.name)} is not a token`);
+    return { term: state.term, ambiguous: false };
+  }
   if (state.text.trim() === '') throw saved.error(state.at, `state ${n} is empty`);
   let text: string;
   try {
@@ -31,14 +38,21 @@ export async function parseState(
   const answer = await spec.session.maude.ask(
     `parse ${state.kind ? atKind(text, state.kind) : text} .`,
   );
-  const parsed = parsedBy(answer, spec);
-  if (!parsed) throw notParsed(saved, state, n, answer);
-  const term = spec.terms.read(parsed.text, parsed.kind);
-  const other = /^-versus-\n(.*)$/m.exec(answer)?.[1];
-  const ambiguous =
-    other !== undefined &&
-    spec.terms.resolver.choose(spec.terms.readings(other, 0), parsed.kind) !== term;
-  return { term, ambiguous };
+  const [term, other = term] = parsesIn(answer, spec).map((found) =>
+    spec.terms.read(found.text, found.kind),
+  );
+  if (!term) throw notParsed(saved, state, n, answer);
+  return { term, ambiguous: other !== term };
+}
+
+const STRING = /^"(?:\\[^\p{Cc}]|[^"\\\p{Cc}])*"$/u;
+
+/** A literal or variable is spelled by the saved text, and must stay one token when Maude gets it. */
+function isWellSpelled(op: Operator): boolean {
+  if (op.role === 'symbol') return true;
+  if (op.hook === 'StringSymbol') return STRING.test(op.name);
+  const name = op.role === 'variable' ? bareName(op) : op.name;
+  return tokenize(name)[0] === name && !/^[()[\]{},]$|\p{Cc}/u.test(name);
 }
 
 function notParsed(
@@ -48,19 +62,24 @@ function notParsed(
   answer: string,
 ): SliceError {
   const message = `state ${n} does not parse`;
-  const token = /(?:bad|didn't expect) token (\S+?)[.:]$/m.exec(answer)?.[1];
-  const marked = /^(.*) <---\*HERE\*$/m.exec(answer)?.[1] ?? '';
+  const unknown = /: bad token (.+)\.$/m.exec(answer)?.[1];
+  if (unknown) {
+    const tokens = new Tokens(saved, at);
+    while (tokens.token !== unknown && tokens.at < at + text.length) tokens.advance();
+    const place = tokens.token === unknown ? tokens.at : at;
+    return saved.error(place, `${message} at ${unknown.slice(0, 40)}`, WRONG_MODULE);
+  }
   // Maude repeats the tokens up to the one that it cannot take, after parentheses of our own.
+  const repeated = /^(.*) <---\*HERE\*$/m.exec(answer)?.[1] ?? '';
   const strip = (part: string): string => part.replace(/[\s(]/g, '');
-  let left = strip(marked).length;
+  let left = strip(repeated).length;
   let end = 0;
   for (; end < text.length && left > 0; end++) left -= strip(text[end]).length;
-  if (left > 0)
-    return saved.error(
-      at + text.trimEnd().length - 1,
-      `${message}: it ends too soon`,
-      "save all of Maude's output",
-    );
+  if (left > 0) {
+    const last = at + text.trimEnd().length - 1;
+    return saved.error(last, `${message}: it ends too soon, or is not of the kind of a state`);
+  }
+  const token = repeated.slice(repeated.lastIndexOf(' ') + 1).slice(0, 40);
   return saved.error(
     at + Math.max(0, end - 1),
     token ? `${message} at ${token}` : message,

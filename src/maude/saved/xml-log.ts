@@ -1,6 +1,7 @@
 import { XMLParser, XMLValidator } from 'fast-xml-parser';
 import { SliceError } from '../../errors.js';
 import type { Term } from '../../term/types.js';
+import { unquoteSort } from '../op-name.js';
 import type { Readings, Resolver } from '../resolve.js';
 import { PREFIX_TRANSITION, type Vocabulary } from './counterexample.js';
 import { resolving, type Candidate, type ListedState, type Listing } from './listing.js';
@@ -202,7 +203,7 @@ class LogReader {
         const sort = ['sort', 'kind', 'syntactic-sort']
           .map((key) => attribute(term, key))
           .find(Boolean);
-        return sort ? resolver.restrict(found, sort) : found;
+        return sort ? resolver.restrict(found, unquoteSort(sort)) : found;
       }),
     );
     return { at: startOf(root), term: resolver.choose(readings) as Term };
