@@ -22,7 +22,7 @@ export interface Violation {
 export type Valuation = (state: number, proposition: Term) => boolean;
 
 /** The most (subformula, position) pairs to evaluate before facts are dropped only in blocks. */
-const EFFORT = 1e8;
+const EFFORT = 3e7;
 
 /** Finds few and early facts from which `negation`, the negated property, follows on the path. */
 export function findViolation(path: Path, negation: Formula, valuation: Valuation): Violation {
@@ -76,35 +76,61 @@ function firstWhere(limit: number, test: (n: number) => boolean): number {
   return low;
 }
 
-/**
- * Forgets every value in `known` that the formula follows without, the latest first. Whole blocks
- * are tried before their halves, so that a few facts in a long run cost a few evaluations.
- */
+/** The value of one proposition in one state, both by their index. */
+interface Value {
+  readonly state: number;
+  readonly proposition: number;
+  readonly value: number;
+}
+
 function neededFacts(formula: Formula, shape: Shape, known: readonly Int8Array[]): Fact[] {
   const literals = formula.subformulas.filter((sub) => sub.kind === 'literal');
-  const candidates: { state: number; proposition: number; value: number }[] = [];
+  const candidates: Value[] = [];
   for (let state = 0; state < shape.length; state++) {
     for (const { proposition, holds } of literals) {
       const value = holds ? HOLDS : FAILS;
       if (known[proposition][state] === value) candidates.push({ state, proposition, value });
     }
   }
-  const evaluations = EFFORT / (shape.length * formula.subformulas.length);
-  const smallBlock = candidates.length / evaluations;
-  const blocks = [candidates];
+  const left = (): Value[] =>
+    candidates.filter(({ state, proposition }) => known[proposition][state] !== UNKNOWN);
+  if (!forget(formula, shape, known, candidates, EFFORT)) {
+    // A proposition that is needed in every state kept the others in its blocks with it.
+    for (let p = 0; p < known.length; p++) {
+      const own = left().filter(({ proposition }) => proposition === p);
+      forget(formula, shape, known, own, EFFORT / known.length);
+    }
+  }
+  return left().map(({ state, proposition, value }) => ({
+    state,
+    proposition: formula.propositions[proposition],
+    holds: value === HOLDS,
+  }));
+}
+
+/**
+ * Forgets each of the values that the formula follows without, the latest first. Whole blocks are
+ * tried before their halves, so that a few facts in a long run cost a few evaluations. Gives false
+ * if, for lack of `effort`, some block was kept unsplit.
+ */
+function forget(
+  formula: Formula,
+  shape: Shape,
+  known: readonly Int8Array[],
+  values: readonly Value[],
+  effort: number,
+): boolean {
+  const evaluations = effort / (shape.length * formula.subformulas.length);
+  const blocks = [values];
+  let thorough = true;
   for (let spent = 0, block = blocks.pop(); block; spent++, block = blocks.pop()) {
     for (const { state, proposition } of block) known[proposition][state] = UNKNOWN;
     if (follows(formula, shape, known)) continue;
     for (const { state, proposition, value } of block) known[proposition][state] = value;
-    if (block.length === 1 || (spent > evaluations && block.length <= smallBlock)) continue;
     const middle = block.length >> 1;
-    blocks.push(block.slice(0, middle), block.slice(middle));
+    if (middle === 0) continue;
+    if (spent > evaluations && block.length <= values.length / evaluations) thorough = false;
+    else blocks.push(block.slice(0, middle), block.slice(middle));
   }
-  return candidates
-    .filter(({ state, proposition }) => known[proposition][state] !== UNKNOWN)
-    .map(({ state, proposition, value }) => ({
-      state,
-      proposition: formula.propositions[proposition],
-      holds: value === HOLDS,
-    }));
+  return thorough;
 }

@@ -58,6 +58,10 @@ describe('parsePattern', () => {
     expect(await readings('? < _', 'STRICT-TOTAL-ORDER')).toEqual(['_<_(?1, _1)']);
   });
 
+  test('works in a module with Booleans of its own', async () => {
+    expect(await readings('true and ?', 'OWN-BOOLEANS')).toEqual(['_and_(true, ?1)']);
+  });
+
   test('names what does not parse, and leaves the module as it was', async () => {
     const spec = await specOf('QUERIES');
     const failure = await failureOf(parsePattern(spec, '< _ ; oops >'));

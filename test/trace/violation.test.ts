@@ -170,6 +170,13 @@ test('a run of 50,000 states', () => {
   );
 });
 
+test('in a long loop, a proposition that is needed once is not kept with one needed throughout', () => {
+  const states = Array.from({ length: 20_000 }, (_, i) => (i % 2 === 1 ? 'p' : ''));
+  const formula = make('or', not(always(eventually(p))), eventually(q));
+  const { facts } = violation(formula, { states, loop: 4 });
+  expect(facts.filter(({ holds }) => holds)).toEqual([{ state: 5, proposition: p, holds: true }]);
+});
+
 test('a formula nested 20,000 deep', () => {
   let formula = p;
   for (let i = 0; i < 20_000; i++) formula = make('next', formula);

@@ -11,7 +11,7 @@ import { WRONG_MODULE, type Candidate, type Listing } from './listing.js';
 import { findTraces } from './meta-trace.js';
 import { versionsOf, type SavedText } from './saved-text.js';
 import { findPaths, firstStateLine } from './show-path.js';
-import { parseState } from './states.js';
+import { parseStates } from './states.js';
 import { findInLog, isXmlLog } from './xml-log.js';
 
 /**
@@ -139,14 +139,7 @@ async function canonicalStates(
   { states }: Listing,
   notes: string[],
 ): Promise<Term[]> {
-  const outcomes = await Promise.allSettled(
-    states.map((state, n) => parseState(spec, saved, state, n)),
-  );
-  // Whichever failed first in time, the error is about the earliest state.
-  const parsed = outcomes.map((outcome) => {
-    if (outcome.status === 'rejected') throw outcome.reason;
-    return outcome.value;
-  });
+  const parsed = await parseStates(spec, saved, states);
   const stranger = parsed.findIndex(({ term }) => term.op.kind !== parsed[0].term.op.kind);
   if (stranger >= 0)
     throw saved.error(states[stranger].at, `state ${stranger} is not of the kind of state 0`);

@@ -3,7 +3,7 @@ import { bareName } from '../../term/print.js';
 import { subterms } from '../../term/store.js';
 import type { Operator, Term } from '../../term/types.js';
 import { excerptOf } from '../diagnostics.js';
-import { parsesIn } from '../evaluate.js';
+import { hasWarning, parsesIn } from '../evaluate.js';
 import { atKind } from '../extension.js';
 import type { Specification } from '../specification.js';
 import { termText, tokenize } from '../user-text.js';
@@ -16,33 +16,51 @@ export interface ParsedState {
   readonly ambiguous: boolean;
 }
 
-/** Has Maude parse the state, if it is listed as text. */
-export async function parseState(
+/** States sent to Maude at once. An exchange for each would cost more than a short state's parse. */
+const BATCH = 100;
+
+/** The terms of the states. Maude parses those that are listed as text. */
+export async function parseStates(
   spec: Specification,
   saved: SavedText,
-  state: ListedState,
-  n: number,
-): Promise<ParsedState> {
+  states: readonly ListedState[],
+): Promise<ParsedState[]> {
+  const { maude } = spec.session;
+  const parsed: ParsedState[] = [];
+  while (parsed.length < states.length) {
+    const first = parsed.length;
+    const batch = states.slice(first, first + BATCH);
+    const commands = batch.map((state, i) => commandFor(saved, state, first + i));
+    const together = await maude.ask(commands.join('\n'));
+    // Without a warning there is one line for each state.
+    const answers = hasWarning(together)
+      ? await Promise.all(commands.map((command) => maude.ask(command)))
+      : together.split('\n');
+    batch.forEach((state, i) => {
+      if ('term' in state) return void parsed.push({ term: state.term, ambiguous: false });
+      const [term, other = term] = parsesIn(answers[i], spec).map(({ text, kind }) =>
+        spec.terms.read(text, kind),
+      );
+      if (!term) throw notParsed(saved, state, first + i, answers[i]);
+      parsed.push({ term, ambiguous: other !== term });
+    });
+  }
+  return parsed;
+}
+
+/** The command that parses a state. A listing of terms, which is never mixed with text, needs none. */
+function commandFor(saved: SavedText, state: ListedState, n: number): string {
   if ('term' in state) {
     const odd = subterms(state.term).find(({ op }) => !isWellSpelled(op));
     if (odd) throw saved.error(state.at, `in state ${n}, ${excerptOf(odd.op.name)} is not a token`);
-    return { term: state.term, ambiguous: false };
+    return '';
   }
-  if (state.text.trim() === '') throw saved.error(state.at, `state ${n} is empty`);
-  let text: string;
   try {
-    text = termText(state.text, `state ${n}`);
+    const text = termText(state.text, `state ${n}`);
+    return `parse ${state.kind ? atKind(text, state.kind) : text} .`;
   } catch (error) {
     throw error instanceof SliceError ? saved.error(state.at, error.message) : error;
   }
-  const answer = await spec.session.maude.ask(
-    `parse ${state.kind ? atKind(text, state.kind) : text} .`,
-  );
-  const [term, other = term] = parsesIn(answer, spec).map((found) =>
-    spec.terms.read(found.text, found.kind),
-  );
-  if (!term) throw notParsed(saved, state, n, answer);
-  return { term, ambiguous: other !== term };
 }
 
 const STRING = /^"(?:\\[^\p{Cc}]|[^"\\\p{Cc}])*"$/u;

@@ -78,6 +78,12 @@ describe('a counterexample', () => {
     expect([statesOf(path), path.ending]).toEqual([states, { kind: 'deadlock' }]);
   });
 
+  test('names a bad state far from its start', async () => {
+    const lines = Array.from({ length: 250 }, (_, i) => `{< ${i === 234 ? 'x' : i} >, 'up}`);
+    const failure = await failureOf(read('DIAL', `counterexample(nil, ${lines.join('\n')})`));
+    expect(failure.describe()).toMatch(/^saved.txt:235: state 234 does not parse at x/);
+  });
+
   test('is the last of several', async () => {
     const { text } = await printed(
       'DIAL-CHECK',
