@@ -1,0 +1,35 @@
+import type { CommandModule } from 'yargs';
+import { SliceError } from '../errors.js';
+import { parseImplication } from '../proof/parse-implication.js';
+import { DEFAULT_DEPTH, proveImplication } from '../proof/prove.js';
+import { sessionOptions, withSpecification } from './options.js';
+
+export const proveCommand: CommandModule = {
+  command: 'prove <file> <sequent>',
+  describe: 'Prove that one term rewrites to another, for all values of the variables',
+  builder: (yargs) =>
+    sessionOptions(yargs)
+      .positional('sequent', { type: 'string', describe: "'T => U' or 'T => U if COND'" })
+      .option('depth', {
+        type: 'number',
+        requiresArg: true,
+        default: DEFAULT_DEPTH,
+        describe: 'The most rule steps to search',
+      })
+      .example("$0 prove petri.maude 'log & log & M:Marking => plank & M:Marking'", ''),
+  handler: async (argv) => {
+    const depth = Number(argv.depth);
+    if (!Number.isSafeInteger(depth) || depth < 0) {
+      throw new SliceError('bad-input', '--depth must be a whole number, 0 or more');
+    }
+    await withSpecification(argv, async (spec) => {
+      const { proved, reason } = await proveImplication(
+        spec,
+        await parseImplication(spec, String(argv.sequent)),
+        depth,
+      );
+      process.stdout.write(proved ? 'proved\n' : `not proved: ${reason}\n`);
+      if (!proved) process.exitCode = 1;
+    });
+  },
+};

@@ -1,0 +1,157 @@
+import { SliceError } from '../errors.js';
+import type { Statement } from '../term/theory.js';
+import type { Operator, Term } from '../term/types.js';
+import { EventTable, type Event, type Nested } from '../trace/events.js';
+import { endOfName, type TermReader } from './read-term.js';
+
+const HEADER = '*********** ';
+const STAR = HEADER.charCodeAt(0);
+
+/** An event that keeps the lines that Maude printed, and reads a term from them when it is wanted. */
+export class TracedEvent implements Event {
+  private result: Term | undefined;
+  private values: Map<Operator, Term> | undefined;
+
+  constructor(
+    readonly order: number,
+    readonly statement: Statement | undefined,
+    readonly redex: Term,
+    /** The lines after the header. */
+    readonly lines: readonly string[],
+    private readonly terms: TermReader,
+  ) {}
+
+  binding(variable: Operator): Term {
+    let value = this.values?.get(variable);
+    if (value) return value;
+    const { lines, terms } = this;
+    for (let i = 1; !value && i < lines.length; i++) {
+      const end = endOfName(lines[i], 0);
+      if (!lines[i].startsWith(' --> ', end)) continue;
+      const named = terms.resolver.choose(terms.resolver.leaf(lines[i].slice(0, end)), variable.kind);
+      if (named?.op === variable) value = terms.resolver.choose(terms.readings(lines[i], end + 5), variable.kind);
+    }
+    if (!value) throw new SliceError('self-check', `Maude's trace gives no value for ${variable.name}`);
+    (this.values ??= new Map()).set(variable, value);
+    return value;
+  }
+
+  contractum(): Term {
+    return (this.result ??= this.terms.read(this.contractumLine(), this.redex.op.kind));
+  }
+
+  nestedContractum(): Nested {
+    return this.terms.written(this.contractumLine(), 0, this.redex.op.kind);
+  }
+
+  private contractumLine(): string {
+    return this.lines[this.lines.indexOf('--->') + 1];
+  }
+}
+
+type BlockKind = 'equation' | 'rule' | 'membership axiom';
+
+/** Reads the output of `set trace on` as it arrives, into a table of distinct events. */
+export class TraceReader {
+  readonly events = new EventTable();
+  /** The rules applied outside any condition, in order. */
+  readonly rules: Event[] = [];
+  /** The lines that are no part of the trace: results, solutions and warnings. */
+  readonly answers: string[] = [];
+  /** How many steps Maude has reported. */
+  count = 0;
+  private kind: BlockKind | undefined;
+  private block: string[] = [];
+  private depth = 0;
+  private readonly seenEquations = new Set<string>();
+  private readonly seen = new Map<string, Event | undefined>();
+  private readonly branches = new Map<string, boolean>();
+
+  constructor(
+    private readonly terms: TermReader,
+    private readonly statements: ReadonlyMap<string, Statement>,
+  ) {}
+
+  read(lines: readonly string[]): void {
+    for (const line of lines) {
+      if (line.charCodeAt(0) === STAR && line.startsWith(HEADER)) this.header(line);
+      else if (this.kind) {
+        const { block } = this;
+        block.push(line);
+        const done =
+          this.kind === 'membership axiom' ? block.length > 1 && / becomes \S+$/.test(line) : block[block.length - 2] === '--->';
+        if (done) this.finish(this.kind, block);
+      } else if (/^(result |Solution \d|No (more )?solution|Warning: )/.test(line)) this.answers.push(line);
+    }
+  }
+
+  private header(line: string): void {
+    const title = line.slice(HEADER.length);
+    this.kind = undefined;
+    if (title === 'equation' || title === 'rule' || title === 'membership axiom') {
+      this.kind = title;
+      this.block = [];
+    } else if (title.endsWith('condition fragment')) this.depth += title.includes('solving') ? 1 : -1;
+  }
+
+  private finish(kind: BlockKind, lines: readonly string[]): void {
+    this.kind = undefined;
+    this.count++;
+    if (kind === 'membership axiom') return this.membership(lines);
+    const redex = lines[lines.length - 3];
+    if (kind === 'rule') return this.rule(lines, redex);
+    const memo = lines[0].startsWith('(memo');
+    const key = memo ? `memo ${redex}` : redex;
+    if (this.seenEquations.has(key) || this.isBranch(lines[0])) return;
+    const event = this.event(lines, redex);
+    if (!event) return;
+    this.seenEquations.add(key);
+    if (memo) this.events.addRemembered(event);
+    else this.events.addEquation(event);
+  }
+
+  private rule(lines: readonly string[], redex: string): void {
+    const known = (event: Event): boolean => (event as TracedEvent).lines.every((line, i) => line === lines[i]);
+    let event = this.event(lines, redex);
+    if (!event) return;
+    const earlier = this.events.rules.get(event.redex)?.find(known);
+    if (earlier) event = earlier;
+    else this.events.addRule(event);
+    if (this.depth === 0) this.rules.push(event);
+  }
+
+  private membership(lines: readonly string[]): void {
+    const last = lines[lines.length - 1];
+    const redex = last.slice(last.indexOf(': ') + 2, last.lastIndexOf(' becomes '));
+    const key = `${lines[0]} ${redex}`;
+    if (this.seen.has(key)) return;
+    const event = this.event(lines, redex);
+    this.seen.set(key, event);
+    if (event) this.events.addMembership(event);
+  }
+
+  /** Conditionals are evaluated without their events, which are long and many. */
+  private isBranch(line: string): boolean {
+    if (line.charCodeAt(0) !== 40) return false;
+    let branch = this.branches.get(line);
+    if (branch === undefined) {
+      const name = line.slice(line.indexOf('symbol ') + 7, -1);
+      branch = this.terms.store.signature.polymorph(name)?.hook === 'BranchSymbol';
+      this.branches.set(line, branch);
+    }
+    return branch;
+  }
+
+  /** Nothing for the steps that a meta-level call takes in some other module. */
+  private event(lines: readonly string[], redex: string): Event | undefined {
+    const statement = this.statements.get(lines[0]);
+    if (!statement && !lines[0].startsWith('(')) return undefined;
+    try {
+      const term = this.terms.read(redex, statement?.left.op.kind);
+      return new TracedEvent(this.count, statement, term, lines, this.terms);
+    } catch (error) {
+      if (error instanceof SliceError) return undefined;
+      throw error;
+    }
+  }
+}

@@ -1,0 +1,140 @@
+import { prefix } from '../maude/evaluate.js';
+import { ANY_PRECEDENCE, NO_ATTRIBUTES, UNIVERSAL } from '../term/signature.js';
+import type { Theory } from '../term/theory.js';
+import { isFrozen, type Operator, type Sort, type Tree } from '../term/types.js';
+import { sortFor, type Names } from './names.js';
+import { precedenceOf } from './restate.js';
+
+/** The families of sorts that Reach(R) and Proof(R) give to the arrows of each kind. */
+export interface ArrowSorts {
+  readonly idle: string;
+  readonly oneStep: string;
+  readonly any: string;
+}
+
+export const node = (op: Operator, args: readonly Tree[] = [], count = 1n): Tree => ({
+  op,
+  args,
+  count,
+});
+
+/** An operator outside any signature, for `print` alone. */
+export function notation(name: string, shape: Partial<Operator> = {}): Operator {
+  return {
+    ...NO_ATTRIBUTES,
+    id: -1,
+    name,
+    role: 'symbol',
+    domain: [],
+    kind: NO_KIND,
+    ranks: [],
+    syntax: [],
+    order: 0,
+    ambiguous: false,
+    zero: false,
+    identity: undefined,
+    ...shape,
+  };
+}
+
+/** `op` applied to texts, in prefix form. */
+export const applied = (op: Operator, args: readonly string[], count = 1n): string =>
+  prefix(
+    node(
+      op,
+      args.map((arg) => node(notation(arg))),
+      count,
+    ),
+  );
+
+function sortNamed(name: string): Sort {
+  return {
+    id: -1,
+    name,
+    supersorts: new Set(),
+    get kind() {
+      return NO_KIND;
+    },
+  };
+}
+
+const NO_KIND: Sort = sortNamed('');
+
+/**
+ * Each operator lifted to arrows. It keeps its syntax, on kinds of its own, so the user's equations
+ * and built-ins never see an arrow. Polymorphs would, and so their liftings are renamed.
+ */
+export class Lifting {
+  readonly operators = new Map<Operator, Operator>();
+
+  constructor(
+    private readonly theory: Theory,
+    names: Names,
+    private readonly sorts: ArrowSorts,
+  ) {
+    const { signature } = theory;
+    for (const declaration of signature.data.declarations) {
+      const { name, domain } = declaration;
+      if (domain.length === 0) continue;
+      if (signature.polymorph(name) !== declaration) {
+        for (const op of signature.named(name)) if (op.domain.length > 0) this.add(op, {});
+      } else if (domain.includes(UNIVERSAL)) {
+        const renamed = {
+          name: names.fresh(`lifted${name.replace(/[_`(){}[\],"]+/g, '-')}`),
+          syntax: [],
+        };
+        for (const kind of signature.kinds)
+          this.add(signature.instance(declaration, kind), renamed);
+      }
+    }
+  }
+
+  /** A frozen place takes idle arrows only, so a term that rewrites there has no sort. */
+  declarations(op: Operator, lifted: Operator): string[] {
+    const { idle, oneStep, any } = this.sorts;
+    const attributes = attributesOf(lifted, op);
+    const declare = (family: (place: number) => string, range: string): string => {
+      const domain = op.domain.map((kind, i) => sortFor(family(i), kind)).join(' ');
+      return `op ${lifted.name} : ${domain} -> ${sortFor(range, op.kind)}${attributes} .`;
+    };
+    const moving = unfrozenPlaces(op);
+    return [
+      declare(() => idle, idle),
+      ...moving.map((place) => declare((i) => (i === place ? oneStep : idle), oneStep)),
+      ...(moving.length ? [declare((i) => (moving.includes(i) ? any : idle), any)] : []),
+    ];
+  }
+
+  private add(op: Operator, shape: Partial<Operator>): void {
+    const ranks = [{ domain: [], range: sortNamed(sortFor(this.sorts.any, op.kind)), ctor: false }];
+    const ambiguous = op.ambiguous && op.hook !== 'SuccSymbol';
+    this.operators.set(op, {
+      ...op,
+      hook: undefined,
+      identity: undefined,
+      precedence: precedenceOf(this.theory.signature, op),
+      ranks,
+      ambiguous,
+      ...shape,
+    });
+  }
+}
+
+/** The set ν(f) of Definition 2.1. */
+export const unfrozenPlaces = (op: Operator): number[] =>
+  op.domain.flatMap((_, i) => (isFrozen(op, i) ? [] : [i]));
+
+function attributesOf(
+  { assoc, comm, iter, syntax, precedence, gather }: Operator,
+  original: Operator,
+): string {
+  const letter = (most: number): string =>
+    most === ANY_PRECEDENCE ? '&' : most < original.precedence ? 'e' : 'E';
+  const attributes = [
+    assoc && 'assoc',
+    comm && 'comm',
+    iter && 'iter',
+    syntax.length > 0 && `prec ${precedence} gather (${gather.map(letter).join(' ')})`,
+  ].filter(Boolean);
+  return attributes.length ? ` [${attributes.join(' ')}]` : '';
+}

@@ -1,0 +1,166 @@
+import { prefix } from '../../maude/evaluate.js';
+import { subterms, variablesOf } from '../../term/store.js';
+import type { Statement, Theory } from '../../term/theory.js';
+import type { Operator, Term } from '../../term/types.js';
+import { applied, node } from '../lifting.js';
+import { termsOfStatement } from '../names.js';
+import { sentence, sortLines, statementText, type OperatorLine } from '../restate.js';
+import { Apartness } from './apartness.js';
+import type { Dialect } from './dialect.js';
+import { Rivals, seesWholeSubject } from './rivals.js';
+import type { Shapes } from './shapes.js';
+
+/** Built-ins that act on literals alone, and so never mistake a fresh constant for a value. */
+const LITERAL_HOOKS =
+  /^(Succ|Minus|Division|(ACU_|CUI_)?NumberOp|(Float|String|QuotedIdentifier)(Op)?|RandomOp|ObjectConstructor)Symbol$|^System(True|False)$/;
+
+const isDistrusted = ({ hook }: Pick<Operator, 'hook'>): boolean =>
+  hook !== undefined && !LITERAL_HOOKS.test(hook);
+
+/** An `owise` equation whose rivals cannot be refuted, since they match with extension or collapse. */
+const isUnguardable = ({ owise, left }: Statement): boolean => owise && !seesWholeSubject(left);
+
+/**
+ * The theory, changed so that whatever Maude derives about a term with fresh constants holds of all
+ * its instances. Where Maude would take a fresh constant to be unlike everything, it is stuck instead.
+ */
+export class CautiousTheory {
+  /** The built-ins that are defined again by equations. */
+  private readonly redefined: readonly Operator[];
+  private readonly truth: { readonly yes: string; readonly no: string } | undefined;
+
+  constructor(
+    private readonly dialect: Dialect,
+    private readonly shapes: Shapes,
+    private readonly declared: readonly OperatorLine[],
+  ) {
+    const { signature } = dialect.theory;
+    const [yes, no] = ['SystemTrue', 'SystemFalse'].map((hook) => signature.hooked(hook).at(0));
+    this.truth = yes && no && { yes: prefix(node(yes)), no: prefix(node(no)) };
+    this.redefined = signature.operators.filter((op) => dialect.redefines(op));
+  }
+
+  /** The declarations and statements, with a fresh constant for each variable of `terms`. */
+  lines(terms: readonly Term[]): string[] {
+    const { dialect: d, shapes } = this;
+    const opaque = opaqueOperators(d.theory, new Set(this.redefined));
+    const rivals = new Rivals(d, shapes, opaque);
+    const statements = d.theory.statements
+      .filter((statement) => statement.executable && !isUnguardable(statement))
+      .map((statement) =>
+        statementText(statement, {
+          text: (term) => d.text(term),
+          guards: statement.kind === 'equation' ? rivals.guards(statement) : [],
+          label: statement.kind === 'rule' ? d.name('rule', statement.id) : undefined,
+        }),
+      );
+    const { operators } = d.theory.signature;
+    const written = [
+      ...terms,
+      ...d.theory.statements.flatMap(termsOfStatement),
+      ...operators.flatMap(({ identity }) => identity ?? []),
+    ];
+    const used = new Set(subterms(...written).map(({ op }) => op));
+    const apartness = new Apartness(
+      d,
+      shapes,
+      new Set([...opaque, ...this.redefined]),
+      operators.filter((op) => op.role === 'symbol' && used.has(op)),
+    );
+    return [
+      ...sortLines(d.theory.signature),
+      ...this.declared.flatMap((line) => this.declaration(line)),
+      ...this.redefined.flatMap((op) => this.definition(op)),
+      ...statements,
+      ...rivals.lines,
+      ...apartness.lines(variablesOf(...terms)),
+    ];
+  }
+
+  /** True for `_==_`, and false for `_=/=_`. */
+  affirmsEquality({ name }: Operator): boolean {
+    const text = this.declared.find(({ declaration }) => declaration.name === name)?.text;
+    return !!text?.includes(`term-hook equalTerm (${this.truth?.yes})`);
+  }
+
+  private declaration({ declaration, text }: OperatorLine): string[] {
+    if (this.dialect.redefines(declaration)) return [];
+    const { theory } = this.dialect;
+    const kind = theory.signature.findSort(declaration.range)?.kind;
+    const undecided = theory.signature
+      .named(declaration.name)
+      .some((op) => op.kind === kind && theory.equationsFor(op).some(({ owise }) => owise));
+    let line = isDistrusted(declaration)
+      ? text.replace(/special \(\n.*\] \.$/s, 'metadata ""] .')
+      : text;
+    // An instance is decided before any rule runs, so rules must not change what is left undecided.
+    if ((undecided || isDistrusted(declaration)) && declaration.domain.length > 0) {
+      line = line.replace(/(?<=[[ ])frozen(?: \([\d ]+\))?(?=[\] ])/, 'ctor');
+      line = line.replace(
+        /( [-~]> \S+) (?:\[|\.$)/,
+        (all, range: string) => `${range} [frozen${all.endsWith('[') ? ' ' : '] .'}`,
+      );
+    }
+    return [line];
+  }
+
+  private definition(op: Operator): string[] {
+    const { dialect: d } = this;
+    const { yes, no } = this.truth ?? {};
+    const args = d.argumentsOf(op);
+    const [x, y, z] = args;
+    const f = (...texts: string[]): string => applied(d.operator(op), texts);
+    const domain = op.domain.map(({ name }) => name).join(' ');
+    const declare = (attributes = ''): string =>
+      `op ${d.operator(op).name} : ${domain} -> ${op.ranks[0].range.name} [frozen${attributes}] .`;
+    if (op.hook === 'SortTestSymbol') {
+      const sort = d.theory.signature.sort(op.hookData as string);
+      return [
+        declare(),
+        `eq ${f(d.variable('X', sort))} = ${yes} .`,
+        sentence('eq', `${f(x)} = ${no}`, [d.holds('lacks', d.sort(sort), x)]),
+      ];
+    }
+    if (op.hook === 'EqualitySymbol') {
+      const [equal, unequal] = this.affirmsEquality(op) ? [yes, no] : [no, yes];
+      return [
+        declare(),
+        `eq ${f(x, x)} = ${equal} .`,
+        sentence('eq', `${f(x, y)} = ${unequal}`, [d.holds('apart', x, y)]),
+      ];
+    }
+    // Maude's own conditional reduces both branches of an undecided test, and recursion never ends.
+    const test = d.variable('B', op.ranks[0].domain[0]);
+    return [
+      declare(' strat (1 0)'),
+      `eq ${f(`${yes}`, y, z)} = ${y} .`,
+      `eq ${f(`${no}`, y, z)} = ${z} .`,
+      ...d.theory.signature
+        .sortsOf(op.kind)
+        .map(
+          (sort) => `mb ${f(test, d.variable('Y', sort), d.variable('Z', sort))} : ${sort.name} .`,
+        ),
+    ];
+  }
+}
+
+/** The operators that need, to be reduced or given a sort, something that the prover leaves out. */
+function opaqueOperators(theory: Theory, redefined: ReadonlySet<Operator>): Set<Operator> {
+  const symbols = theory.signature.operators.filter(({ role }) => role === 'symbol');
+  const opaque = new Set(
+    symbols.filter(
+      (op) =>
+        (isDistrusted(op) && !redefined.has(op)) || theory.equationsFor(op).some(isUnguardable),
+    ),
+  );
+  if (opaque.size === 0) return opaque;
+  const users = new Map<Operator, Set<Operator>>();
+  for (const op of symbols) {
+    const statements = [...theory.equationsFor(op), ...theory.membershipsFor(op)];
+    for (const used of subterms(...statements.flatMap(termsOfStatement))) {
+      users.set(used.op, (users.get(used.op) ?? new Set<Operator>()).add(op));
+    }
+  }
+  for (const op of opaque) for (const user of users.get(op) ?? []) opaque.add(user);
+  return opaque;
+}

@@ -1,0 +1,108 @@
+import type { TermReader } from '../../maude/read-term.js';
+import { print } from '../../term/print.js';
+import { foldTerm } from '../../term/store.js';
+import type { Theory } from '../../term/theory.js';
+import type { Operator, Sort, Term, Tree } from '../../term/types.js';
+import { node, notation } from '../lifting.js';
+import { call } from '../restate.js';
+
+/** How the prover's modules are written. Every name of ours starts with a mark that the user's lack. */
+export class Dialect {
+  /** The sorts that something is asked about, each of which needs declarations. */
+  readonly askedSorts = new Set<Sort>();
+  readonly yes: string;
+  readonly no: string;
+  readonly answer: string;
+  private readonly mark: string;
+
+  constructor(readonly theory: Theory) {
+    const { operators, data } = theory.signature;
+    const names = [...operators.map(({ name }) => name), ...data.kinds.flat()].join(' ');
+    let mark = '$%';
+    while (names.includes(mark)) mark += '%';
+    this.mark = mark;
+    [this.yes, this.no, this.answer] = ['yes', 'no', 'Answer'].map((word) => this.name(word));
+  }
+
+  name(word: string, number: number | '' = ''): string {
+    return `${this.mark}${word}${number}`;
+  }
+
+  call(word: string, ...args: string[]): string {
+    return call(this.name(word), args);
+  }
+
+  /** The condition that one of our predicates holds. */
+  holds(word: string, ...args: string[]): string {
+    return `${this.call(word, ...args)} = ${this.yes}`;
+  }
+
+  fails(word: string, ...args: string[]): string {
+    return `${this.call(word, ...args)} = ${this.no}`;
+  }
+
+  /** The disjunction of answers, tried from the left. */
+  some(answers: readonly string[]): string {
+    return answers.reduceRight((rest, answer) => this.call('or', answer, rest));
+  }
+
+  variable(word: string, sort: Sort | string): string {
+    return `${this.name(word)}:${typeof sort === 'string' ? sort : sort.name}`;
+  }
+
+  /** One variable for each argument of `op`. */
+  argumentsOf(op: Operator, word = 'X'): string[] {
+    return op.domain.map((kind, i) => this.variable(`${word}${i}`, kind));
+  }
+
+  /** The constant that stands for a sort. */
+  sort(sort: Sort): string {
+    this.askedSorts.add(sort);
+    return this.name('sort', sort.id);
+  }
+
+  /** A fresh constant for any term of the sort, to stand for a variable of a pattern. */
+  anything(sort: Sort): string {
+    this.askedSorts.add(sort);
+    return this.name('any', sort.id);
+  }
+
+  /** The fresh constant that a variable of the sequent becomes. */
+  readonly constant = (variable: Operator): string => this.name('c', variable.id);
+
+  /** True for the built-ins that the prover defines by equations: sort tests, equality, conditional. */
+  redefines({ name, hook }: Pick<Operator, 'name' | 'hook'>): boolean {
+    if (hook === 'SortTestSymbol') return true;
+    const { signature } = this.theory;
+    const polymorph = signature.polymorph(name);
+    const bool = signature.hooked('SystemTrue').at(0)?.kind;
+    if (!bool || !polymorph || polymorph.hook !== hook) return false;
+    if (hook === 'EqualitySymbol') return signature.findSort(polymorph.range)?.kind === bool;
+    return hook === 'BranchSymbol' && signature.findSort(polymorph.domain[0])?.kind === bool;
+  }
+
+  operator(op: Operator): Operator {
+    return op.hook && this.redefines(op) ? notation(this.name('own', op.id)) : op;
+  }
+
+  text(term: Term, variable?: (variable: Operator) => string): string {
+    const tree = foldTerm<Tree>(term, new Map(), (t, args) =>
+      node(this.operator(t.op), args, t.count),
+    );
+    return print(tree, { style: 'prefix', variable });
+  }
+
+  /** The term with its variables as fresh constants. */
+  ground(term: Term): string {
+    return this.text(term, this.constant);
+  }
+
+  /** The inverse of `ground`, for a term that Maude printed. */
+  read(terms: TermReader, text: string, kind: Sort): Term {
+    const ours = new RegExp(`\\${this.mark}(?:c|own)(\\d+)`, 'g');
+    return terms.read(
+      text.replace(ours, (_, id: string) => this.theory.signature.operators[Number(id)].name),
+      kind,
+    );
+  }
+}

@@ -1,0 +1,174 @@
+import { SortTable } from '../../term/sorts.js';
+import { foldTerm, variablesOf } from '../../term/store.js';
+import { termsOf, type Fragment } from '../../term/theory.js';
+import { isVariable, sortOfVariable, subsort, type Operator, type Term } from '../../term/types.js';
+import { sentence } from '../restate.js';
+import { orderAxioms } from './arithmetic.js';
+import type { Dialect } from './dialect.js';
+import type { Shapes } from './shapes.js';
+
+/** A defined variable is replaced by a value up to this size, and otherwise stays as its name. */
+const INLINED_SIZE = 100;
+
+/** A condition as axioms about fresh constants: the second half of Definition 4.1. */
+export class Hypotheses {
+  readonly axioms = new Set<string>();
+  /** The values of the variables that the condition defines. None mentions another of them. */
+  private readonly values = new Map<Operator, Term>();
+  private readonly sorts = new SortTable();
+  private readonly sizes = new Map<Term, number>();
+  private facts: Fragment[];
+
+  constructor(
+    private readonly dialect: Dialect,
+    private readonly shapes: Shapes,
+    private readonly affirmsEquality: (op: Operator) => boolean,
+    condition: readonly Fragment[],
+  ) {
+    this.facts = [...condition];
+  }
+
+  resolve(term: Term): Term {
+    return this.dialect.theory.store.substitute(term, this.values);
+  }
+
+  /** The terms whose reduced forms the next `learn` needs. */
+  terms(): Term[] {
+    this.facts = this.facts.flatMap((fact) =>
+      this.conjuncts(mapFact(fact, (t) => this.resolve(t))),
+    );
+    return this.facts.flatMap(termsOf);
+  }
+
+  /**
+   * An axiom applies only in reduced form, and each new one may reduce the others. So this is
+   * repeated while it gives true.
+   */
+  learn(reduced: (term: Term) => Term): boolean {
+    const known = this.axioms.size + this.values.size;
+    for (const fact of [...this.facts]) {
+      const parts = this.conjuncts(mapFact(fact, reduced));
+      for (const part of parts) this.assume(mapFact(part, (term) => this.resolve(term)));
+    }
+    return this.axioms.size + this.values.size > known;
+  }
+
+  /** The simpler facts that together say the same. */
+  private conjuncts(fact: Fragment): Fragment[] {
+    const simple: Fragment[] = [];
+    const queue = [fact];
+    for (const next of queue) {
+      if (next.kind === 'sort' || next.kind === 'rewrite') {
+        simple.push(next);
+        continue;
+      }
+      const [left, right] = termsOf(next);
+      const parts = this.split(left, right) ?? this.split(right, left);
+      if (parts) for (const [a, b] of parts) queue.push({ kind: 'equality', left: a, right: b });
+      else simple.push({ kind: 'equality', left, right });
+    }
+    return simple;
+  }
+
+  private split({ op, args, count }: Term, other: Term): (readonly [Term, Term])[] | undefined {
+    const { theory } = this.dialect;
+    if (op === other.op && this.shapes.isInjective(op)) {
+      if (!op.iter) return args.map((arg, i) => [arg, other.args[i]]);
+      if (count < other.count) return undefined;
+      return [[theory.store.make(op, args, count - other.count), other.args[0]]];
+    }
+    const truth = truthOf(other);
+    if (truth === undefined || op.kind !== other.op.kind) return undefined;
+    if (op.hook === 'EqualitySymbol')
+      return truth === this.affirmsEquality(op) ? [[args[0], args[1]]] : undefined;
+    if (op.hook === 'SortTestSymbol') return undefined;
+    // A connective is known by its name only while the library alone defines it.
+    const equations = theory.equationsFor(op);
+    if (equations.length === 0 || equations.some(({ source }) => source)) return undefined;
+    const opposite = theory.store.constant(
+      theory.signature.hooked(truth ? 'SystemFalse' : 'SystemTrue')[0],
+    );
+    if (op.name === (truth ? '_and_' : '_or_')) return args.map((arg) => [arg, other]);
+    if (op.name === 'not_') return [[args[0], opposite]];
+    const rest = args.filter((arg) => truthOf(arg) !== true);
+    const negation = op.name === '_xor_' && rest.length === args.length - 1;
+    return negation ? [[theory.store.make(op, rest), opposite]] : undefined;
+  }
+
+  private assume(fact: Fragment): void {
+    const { dialect: d } = this;
+    if (fact.kind === 'sort') {
+      if (!this.sorts.has(fact.term, fact.sort))
+        this.add('mb', `${d.ground(fact.term)} : ${fact.sort.name}`);
+      return;
+    }
+    const [first, second] = termsOf(fact);
+    if (first === second) return;
+    if (fact.kind === 'rewrite') return this.add('rl', `${d.ground(first)} => ${d.ground(second)}`);
+    if (this.define(first, second) || this.define(second, first)) return;
+    const [left, right] =
+      this.weight(first) >= this.weight(second) ? [first, second] : [second, first];
+    // Without a variable in it the fact is simply false, and nothing is made of that.
+    if (variablesOf(left, right).length === 0) return;
+    if (isVariable(left) && !variablesOf(right).includes(left.op)) {
+      this.facts.push({ kind: 'sort', term: right, sort: sortOfVariable(left.op) });
+      return this.bind(left.op, right);
+    }
+    this.add('eq', `${d.ground(left)} = ${d.ground(right)}`);
+    const truth = truthOf(right);
+    if (truth === undefined) return;
+    if (left.op.hook === 'EqualitySymbol') this.separate(left.args[0], left.args[1]);
+    if (left.op.hook === 'SortTestSymbol') {
+      const sort = d.theory.signature.sort(left.op.hookData as string);
+      if (truth) this.facts.push({ kind: 'sort', term: left.args[0], sort });
+      else this.add('eq', d.holds('lacks', d.sort(sort), d.ground(left.args[0])));
+    }
+    for (const axiom of orderAxioms(d, left, truth)) this.axioms.add(axiom);
+  }
+
+  /** Replaces a variable by its value, where that loses nothing of its sort. */
+  private define(variable: Term, value: Term): boolean {
+    if (!isVariable(variable) || this.size(value) > INLINED_SIZE) return false;
+    if (!subsort(this.sorts.of(value), sortOfVariable(variable.op))) return false;
+    if (variablesOf(value).includes(variable.op)) return false;
+    this.bind(variable.op, value);
+    return true;
+  }
+
+  private bind(variable: Operator, value: Term): void {
+    const binding = new Map([[variable, value]]);
+    for (const [other, term] of this.values)
+      this.values.set(other, this.dialect.theory.store.substitute(term, binding));
+    this.values.set(variable, value);
+  }
+
+  private separate(a: Term, b: Term): void {
+    const { dialect: d } = this;
+    this.add('eq', d.holds('apart', d.ground(a), d.ground(b)));
+    this.add('eq', d.holds('apart', d.ground(b), d.ground(a)));
+  }
+
+  /** Equations run from stuck calls to variables, and from those to data; then from large to small. */
+  private weight(term: Term): number {
+    const data = this.shapes.isInert(term.op) || variablesOf(term).length === 0;
+    return (isVariable(term) ? 1 : data ? 0 : 2) + 1 - 1 / this.size(term);
+  }
+
+  private size(term: Term): number {
+    return foldTerm(term, this.sizes, (_, sizes) => sizes.reduce((a, b) => a + b, 1));
+  }
+
+  private add(keyword: 'eq' | 'mb' | 'rl', body: string): void {
+    this.axioms.add(sentence(keyword, body));
+  }
+}
+
+function truthOf({ op }: Term): boolean | undefined {
+  return op.hook === 'SystemTrue' ? true : op.hook === 'SystemFalse' ? false : undefined;
+}
+
+function mapFact(fact: Fragment, map: (term: Term) => Term): Fragment {
+  if (fact.kind === 'equality') return { ...fact, left: map(fact.left), right: map(fact.right) };
+  if (fact.kind === 'sort') return { ...fact, term: map(fact.term) };
+  return { ...fact, term: map(fact.term), pattern: map(fact.pattern) };
+}

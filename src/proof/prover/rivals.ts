@@ -1,0 +1,193 @@
+import { variablesOf } from '../../term/store.js';
+import { termsOf, type Fragment, type Statement } from '../../term/theory.js';
+import {
+  collapses,
+  isVariable,
+  sortOfVariable,
+  subsort,
+  type Operator,
+  type Term,
+  type Tree,
+} from '../../term/types.js';
+import { node, notation } from '../lifting.js';
+import { prefix } from '../../maude/evaluate.js';
+import { sentence } from '../restate.js';
+import type { Dialect } from './dialect.js';
+import type { Shapes } from './shapes.js';
+
+/** True if an equation with this left-hand side sees the whole of its subject, and only such. */
+export const seesWholeSubject = ({ op }: Term): boolean =>
+  op.role !== 'variable' && !op.assoc && !op.iter && !collapses(op);
+
+/** A pattern cut off where matching stops being a plain descent, with a variable at each cut. */
+interface Skeleton {
+  readonly args: readonly string[];
+  /** What was cut off, and the variable in its place. */
+  readonly cuts: readonly (readonly [Term, string])[];
+}
+
+/**
+ * Maude takes an `owise` equation when the others do not apply, and of two that overlap the first.
+ * On a term with fresh constants, neither may be taken until its rivals fail on every instance.
+ */
+export class Rivals {
+  /** The equations of the predicates that the guards ask. */
+  readonly lines: string[] = [];
+  private readonly refuters = new Set<string>();
+
+  constructor(
+    private readonly dialect: Dialect,
+    private readonly shapes: Shapes,
+    private readonly opaque: ReadonlySet<Operator>,
+  ) {}
+
+  /** The conditions to put before those of `equation`. The library's plain equations are confluent. */
+  guards(equation: Statement): string[] {
+    const { left, right, owise, source } = equation;
+    if (!equation.executable || !(owise || source) || !seesWholeSubject(left)) return [];
+    const { dialect: d } = this;
+    const tried = d.theory.equationsFor(left.op);
+    const args = left.args.map((arg) => d.text(arg));
+    const agrees = (rival: Statement): boolean =>
+      rival.right === right && variablesOf(right).length === 0;
+    return tried
+      .slice(0, tried.indexOf(equation))
+      .filter((rival) => !agrees(rival) && this.shapes.mayOverlap(rival.left, left))
+      .flatMap((rival) => {
+        const refuter = this.refuter(rival, left.op);
+        return (left.op.comm ? [args, args.toReversed()] : [args]).map((order) =>
+          d.holds(refuter, ...order),
+        );
+      });
+  }
+
+  /** The predicate on the arguments of `op` that says that `rival` applies to no instance. */
+  private refuter(rival: Statement, op: Operator): string {
+    const { dialect: d } = this;
+    const word = `fails${rival.id}at${op.id}`;
+    if (this.refuters.has(word)) return word;
+    this.refuters.add(word);
+    const xs = d.argumentsOf(op);
+    const refute = (args: readonly string[], conditions: readonly string[]): void =>
+      void this.lines.push(sentence('eq', d.holds(word, ...args), conditions));
+    this.declare(
+      word,
+      op.domain.map(({ name }) => name),
+    );
+    // Maude has just tried the rival, and these arguments are their own only instance.
+    if (!this.opaque.has(op))
+      refute(
+        xs,
+        xs.map((x) => d.fails('open', x)),
+      );
+    if (rival.left.op !== op) return word;
+
+    rival.left.args.forEach((pattern, i) => {
+      if (!isVariable(pattern))
+        refute(xs, [d.holds('apart', this.instance(pattern, new Map()), xs[i])]);
+    });
+    const { args, cuts } = this.skeleton(rival.left.args);
+    const bound = new Map<Operator, string>();
+    for (const [pattern, value] of cuts.filter(([cut]) => isVariable(cut))) {
+      const sort = sortOfVariable(pattern.op);
+      const earlier = bound.get(pattern.op);
+      if (earlier) refute(args, [d.holds('apart', earlier, value)]);
+      else bound.set(pattern.op, value);
+      if (!d.theory.signature.sortsOf(sort.kind).every((other) => subsort(other, sort))) {
+        refute(args, [d.holds('lacks', d.sort(sort), value)]);
+      }
+    }
+    cuts.forEach(([pattern, value], i) => {
+      if (isVariable(pattern)) return;
+      refute(args, [d.holds('apart', this.instance(pattern, bound), value)]);
+      refute(args, this.failedMatch(`${word}fits${i}`, pattern, value, bound));
+    });
+    for (const conditions of this.refutations(rival.condition, bound)) refute(args, conditions);
+    return word;
+  }
+
+  private declare(word: string, domain: readonly string[]): void {
+    const { dialect: d } = this;
+    this.lines.push(
+      `op ${d.name(word)} : ${domain.join(' ')} -> ${d.answer}${domain.length ? ' [strat (0)]' : ''} .`,
+    );
+  }
+
+  /** Where all that a match reads is known, Maude's own matching decides it. */
+  private failedMatch(
+    word: string,
+    pattern: Term,
+    value: string,
+    bound: ReadonlyMap<Operator, string>,
+  ): string[] {
+    const { dialect: d } = this;
+    const shared = variablesOf(pattern).filter((variable) => bound.has(variable));
+    const values = [value, ...shared.map((variable) => bound.get(variable) as string)];
+    this.declare(
+      word,
+      [pattern.op, ...shared].map(({ kind }) => kind.name),
+    );
+    this.lines.push(
+      sentence('eq', d.holds(word, d.text(pattern), ...shared.map(({ name }) => name))),
+      sentence('eq', d.fails(word, ...values), [], ['owise']),
+    );
+    return [...values.map((known) => d.fails('open', known)), d.fails(word, ...values)];
+  }
+
+  /** For each fragment that has one outcome only, conditions under which it fails on every instance. */
+  private refutations(condition: readonly Fragment[], bound: Map<Operator, string>): string[][] {
+    const { dialect: d } = this;
+    const definitions: string[] = [];
+    const known = (...terms: Term[]): boolean => variablesOf(...terms).every((v) => bound.has(v));
+    return condition.flatMap((fragment, i) => {
+      if (fragment.kind === 'equality') {
+        const sides = termsOf(fragment);
+        if (!known(...sides)) return [];
+        return [
+          [...definitions, d.holds('differ', ...sides.map((side) => this.instance(side, bound)))],
+        ];
+      }
+      if (!known(fragment.term)) return [];
+      const value = d.variable(`V${i}`, fragment.term.op.kind);
+      const computed = [...definitions, `${value} := ${this.instance(fragment.term, bound)}`];
+      if (fragment.kind === 'sort')
+        return [[...computed, d.holds('lacks', d.sort(fragment.sort), value)]];
+      const refutation = [
+        ...computed,
+        d.holds('apart', this.instance(fragment.pattern, bound), value),
+      ];
+      const { args, cuts } = this.skeleton([fragment.pattern], `W${i}-`);
+      definitions.push(`${args[0]} := ${this.instance(fragment.term, bound)}`);
+      for (const [cut, name] of cuts)
+        if (isVariable(cut) && !bound.has(cut.op)) bound.set(cut.op, name);
+      return [refutation];
+    });
+  }
+
+  /** The pattern with its bound variables' values, and anything of its sort for each other one. */
+  private instance(pattern: Term, bound: ReadonlyMap<Operator, string>): string {
+    const { dialect: d } = this;
+    return d.text(
+      pattern,
+      (variable) => bound.get(variable) ?? d.anything(sortOfVariable(variable)),
+    );
+  }
+
+  private skeleton(patterns: readonly Term[], stem = 'Y'): Skeleton {
+    const cuts: [Term, string][] = [];
+    const roots: Tree[] = [];
+    const queue = patterns.map((pattern): [Term, Tree[]] => [pattern, roots]);
+    for (const [pattern, siblings] of queue) {
+      if (this.shapes.isInjective(pattern.op)) {
+        const args: Tree[] = [];
+        siblings.push(node(pattern.op, args, pattern.count));
+        for (const arg of pattern.args) queue.push([arg, args]);
+      } else {
+        const name = this.dialect.variable(`${stem}${cuts.length}`, pattern.op.kind);
+        cuts.push([pattern, name]);
+        siblings.push(node(notation(name)));
+      }
+    }
+    return { args: roots.map(prefix), cuts };
+  }
+}

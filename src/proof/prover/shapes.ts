@@ -1,0 +1,108 @@
+import { overlap } from '../../term/sorts.js';
+import { elementsOf } from '../../term/store.js';
+import type { Theory } from '../../term/theory.js';
+import {
+  collapses,
+  isVariable,
+  sortOfVariable,
+  subsort,
+  type Operator,
+  type Sort,
+  type Term,
+} from '../../term/types.js';
+
+const CONSTRUCTOR_HOOKS = new Set([
+  'SuccSymbol',
+  'SystemTrue',
+  'SystemFalse',
+  'ObjectConstructorSymbol',
+]);
+
+/** True if no axiom moves or removes the operator's arguments. */
+export const isFree = (op: Operator): boolean => !op.assoc && !op.comm && !collapses(op);
+
+/** What the signature and the left-hand sides say about terms that are only partly known. */
+export class Shapes {
+  private readonly ranges = new Map<Operator, readonly Sort[]>();
+
+  constructor(private readonly theory: Theory) {}
+
+  /** True if nothing but its axioms acts at this operator, whatever its arguments are. */
+  isInert(op: Operator): boolean {
+    const builtIn =
+      op.hook !== undefined && op.role === 'symbol' && !CONSTRUCTOR_HOOKS.has(op.hook);
+    return op.role !== 'variable' && !builtIn && this.theory.equationsFor(op).length === 0;
+  }
+
+  /** True if the operator stays on top of every instance. */
+  isRigid(op: Operator): boolean {
+    return this.isInert(op) && !collapses(op);
+  }
+
+  /** True if two terms with this operator on top are equal just when their arguments are. */
+  isInjective(op: Operator): boolean {
+    return this.isInert(op) && isFree(op);
+  }
+
+  /** The least sorts, other than its kind, that a term with `op` on top can have. */
+  rangesOf(op: Operator): readonly Sort[] {
+    let ranges = this.ranges.get(op);
+    if (!ranges) {
+      const given = this.theory.membershipsFor(op).flatMap(({ sort }) => sort ?? []);
+      this.ranges.set(
+        op,
+        (ranges = [...new Set([...op.ranks.map(({ range }) => range), ...given])]),
+      );
+    }
+    return ranges;
+  }
+
+  canHave(op: Operator, sort: Sort): boolean {
+    return sort.kind === sort || this.rangesOf(op).some((range) => subsort(range, sort));
+  }
+
+  /** False only if no term matches both patterns. Repeated variables are not compared. */
+  mayOverlap(first: Term, second: Term): boolean {
+    const pairs: (readonly [Term, Term])[] = [[first, second]];
+    for (const [a, b] of pairs) {
+      if (this.excludes(a, b) || this.excludes(b, a)) return false;
+      if (a.op !== b.op || isVariable(a)) continue;
+      if (a.op.iter) {
+        const shared = a.count < b.count ? a.count : b.count;
+        const [x, y] = [a, b].map((t) => this.theory.store.make(t.op, t.args, t.count - shared));
+        pairs.push([x, y]);
+      } else if (isFree(a.op)) a.args.forEach((arg, i) => pairs.push([arg, b.args[i]]));
+      else if (a.op.assoc && !a.op.comm) {
+        for (const end of [0, -1]) {
+          const [x, y] = [a, b].map((t) => t.args.at(end) as Term);
+          if (this.isElement(a.op, x) && this.isElement(a.op, y)) pairs.push([x, y]);
+        }
+      }
+    }
+    return true;
+  }
+
+  /** True if their tops, or their lengths as lists, keep `a` and `b` from matching one term. */
+  private excludes(a: Term, b: Term): boolean {
+    if (isVariable(a)) {
+      const sort = sortOfVariable(a.op);
+      if (isVariable(b)) return !overlap(this.theory.signature, sort, sortOfVariable(b.op));
+      return !collapses(b.op) && !this.canHave(b.op, sort);
+    }
+    const { op } = a;
+    if (!op.assoc) return !isVariable(b) && op !== b.op && !collapses(op) && !collapses(b.op);
+    const elements = elementsOf(op, b);
+    const least = a.args.filter((arg) => !op.identity || !this.mayBe(arg, op.identity.op)).length;
+    return elements.length < least && elements.every((element) => !this.mayBe(element, op));
+  }
+
+  /** True if the pattern matches exactly one element of a list of `op`. */
+  private isElement(op: Operator, pattern: Term): boolean {
+    return !this.mayBe(pattern, op) && !(op.identity && this.mayBe(pattern, op.identity.op));
+  }
+
+  private mayBe(pattern: Term, top: Operator): boolean {
+    if (isVariable(pattern)) return this.canHave(top, sortOfVariable(pattern.op));
+    return pattern.op === top || collapses(pattern.op);
+  }
+}

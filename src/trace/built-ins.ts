@@ -1,0 +1,60 @@
+import type { Theory } from '../term/theory.js';
+import type { Operator } from '../term/types.js';
+import type { Graph } from './graph.js';
+import { finalOf, type Node } from './node.js';
+import type { Read } from './step.js';
+
+export function truthOf(edge: Node): boolean | undefined {
+  const { hook } = finalOf(edge).op;
+  return hook === 'SystemTrue' ? true : hook === 'SystemFalse' ? false : undefined;
+}
+
+/** The read of a node's own symbol, with all its elements if it is a list. */
+export const shapeOf = (node: Node, edge = node): Read => ({ kind: node.op.assoc ? 'closed' : 'symbol', edge, node });
+
+/** The reads of everything in a redex: enough for any step, since equations are functions. */
+export function everythingIn(graph: Graph, node: Node, edge = node): Read[] {
+  const reads = [shapeOf(node, edge)];
+  for (const arg of node.op.assoc ? graph.itemsOf(node) : node.args) reads.push({ kind: 'whole', edge: arg });
+  return reads;
+}
+
+/** What a built-in step depends on. */
+export function builtInReads(graph: Graph, node: Node): Read[] {
+  if (node.op.hook !== 'EqualitySymbol') return everythingIn(graph, node);
+  const [edge, other] = node.args;
+  return [shapeOf(node), { kind: graph.termOf(edge) === graph.termOf(other) ? 'same' : 'differ', edge, other }];
+}
+
+/** For each connective: the value of each argument that settles the result alone, and that result. */
+const CONNECTIVES: Readonly<Record<string, { settling: readonly boolean[]; result: boolean }>> = {
+  _and_: { settling: [false], result: false },
+  _or_: { settling: [true], result: true },
+  _implies_: { settling: [false, true], result: true },
+  not_: { settling: [true], result: false },
+};
+
+/** True for `and`, `or`, `implies` and `not` as the prelude defines them. */
+export function isConnective(theory: Theory, op: Operator): boolean {
+  if (!Object.hasOwn(CONNECTIVES, op.name) || op.kind !== theory.signature.hooked('SystemTrue')[0]?.kind) return false;
+  const equations = theory.equationsFor(op);
+  return equations.length > 0 && equations.every((equation) => !equation.source);
+}
+
+/**
+ * A connective on constants as one step. The prelude goes through `xor`, which would make `true or B`
+ * depend on `B`.
+ */
+export function connect(graph: Graph, node: Node): { result: boolean; reads: Read[] } | undefined {
+  const { op } = node;
+  const args = graph.childrenOf(node);
+  if (args.some((arg) => truthOf(arg) === undefined)) return undefined;
+  const { settling, result } = CONNECTIVES[op.name];
+  const decisive = args.findIndex((arg, i) => truthOf(arg) === settling[Math.min(i, settling.length - 1)]);
+  const { range: sort } = op.ranks[0];
+  const reads = args.map((edge, i): Read => {
+    if (decisive >= 0 && i !== decisive) return { kind: 'sort', edge, sort };
+    return { kind: graph.purpose === 'state' ? 'whole' : 'test', edge };
+  });
+  return { result: decisive >= 0 ? result : !result, reads: [shapeOf(node), ...reads] };
+}

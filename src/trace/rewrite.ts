@@ -1,0 +1,271 @@
+import { printedArguments } from '../term/order.js';
+import { elementsOf } from '../term/store.js';
+import { collapses, isEager, isFrozen, type Term } from '../term/types.js';
+import type { Split } from './align.js';
+import { isLazy, suspend } from './build.js';
+import { everythingIn } from './built-ins.js';
+import { mismatch, type Evaluator, type Match, type Task } from './evaluate.js';
+import type { Event } from './events.js';
+import type { Graph } from './graph.js';
+import { finalOf, UNTRIED, type Node } from './node.js';
+import type { Place, Read, Run, Step } from './step.js';
+
+/** A subterm that rules may rewrite, with the way up to the root. */
+export interface Site {
+  readonly term: Term;
+  readonly parent: Site | undefined;
+  /** Its index among the parent's arguments. */
+  readonly index: number;
+}
+
+/** A rule event at a place in some state. */
+export interface Move {
+  readonly site: Site;
+  readonly event: Event;
+}
+
+/** A run that is being extended. */
+export interface OpenRun extends Run {
+  readonly states: Node[];
+  readonly steps: Step[];
+}
+
+/** The sites of a state in the order that Maude's `rewrite` visits them: top down, breadth first. */
+export function* sitesOf(state: Term): Generator<Site> {
+  const queue: Site[] = [{ term: state, parent: undefined, index: 0 }];
+  for (const parent of queue) {
+    yield parent;
+    const { op } = parent.term;
+    printedArguments(parent.term).forEach((term, index, args) => {
+      const repeated = op.comm && args[index - 1] === term;
+      if (!repeated && !isFrozen(op, index)) queue.push({ term, parent, index });
+    });
+  }
+}
+
+/** Replays Maude's rule steps, and the runs that its rewrite conditions found. */
+export class Rewriter {
+  private readonly graph: Graph;
+  /** The last `counter` step, on which the value of the next one depends. */
+  private counted: Node | undefined;
+
+  constructor(private readonly evaluator: Evaluator) {
+    this.graph = evaluator.graph;
+    evaluator.solveRewrite = (start, target, before, runs) => this.solve(start, target, before, runs);
+  }
+
+  /** Extends a run by one step, and brings the new state to canonical form. */
+  *extend(run: OpenRun, { site, event }: Move): Task {
+    const { graph, evaluator } = this;
+    const state = run.states[run.states.length - 1];
+    const { path, edge } = this.descend(state, site);
+    const lazy = path.some(({ node, index }) => node.op.hook === 'BranchSymbol' ? false : !isEager(node.op, index));
+    const reads = path.map(({ edge, node, index }): Read => {
+      if (node.op.iter) return { kind: 'layers', edge, node, count: graph.ownTerm(node).count };
+      return node.op.assoc ? { kind: 'element', edge, node, index } : { kind: 'symbol', edge, node };
+    });
+    const redex = finalOf(edge);
+    const match = event.statement && evaluator.match(event.statement, event, edge);
+    if (match?.statement.condition.length) yield* evaluator.condition(match, event, event.order);
+    for (const read of match?.reads ?? everythingIn(graph, redex, edge)) reads.push(read);
+    if (!match && this.counted) reads.push({ kind: 'whole', edge: this.counted });
+    const place = { state, path, matched: match?.alignment?.partial?.taken.flat() };
+    const step = graph.addStep('rule', redex, reads, { statement: undefined, bindings: [], premises: [], ...match, place });
+    let result = new Replacement(evaluator, step, event, match).of(edge, lazy);
+    if (!match && !evaluator.trusting) this.counted = result;
+    step.contractum = result;
+    for (let depth = path.length - 1; depth >= 0; depth--) {
+      result = this.around(path[depth], result);
+      if (lazy && path.slice(0, depth).some(({ node, index }) => !isEager(node.op, index))) suspend(graph, result);
+    }
+    const next = result.value ? graph.thaw(result) : result;
+    yield next;
+    run.states.push(next);
+    run.steps.push(step);
+  }
+
+  /** The moves that Maude was seen to make from a state, latest first. */
+  movesFrom(state: Term, before = Infinity): Move[] {
+    const moves: Move[] = [];
+    for (const site of sitesOf(state)) {
+      for (const event of this.graph.events.rules.get(site.term) ?? []) {
+        if (event.order < before) moves.push({ site, event });
+      }
+    }
+    return moves.sort((a, b) => b.event.order - a.event.order);
+  }
+
+  /** The state that a move leads to. It leaves no step behind. */
+  outcome(state: Term, move: Move): Term {
+    const { graph, evaluator } = this;
+    const [steps, trusting] = [graph.steps.length, evaluator.trusting];
+    evaluator.trusting = true;
+    const run: OpenRun = { states: [evaluator.builder.canonical(state, UNTRIED)], steps: [] };
+    evaluator.drive(this.extend(run, move));
+    graph.steps.length = steps;
+    evaluator.trusting = trusting;
+    return graph.termOf(run.states[1]);
+  }
+
+  /** A rewrite fragment: a shortest way to `target` among the moves that Maude's search had made. */
+  private *solve(start: Node, target: Term, before: number, runs: Run[]): Task {
+    const first = this.graph.termOf(start);
+    const ways = new Map<Term, { from: Term; move: Move } | undefined>([[first, undefined]]);
+    for (const state of ways.keys()) {
+      if (ways.has(target)) break;
+      for (const move of this.movesFrom(state, before)) {
+        const next = this.outcome(state, move);
+        if (!ways.has(next)) ways.set(next, { from: state, move });
+        if (next === target) break;
+      }
+    }
+    if (!ways.has(target)) throw mismatch(first, target);
+    const moves: Move[] = [];
+    for (let way = ways.get(target); way; way = ways.get(way.from)) moves.push(way.move);
+    const run: OpenRun = { states: [start], steps: [] };
+    for (const move of moves.reverse()) yield this.extend(run, move);
+    runs.push(run);
+  }
+
+  private descend(state: Node, site: Site): { path: Place['path']; edge: Node } {
+    const { graph } = this;
+    const sites: Site[] = [];
+    for (let at = site; at.parent; at = at.parent) sites.push(at);
+    let edge = state;
+    const path = sites.reverse().map(({ term, index: printed }) => {
+      const node = finalOf(edge);
+      const children = graph.childrenOf(node);
+      const index = node.op.comm ? children.findIndex((child) => graph.termOf(child) === term) : printed;
+      const above = { edge, node, index };
+      edge = children[index];
+      return above;
+    });
+    return { path, edge };
+  }
+
+  /** A node of the old state with one argument or element replaced. */
+  private around({ edge, node, index }: Place['path'][number], child: Node): Node {
+    const { graph } = this;
+    if (node.op.iter) {
+      const { count } = graph.ownTerm(node);
+      const copy = graph.node(node.op, [child], count);
+      copy.origin = { kind: 'peel', edge, node, skipped: 0n };
+      return copy;
+    }
+    if (!node.op.assoc) return graph.copy(edge, node, node.args.with(index, child));
+    relocate(child, graph.sublist(edge, node, index, 1, false));
+    const others = Array.from({ length: node.size - 1 }, (_, i) => (i < index ? i : i + 1));
+    const parts = node.op.comm
+      ? [graph.sublist(edge, node, others, others.length, true), child]
+      : [
+          ...(index > 0 || node.op.identity ? [graph.sublist(edge, node, 0, index, true)] : []),
+          child,
+          ...(index < others.length || node.op.identity
+            ? [graph.sublist(edge, node, index + 1, others.length - index, true)]
+            : []),
+        ];
+    return graph.node(node.op, parts);
+  }
+}
+
+/** Makes what replaces an element of a list reach the old element through its place in that list. */
+function relocate(child: Node, element: Node): void {
+  const { origin } = child;
+  if (origin?.kind === 'slot') child.origin = { kind: 'slot', old: element };
+  else if (origin) child.origin = { ...origin, edge: element };
+  else {
+    for (const part of child.args) {
+      const inner = part.origin?.kind === 'slot' ? part.origin.old : part;
+      if (inner.origin?.kind === 'sublist') inner.origin = { ...inner.origin, edge: element };
+    }
+  }
+}
+
+/**
+ * What takes the place of a rule's redex. Whatever both sides of the rule have in common passes by
+ * the step, so that data which a rule only carries along does not keep it in a slice.
+ */
+class Replacement {
+  private readonly graph: Graph;
+
+  constructor(
+    private readonly evaluator: Evaluator,
+    private readonly step: Step,
+    private readonly event: Event,
+    private readonly match: Match | undefined,
+  ) {
+    this.graph = evaluator.graph;
+  }
+
+  of(edge: Node, lazy: boolean): Node {
+    const { graph, match } = this;
+    if (!match?.alignment) {
+      const { builder } = this.evaluator;
+      const contractum = this.event.contractum();
+      return this.slot(edge, lazy ? builder.canonical(contractum, UNTRIED) : builder.tree(contractum), lazy);
+    }
+    const { left, right } = match.statement;
+    const { outer, partial } = match.alignment;
+    if (outer > 0n) {
+      const result = graph.node(left.op, [this.instance(right, lazy)], outer);
+      return this.slot(edge, lazy ? suspend(graph, result) : result, lazy);
+    }
+    if (partial && !left.op.comm) return this.list(partial, partial.taken[0], right, lazy);
+    const result = this.between(left, right, edge, lazy);
+    // A rule that changes nothing still needs a node of its own for its place in a list.
+    return result === edge ? this.slot(edge, edge, lazy) : result;
+  }
+
+  private between(left: Term, right: Term, edge: Node, lazy: boolean): Node {
+    const { graph } = this;
+    const { op } = left;
+    if (left === right) return edge;
+    const split = op.comm && this.match?.alignment?.splits?.find((s) => s.pattern === left && s.subject === edge);
+    if (split && (split.edge === edge || edge !== this.step.redex)) return this.multiset(split, right, lazy);
+    if (right.op !== op || op.assoc || op.comm || op.iter || collapses(op)) {
+      return this.slot(edge, this.instance(right, lazy), lazy);
+    }
+    const node = finalOf(edge);
+    const args = node.args.map((arg, i) => this.between(left.args[i], right.args[i], arg, lazy || isLazy(op, i)));
+    const copy = graph.copy(edge, node, args);
+    return lazy ? suspend(graph, copy) : copy;
+  }
+
+  private multiset(split: Split, right: Term, lazy: boolean): Node {
+    const { op, args } = split.pattern;
+    const added = [...elementsOf(op, right)];
+    const common: number[] = [];
+    args.forEach((arg, i) => {
+      const at = added.indexOf(arg);
+      if (at >= 0) common.push(i);
+      if (at >= 0) added.splice(at, 1);
+    });
+    // Without an identity neither side of the step can be empty.
+    if (!op.identity && (added.length === 0 || common.length === args.length)) {
+      added.push(args[common.shift() as number]);
+    }
+    const matched = split.taken.filter((_, i) => !common.includes(i)).flat();
+    const extension = split === this.match?.alignment?.partial || split.node === this.step.redex;
+    const passesNothing = matched.length === split.node.size && (!op.identity || (common.length === 0 && !extension));
+    if (passesNothing) return this.slot(split.subject, this.instance(right, lazy), lazy);
+    return this.list(split, matched, this.graph.store.make(op, added), lazy);
+  }
+
+  private list(split: Split, matched: readonly number[], right: Term, lazy: boolean): Node {
+    const list = this.evaluator.regroup(split, matched, this.step, this.instance(right, lazy), this.event);
+    if (!lazy) return list;
+    for (const part of list.args) part.value ??= part.next?.value;
+    return suspend(this.graph, list);
+  }
+
+  private instance(term: Term, lazy: boolean): Node {
+    const { bound, shared } = this.match as Match;
+    return this.evaluator.builder.instance(term, bound, lazy, shared);
+  }
+
+  private slot(old: Node, result: Node, lazy: boolean): Node {
+    const slot = this.graph.slot(old, this.step, result);
+    if (lazy) slot.value = result.value;
+    return slot;
+  }
+}

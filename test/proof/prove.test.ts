@@ -1,0 +1,194 @@
+import { describe, expect, test } from '@jest/globals';
+import { parseCondition } from '../../src/maude/parse-pattern.js';
+import { parseImplication } from '../../src/proof/parse-implication.js';
+import { proveImplication, proveSequent, type Verdict } from '../../src/proof/prove.js';
+import { specOf, termOf, type Model } from './runs.js';
+
+async function prove(module: Model, text: string, depth?: number): Promise<Verdict> {
+  const spec = await specOf(module);
+  return proveImplication(spec, await parseImplication(spec, text), depth);
+}
+
+describe('proveImplication', () => {
+  const marking = 'log & log & plank & nail';
+
+  test.each<[Model, string]>([
+    ['WORKSHOP', `${marking} => crate`],
+    ['WORKSHOP', `${marking} => log & log & crate`],
+    ['WORKSHOP', `${marking} => plank & plank & nail`],
+    ['WORKSHOP', `${marking} => plank & crate`],
+    ['WORKSHOP', 'log & log & M:Marking => plank & M:Marking'],
+    ['WORKSHOP', 'M:Marking & nail => crate if M:Marking => log & log'],
+    ['WORKSHOP', 'tokens(log & log & P:Place) => 3'],
+    ['LEDGER', '< A | X > ; take(A, N) => < A | X - N > if X >= N'],
+    ['LEDGER', '< A | X > ; take(A, N) => < A | Y > if N < X /\\ Y := X - N'],
+    [
+      'LEDGER',
+      '< A | X > ; < B | Y > ; move(A, B, N) => < A | X - N > ; < B | N + Y > if not X < N',
+    ],
+    ['GENERALIZED', 'bySort(N to M, 7) => fine if N <= M'],
+    ['GENERALIZED', 'byTest(R, 7) => fine if R : Ordered'],
+    ['FUNCTIONS', 'N mod D => sd(N, D) if D <= N and D > sd(N, D)'],
+    ['FUNCTIONS', 'pick(I, J, K) => K if I =/= 0'],
+    ['FUNCTIONS', 'pick(I, J, K) => J if I == 0'],
+    ['FUNCTIONS', 'if true then I else J fi => I'],
+    ['FUNCTIONS', 'pick(I, J, K) => if I == 0 then J else K fi'],
+    ['CONTAINERS', 'has(N, N # B) => true'],
+    ['CONTAINERS', 'has(N, 1 # M) => false if N > 1 /\\ N =/= M'],
+    ['CONTAINERS', '("a" |-> N, "b" |-> M)["c"] => undefined'],
+    ['CONTAINERS', 'insert("k", N, ("i" |-> M, "j" |-> 2))["j"] => 2'],
+    ['TRAPS', 'stops(green, I) => false'],
+    ['TRAPS', 'stops(L, I) => false if L =/= red'],
+    ['TRAPS', 'large(N) => false if N <= 9'],
+    ['TRAPS', 'twins(box(red, I), box(green, N)) => false'],
+    ['TRAPS', 'natural(-1) and natural(N) => false'],
+    ['TRAPS', 'first(s N) => green'],
+    ['TRAPS', 'box(red, I) == box(green, I) => false'],
+    ['TRAPS', 'box(L, 1000000000000000000000) =/= box(L, 7) => true'],
+    ['TRAPS', 'N :: Int => true'],
+    ['TRAPS', 'sum(N M) => M + N + 0'],
+    ['TRAPS', 'triangle(N) => N + triangle(sd(N, 1)) if N =/= 0'],
+    ['REFLECTING', 'named(N:Nat) or true => true'],
+  ])('%s proves %s', async (module, text) => {
+    expect(await prove(module, text)).toEqual({ proved: true });
+  });
+
+  test.each<[Model, string]>([
+    ['WORKSHOP', `${marking} => log`],
+    ['WORKSHOP', 'tokens(log & log & nail) => 2'],
+    ['WORKSHOP', 'tokens(M:Marking) => tokens(K:Marking) if M:Marking => K:Marking'],
+    ['WORKSHOP', 'log & log => M:Marking'],
+    ['LEDGER', '< A | X > ; take(A, N) => < A | X - N >'],
+    ['LEDGER', '< A | X > ; take(A, N) => < A | X - N > if X <= N'],
+    ['GENERALIZED', 'bySort(N to M, 7) => fine'],
+    ['FUNCTIONS', 'pick(I, J, K) => K'],
+    ['CONTAINERS', 'has(N, 1 # 2) => false'],
+    ['CONTAINERS', 'has(3, 1 # B) => false'],
+    ['CONTAINERS', '("a" |-> N, S:String |-> M)["c"] => undefined'],
+    ['CONTAINERS', '("a" |-> N, T:Map{String,Nat})["a"] => N'],
+    ['TRAPS', 'stops(L, I) => false'],
+    ['TRAPS', 'stops(L, I) => true if L =/= red'],
+    ['TRAPS', 'stops(first(N), I) => false'],
+    ['TRAPS', 'large(N) => false'],
+    ['TRAPS', 'large(N) => false if N >= 9'],
+    ['TRAPS', 'twins(box(L, I), box(green, I)) => false'],
+    ['TRAPS', 'natural(I) => false'],
+    ['TRAPS', 'natural(- N) => false'],
+    ['TRAPS', 'first(N) => green'],
+    ['TRAPS', 'N == M => false'],
+    ['TRAPS', 'N =/= 0 => true'],
+    ['TRAPS', 'N + 1 == 1 => false'],
+    ['TRAPS', 'N NS == N => false'],
+    ['TRAPS', 'L == red => L == green'],
+    ['TRAPS', 'I :: Nat => false'],
+    ['TRAPS', 'I :: Nat => true'],
+    ['TRAPS', 'occurs(N, 1 2) => false'],
+    ['TRAPS', 'triangle(N) => 0'],
+    ['REFLECTING', 'named(N:Nat) => false'],
+    ['REFLECTING', 'named(0) => false'],
+    ['REFLECTING', "upTerm(N:Nat) == '0.Zero => false"],
+  ])('%s does not prove %s', async (module, text) => {
+    expect(await prove(module, text)).toEqual({
+      proved: false,
+      reason: expect.stringContaining('no path'),
+    });
+  });
+
+  test('searches no deeper than it is told', async () => {
+    const proved = async (depth: number) =>
+      (await prove('WORKSHOP', `${marking} => crate`, depth)).proved;
+    expect([await proved(0), await proved(2), await proved(3)]).toEqual([false, false, true]);
+  });
+
+  test.each([
+    ['log', 'has no =>'],
+    ['=> log', 'has no =>'],
+    ['log =>', 'does not parse'],
+    ['(log => plank)', 'has no =>'],
+    ['log => lag', 'does not parse'],
+    ['log => plank if', 'does not parse'],
+    ['log => plank . rl log => nail', 'full stop'],
+  ])('refuses the text %s', async (text, cause) => {
+    await expect(prove('WORKSHOP', text)).rejects.toThrow(cause);
+  });
+});
+
+describe('proveSequent', () => {
+  async function proveSlice(
+    module: Model,
+    states: string[],
+    condition: string,
+    labels?: string[],
+    seconds?: number,
+  ) {
+    const spec = await specOf(module);
+    const [from, ...via] = await Promise.all(states.map((state) => termOf(spec, state)));
+    const [to] = via.splice(-1);
+    const rules = (labels ?? []).map((name) =>
+      spec.theory.statements.find(({ label }) => label === name),
+    );
+    const fragments = await parseCondition(spec, condition);
+    return proveSequent(
+      spec,
+      { from, via, to, condition: fragments, equational: !labels, rules },
+      seconds,
+    );
+  }
+
+  const withdrawals = [
+    '< ann | V1:Nat > ; take(ann, V2:Nat) ; take(ann, V3:Nat) ; R:Books',
+    '< ann | V4:Nat > ; take(ann, V3:Nat) ; S:Books',
+    '< ann | V5:Nat > ; T:Books',
+  ];
+  const firstGuard = 'V1:Nat >= V2:Nat /\\ V4:Nat := V1:Nat - V2:Nat';
+  const bothGuards = `${firstGuard} /\\ V4:Nat >= V3:Nat`;
+
+  test('follows the kept steps, with a value for each new hole', async () => {
+    expect(await proveSlice('LEDGER', withdrawals, bothGuards, ['take', 'take'])).toEqual({
+      proved: true,
+    });
+  });
+
+  test('names the step that lacks a guard, or that is not the kept rule', async () => {
+    expect(
+      (await proveSlice('LEDGER', withdrawals, firstGuard, ['take', 'take'])).reason,
+    ).toContain('kept step 2 (take)');
+    expect((await proveSlice('LEDGER', withdrawals, bothGuards, ['put', 'take'])).reason).toContain(
+      'kept step 1 (put)',
+    );
+  });
+
+  test('holds a hole to one value', async () => {
+    const states = [
+      '< ann | X > ; put(ann, N) ; put(ann, N)',
+      '< ann | Y > ; put(ann, N)',
+      '< ann | Y >',
+    ];
+    expect((await proveSlice('LEDGER', states, 'true', ['put', 'put'])).reason).toContain(
+      'kept step 2',
+    );
+  });
+
+  test('solves rewrite conditions', async () => {
+    const states = ['< A | X > ; < bob | 1 > ; move(A, bob, 5)', '< bob | 6 > ; R:Books'];
+    expect(await proveSlice('LEDGER', states, 'X >= 5', ['move'])).toEqual({ proved: true });
+  });
+
+  test('takes no rule step for a reduction, or where none was kept', async () => {
+    expect((await proveSlice('FUNCTIONS', ['same(next(I), J)', 'green'], 'I + 1 = J')).proved).toBe(
+      true,
+    );
+    expect((await proveSlice('FUNCTIONS', ['sign(I - J)', 'green'], 'I - J : Nat')).proved).toBe(
+      true,
+    );
+    expect((await proveSlice('TRAPS', ['box(red, I)', 'box(L, I)'], 'true', [])).proved).toBe(true);
+    expect((await proveSlice('TRAPS', ['red', 'green'], 'true')).proved).toBe(false);
+  });
+
+  test('gives up on a term that reduces for ever, and leaves the session usable', async () => {
+    expect((await proveSlice('TRAPS', ['forever(N)', '0'], 'true', undefined, 1)).reason).toContain(
+      'did not end',
+    );
+    expect((await proveSlice('TRAPS', ['first(0)', 'red'], 'true')).proved).toBe(true);
+  });
+});
