@@ -1,11 +1,6 @@
 /** Why a job stopped. Each code has one exit status, so that scripts can tell them apart. */
 export type ErrorCode =
-  | 'nothing-to-slice'
-  | 'bad-input'
-  | 'unsupported'
-  | 'maude-failed'
-  | 'limit'
-  | 'self-check';
+  'nothing-to-slice' | 'bad-input' | 'unsupported' | 'maude-failed' | 'limit' | 'self-check';
 
 const EXIT_CODES: Readonly<Record<ErrorCode, number>> = {
   'nothing-to-slice': 1,

@@ -9,7 +9,9 @@ export interface Written extends Tree {
   readonly term: Term;
 }
 
-const [SPACE, QUOTE, OPEN, CLOSE, COMMA, DOT, BACKSLASH, BACKQUOTE] = [...' "(),.\\`'].map((c) => c.charCodeAt(0));
+const [SPACE, QUOTE, OPEN, CLOSE, COMMA, DOT, BACKSLASH, BACKQUOTE] = [...' "(),.\\`'].map((c) =>
+  c.charCodeAt(0),
+);
 
 /** 1 for the characters that may end a name or change how it is scanned. */
 const SPECIAL = new Uint8Array(128);
@@ -24,7 +26,8 @@ export function endOfName(text: string, start: number): number {
     if (c >= 128 || SPECIAL[c] === 0) continue;
     if (c === BACKQUOTE) i++;
     else if (c === QUOTE) {
-      for (i++; i < text.length && text.charCodeAt(i) !== QUOTE; i++) if (text.charCodeAt(i) === BACKSLASH) i++;
+      for (i++; i < text.length && text.charCodeAt(i) !== QUOTE; i++)
+        if (text.charCodeAt(i) === BACKSLASH) i++;
     } else if (c === 91 || c === 123) depth++;
     else if (c === 93 || c === 125) {
       if (depth-- === 0) break;
@@ -60,8 +63,18 @@ export class TermReader {
     const { resolver } = this;
     const root = this.parse<Parsed>(text, start, {
       leaf: (name) => ({ name, args: [], readings: resolver.leaf(name) }),
-      apply: (name, args) => ({ name, args, readings: resolver.apply(name, args.map((arg) => arg.readings)) }),
-      restrict: (parsed, sort) => ({ ...parsed, readings: resolver.restrict(parsed.readings, sort) }),
+      apply: (name, args) => ({
+        name,
+        args,
+        readings: resolver.apply(
+          name,
+          args.map((arg) => arg.readings),
+        ),
+      }),
+      restrict: (parsed, sort) => ({
+        ...parsed,
+        readings: resolver.restrict(parsed.readings, sort),
+      }),
     });
     const result: Written[] = [];
     const stack: [Parsed, Sort | undefined, Written[]][] = [[root, kind, result]];
@@ -73,10 +86,15 @@ export class TermReader {
         siblings.push(asWritten(term));
         continue;
       }
-      const { op, count } = resolver.operator(parsed.name, parsed.args.map((arg) => arg.readings), term.op.kind);
+      const { op, count } = resolver.operator(
+        parsed.name,
+        parsed.args.map((arg) => arg.readings),
+        term.op.kind,
+      );
       const args: Written[] = [];
       siblings.push({ op, count, args, term });
-      for (let i = parsed.args.length - 1; i >= 0; i--) stack.push([parsed.args[i], kindAt(op, i), args]);
+      for (let i = parsed.args.length - 1; i >= 0; i--)
+        stack.push([parsed.args[i], kindAt(op, i), args]);
     }
     return result[0];
   }
@@ -97,7 +115,7 @@ export class TermReader {
       }
       if (end === i) throw unreadable(text, i);
       let value = build.leaf(text.slice(i, end));
-      for (i = end; ; ) {
+      for (i = end; ;) {
         const c = text.charCodeAt(i);
         if (c === SPACE && text.startsWith(' :: ', i)) {
           const sortEnd = endOfName(text, i + 4);
@@ -141,7 +159,8 @@ interface Parsed {
   readonly readings: Readings;
 }
 
-const kindAt = (op: Operator, index: number): Sort => op.domain[Math.min(index, op.domain.length - 1)];
+const kindAt = (op: Operator, index: number): Sort =>
+  op.domain[Math.min(index, op.domain.length - 1)];
 
 /** A constant or numeral, whose depth is at most three. */
 const asWritten = (term: Term): Written => ({ ...term, args: term.args.map(asWritten), term });

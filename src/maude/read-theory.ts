@@ -1,8 +1,14 @@
 import { SliceError } from '../errors.js';
-import { ANY_PRECEDENCE, Signature, type Declaration, type SignatureData } from '../term/signature.js';
+import {
+  ANY_PRECEDENCE,
+  Signature,
+  type Declaration,
+  type SignatureData,
+} from '../term/signature.js';
 import { TermStore } from '../term/store.js';
 import { Theory, type Fragment, type Statement, type StatementSource } from '../term/theory.js';
 import type { IdentitySide } from '../term/types.js';
+import { readOperatorName } from './op-name.js';
 import { endOfName, TermReader } from './read-term.js';
 
 /** Maude's answers to `show sorts`, `show kinds`, `show ops`, and `show mbs`, `eqs` and `rls`. */
@@ -21,14 +27,19 @@ export interface ReadTheory {
   readonly statementsByText: ReadonlyMap<string, Statement>;
 }
 
-export function readTheory(name: string, listing: Listing, sourceOf: (tag: number) => StatementSource): ReadTheory {
+export function readTheory(
+  name: string,
+  listing: Listing,
+  sourceOf: (tag: number) => StatementSource,
+): ReadTheory {
   const { data, identities } = readSignature(listing);
   const store = new TermStore(new Signature(data));
   const terms = new TermReader(store);
   for (const [declaration, text] of identities) {
     const kind = store.signature.findSort(declaration.range)?.kind;
     for (const op of store.signature.named(declaration.name)) {
-      if (op.kind === kind && op.identitySide) op.identity = terms.resolver.choose(terms.readings(text, 0), kind);
+      if (op.kind === kind && op.identitySide)
+        op.identity = terms.resolver.choose(terms.readings(text, 0), kind);
     }
   }
   const statementsByText = new Map<string, Statement>();
@@ -36,10 +47,17 @@ export function readTheory(name: string, listing: Listing, sourceOf: (tag: numbe
     if (!/^c?(eq|rl|mb) /.test(line) || statementsByText.has(line)) continue;
     statementsByText.set(line, readStatement(line, statementsByText.size, terms, sourceOf));
   }
-  return { theory: new Theory(name, store, [...statementsByText.values()]), terms, statementsByText };
+  return {
+    theory: new Theory(name, store, [...statementsByText.values()]),
+    terms,
+    statementsByText,
+  };
 }
 
-function readSignature(listing: Listing): { data: SignatureData; identities: Map<Declaration, string> } {
+function readSignature(listing: Listing): {
+  data: SignatureData;
+  identities: Map<Declaration, string>;
+} {
   const kinds: string[][] = [];
   for (const line of listing.kinds.split('\n')) {
     if (line.startsWith('[')) kinds.push([]);
@@ -56,12 +74,15 @@ function readSignature(listing: Listing): { data: SignatureData; identities: Map
     .split(/^op /m)
     .slice(1)
     .map((text) => readDeclaration(text.trimEnd()));
-  const kindOf = (sort: string): string[] | undefined => kinds.find((sorts) => sorts.includes(sort));
+  const kindOf = (sort: string): string[] | undefined =>
+    kinds.find((sorts) => sorts.includes(sort));
   const successors = read.filter(({ zeroName }) => zeroName);
   const declarations = read.map(({ declaration: plain, identity }) => {
     const zero =
       plain.domain.length === 0 &&
-      successors.some((s) => s.zeroName === plain.name && kindOf(s.declaration.range) === kindOf(plain.range));
+      successors.some(
+        (s) => s.zeroName === plain.name && kindOf(s.declaration.range) === kindOf(plain.range),
+      );
     const declaration = { ...plain, zero };
     if (identity) identities.set(declaration, identity);
     return declaration;
@@ -80,27 +101,37 @@ function endOfTerm(text: string, start: number): number {
   }
 }
 
-function readDeclaration(text: string): { declaration: Declaration; identity?: string; zeroName?: string } {
-  const nameEnd = text.startsWith('(') ? text.indexOf(') : ') + 1 : endOfName(text, 0);
+function readDeclaration(text: string): {
+  declaration: Declaration;
+  identity?: string;
+  zeroName?: string;
+} {
+  const { name, end: nameEnd } = readOperatorName(text);
   const parts = /^ : (.*?) ?[-~]> (\S+)(?: \[(.*)\])? \.$/s.exec(text.slice(nameEnd));
-  if (!parts) throw new SliceError('self-check', 'cannot read an operator that Maude listed', { excerpt: `op ${text}` });
+  if (!parts)
+    throw new SliceError('self-check', 'cannot read an operator that Maude listed', {
+      excerpt: `op ${text}`,
+    });
   const domain = parts[1] ? parts[1].split(' ') : [];
   let rest = parts[3] ?? '';
   const identityAt = /^(?:[a-z]+ |poly \([\d ]+\) )*?(left |right )?id: /.exec(rest);
-  const identity = identityAt && rest.slice(identityAt[0].length, endOfTerm(rest, identityAt[0].length));
-  if (identityAt && identity) rest = identityAt[0] + rest.slice(identityAt[0].length + identity.length);
+  const identity =
+    identityAt && rest.slice(identityAt[0].length, endOfTerm(rest, identityAt[0].length));
+  if (identityAt && identity)
+    rest = identityAt[0] + rest.slice(identityAt[0].length + identity.length);
   const hook = /^\s+id-hook (\S+?)(?: \((.*?)\))?\)?(?: metadata .*)?$/m.exec(rest);
   const zeroName = /term-hook zeroTerm \(\(?([^()]+)\)/.exec(rest)?.[1];
   rest = rest.replace(/"(?:\\.|[^"\\])*"/g, '').replace(/\b(special|latex) \(.*/s, '');
   const has = (word: string): boolean => rest.split(' ').includes(word);
-  const list = (word: string): string[] | undefined => new RegExp(`\\b${word} \\((.*?)\\)`).exec(rest)?.[1].split(' ');
+  const list = (word: string): string[] | undefined =>
+    new RegExp(`\\b${word} \\((.*?)\\)`).exec(rest)?.[1].split(' ');
   const precedence = Number(/\bprec (\d+)/.exec(rest)?.[1] ?? 0);
   const strategy = list('strat')?.map(Number);
   const places = domain.map((_, i) => i);
   const comm = has('comm');
   return {
     declaration: {
-      name: text.slice(0, nameEnd),
+      name,
       domain,
       range: parts[2],
       ctor: has('ctor'),
@@ -109,13 +140,16 @@ function readDeclaration(text: string): { declaration: Declaration; identity?: s
       comm,
       idem: has('idem'),
       iter: has('iter'),
-      identitySide: identityAt ? ((!comm && (identityAt[1]?.trim() as IdentitySide)) || 'both') : undefined,
+      identitySide: identityAt
+        ? (!comm && (identityAt[1]?.trim() as IdentitySide)) || 'both'
+        : undefined,
       strategy: strategy && effectiveStrategy(strategy, domain.length, comm || has('assoc')),
       frozen: list('frozen')?.map((place) => Number(place) - 1) ?? (has('frozen') ? places : []),
       precedence,
       gather:
-        list('gather')?.map((g) => (g === '&' ? ANY_PRECEDENCE : Math.max(0, precedence - (g === 'e' ? 1 : 0)))) ??
-        places.map(() => precedence),
+        list('gather')?.map((g) =>
+          g === '&' ? ANY_PRECEDENCE : Math.max(0, precedence - (g === 'e' ? 1 : 0)),
+        ) ?? places.map(() => precedence),
       hook: hook?.[1],
       hookData: hook?.[2],
     },
@@ -125,10 +159,16 @@ function readDeclaration(text: string): { declaration: Declaration; identity?: s
 }
 
 /** The strategy that Maude follows: it ends at the top, and treats permutable arguments alike. */
-function effectiveStrategy(written: number[], arity: number, permutable: boolean): number[] | undefined {
+function effectiveStrategy(
+  written: number[],
+  arity: number,
+  permutable: boolean,
+): number[] | undefined {
   let strategy = written[written.length - 1] === 0 ? written : [...written, 0];
-  if (permutable && strategy.some((place) => place > 0)) strategy = strategy[0] === 0 ? [0, 1, 2, 0] : [1, 2, 0];
-  const eager = strategy.length === arity + 1 && strategy.every((place, i) => place === (i + 1) % (arity + 1));
+  if (permutable && strategy.some((place) => place > 0))
+    strategy = strategy[0] === 0 ? [0, 1, 2, 0] : [1, 2, 0];
+  const eager =
+    strategy.length === arity + 1 && strategy.every((place, i) => place === (i + 1) % (arity + 1));
   return eager ? undefined : strategy;
 }
 
@@ -143,7 +183,11 @@ export function readCondition(line: string, start: number, terms: TermReader): F
     if (relation === ':') {
       terms.end = endOfName(line, next);
       const sort = store.signature.sort(line.slice(next, terms.end));
-      fragments.push({ kind: 'sort', term: resolver.restrict(first, sort.name) as Statement['left'], sort });
+      fragments.push({
+        kind: 'sort',
+        term: resolver.restrict(first, sort.name) as Statement['left'],
+        sort,
+      });
     } else {
       const [left, right] = resolver.pair(first, terms.readings(line, next));
       if (relation === '=') fragments.push({ kind: 'equality', left, right });
@@ -163,7 +207,9 @@ function readStatement(
   terms: TermReader,
   sourceOf: (tag: number) => StatementSource,
 ): Statement {
-  const [head, keyword, frontLabel] = /^c?(eq|rl|mb) (?:\[(\S+)\] : )?/.exec(line) as RegExpExecArray;
+  const [head, keyword, frontLabel] = /^c?(eq|rl|mb) (?:\[(\S+)\] : )?/.exec(
+    line,
+  ) as RegExpExecArray;
   const kind = KINDS[keyword as keyof typeof KINDS];
   const first = terms.readings(line, head.length);
   const next = line.indexOf(' ', terms.end + 1) + 1;
@@ -175,7 +221,9 @@ function readStatement(
     second = terms.resolver.restrict(first, sort.name);
   } else second = terms.readings(line, next);
   const [left, right] = terms.resolver.pair(first, second);
-  const condition = line.startsWith(' if ', terms.end) ? readCondition(line, terms.end + 4, terms) : [];
+  const condition = line.startsWith(' if ', terms.end)
+    ? readCondition(line, terms.end + 4, terms)
+    : [];
   const attributes = line.slice(terms.end);
   const flags = attributes.replace(/"(?:\\.|[^"\\])*"/g, '""');
   const tag = /metadata "@(\d+)[ "]/.exec(attributes)?.[1];

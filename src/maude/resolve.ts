@@ -35,7 +35,8 @@ export class Resolver {
   /** An application. May keep `args`. */
   apply(name: string, args: readonly Readings[]): Readings {
     const family = this.signature.named(name);
-    if (family.length === 1 && fitsPlainly(family[0], args)) return this.store.make(family[0], args as Term[]);
+    if (family.length === 1 && fitsPlainly(family[0], args))
+      return this.store.make(family[0], args as Term[]);
     const terms: Term[] = [];
     for (const { op, count } of this.candidates(name, args)) {
       const chosen = this.fit(op, args);
@@ -47,7 +48,9 @@ export class Resolver {
 
   /** The operator that `apply` uses for its reading of that kind. */
   operator(name: string, args: readonly Readings[], kind: Sort): { op: Operator; count: bigint } {
-    const found = this.candidates(name, args).find(({ op }) => op.kind === kind && this.fit(op, args));
+    const found = this.candidates(name, args).find(
+      ({ op }) => op.kind === kind && this.fit(op, args),
+    );
     if (!found) throw unknown(name, args.length);
     return found;
   }
@@ -99,12 +102,15 @@ export class Resolver {
     if (tested) return [{ op: signature.sortTest(tested), count: 1n }];
     const power = /^(.+)\^(\d+)$/.exec(name);
     if (!power) return [];
-    return signature.named(power[1]).flatMap((op) => (op.iter ? [{ op, count: BigInt(power[2]) }] : []));
+    return signature
+      .named(power[1])
+      .flatMap((op) => (op.iter ? [{ op, count: BigInt(power[2]) }] : []));
   }
 
   private leafTerms(name: string): Term[] {
     const { signature, store } = this;
-    const literals = (hook: string): Operator[] => signature.hooked(hook).map((op) => signature.literal(op, name));
+    const literals = (hook: string): Operator[] =>
+      signature.hooked(hook).map((op) => signature.literal(op, name));
     const ops = this.candidates(name, []).flatMap(({ op }) => (op.domain.length === 0 ? [op] : []));
     if (name.startsWith('"')) ops.push(...literals('StringSymbol'));
     else if (name.startsWith("'")) ops.push(...literals('QuotedIdentifierSymbol'));
@@ -128,8 +134,10 @@ export class Resolver {
       const minus = signature.hooked('MinusSymbol').find(ofKind);
       const division = signature.hooked('DivisionSymbol').find(ofKind);
       if (!zero || (parts[1] && !minus) || (parts[3] && !division)) return [];
-      const natural = (digits: string): Term => store.make(successor, [store.constant(zero)], BigInt(digits));
-      const integer = minus && parts[1] ? store.make(minus, [natural(parts[2])]) : natural(parts[2]);
+      const natural = (digits: string): Term =>
+        store.make(successor, [store.constant(zero)], BigInt(digits));
+      const integer =
+        minus && parts[1] ? store.make(minus, [natural(parts[2])]) : natural(parts[2]);
       return [division && parts[3] ? store.make(division, [integer, natural(parts[3])]) : integer];
     });
   }

@@ -28,10 +28,15 @@ export class TracedEvent implements Event {
     for (let i = 1; !value && i < lines.length; i++) {
       const end = endOfName(lines[i], 0);
       if (!lines[i].startsWith(' --> ', end)) continue;
-      const named = terms.resolver.choose(terms.resolver.leaf(lines[i].slice(0, end)), variable.kind);
-      if (named?.op === variable) value = terms.resolver.choose(terms.readings(lines[i], end + 5), variable.kind);
+      const named = terms.resolver.choose(
+        terms.resolver.leaf(lines[i].slice(0, end)),
+        variable.kind,
+      );
+      if (named?.op === variable)
+        value = terms.resolver.choose(terms.readings(lines[i], end + 5), variable.kind);
     }
-    if (!value) throw new SliceError('self-check', `Maude's trace gives no value for ${variable.name}`);
+    if (!value)
+      throw new SliceError('self-check', `Maude's trace gives no value for ${variable.name}`);
     (this.values ??= new Map()).set(variable, value);
     return value;
   }
@@ -79,9 +84,12 @@ export class TraceReader {
         const { block } = this;
         block.push(line);
         const done =
-          this.kind === 'membership axiom' ? block.length > 1 && / becomes \S+$/.test(line) : block[block.length - 2] === '--->';
+          this.kind === 'membership axiom'
+            ? block.length > 1 && / becomes \S+$/.test(line)
+            : block[block.length - 2] === '--->';
         if (done) this.finish(this.kind, block);
-      } else if (/^(result |Solution \d|No (more )?solution|Warning: )/.test(line)) this.answers.push(line);
+      } else if (/^(result |Solution \d|No (more )?solution|Warning: )/.test(line))
+        this.answers.push(line);
     }
   }
 
@@ -91,7 +99,8 @@ export class TraceReader {
     if (title === 'equation' || title === 'rule' || title === 'membership axiom') {
       this.kind = title;
       this.block = [];
-    } else if (title.endsWith('condition fragment')) this.depth += title.includes('solving') ? 1 : -1;
+    } else if (title.endsWith('condition fragment'))
+      this.depth += title.includes('solving') ? 1 : -1;
   }
 
   private finish(kind: BlockKind, lines: readonly string[]): void {
@@ -111,7 +120,8 @@ export class TraceReader {
   }
 
   private rule(lines: readonly string[], redex: string): void {
-    const known = (event: Event): boolean => (event as TracedEvent).lines.every((line, i) => line === lines[i]);
+    const known = (event: Event): boolean =>
+      (event as TracedEvent).lines.every((line, i) => line === lines[i]);
     let event = this.event(lines, redex);
     if (!event) return;
     const earlier = this.events.rules.get(event.redex)?.find(known);

@@ -1,7 +1,15 @@
 import { declaredSort } from './sorts.js';
 import { foldTerm } from './store.js';
 import type { Theory } from './theory.js';
-import { isKind, isVariable, sortOfVariable, subsort, type Operator, type Sort, type Term } from './types.js';
+import {
+  isKind,
+  isVariable,
+  sortOfVariable,
+  subsort,
+  type Operator,
+  type Sort,
+  type Term,
+} from './types.js';
 
 /** The sort of a term by the declarations alone. */
 export const staticSort = (term: Term): Sort =>

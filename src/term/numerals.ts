@@ -2,7 +2,8 @@ import type { Tree } from './types.js';
 
 const isPositive = (tree: Tree): boolean => tree.op.hook === 'SuccSymbol' && tree.args[0].op.zero;
 
-const isNegative = (tree: Tree): boolean => tree.op.hook === 'MinusSymbol' && isPositive(tree.args[0]);
+const isNegative = (tree: Tree): boolean =>
+  tree.op.hook === 'MinusSymbol' && isPositive(tree.args[0]);
 
 /** True for the terms that Maude prints as one number: `3`, `-3`, `-3/4`. */
 export function isNumeral(tree: Tree): boolean {

@@ -1,6 +1,14 @@
 import type { Operator, Term } from './types.js';
 
-const ESCAPES: Readonly<Record<string, string>> = { n: '\n', t: '\t', r: '\r', a: '\x07', b: '\b', f: '\f', v: '\v' };
+const ESCAPES: Readonly<Record<string, string>> = {
+  n: '\n',
+  t: '\t',
+  r: '\r',
+  a: '\x07',
+  b: '\b',
+  f: '\f',
+  v: '\v',
+};
 
 const stringValue = (literal: string): string =>
   literal
@@ -30,8 +38,9 @@ function difference(a: Term, b: Term): number | readonly [Term, Term] {
   const multiset = a.op.assoc && a.op.comm;
   const lengths = multiset ? new Set(left).size - new Set(right).size : left.length - right.length;
   if (lengths !== 0) return lengths;
-  for (let i = 0; ; ) {
-    const run = (args: readonly Term[]): number => (multiset ? args.lastIndexOf(args[i]) + 1 - i : 1);
+  for (let i = 0; ;) {
+    const run = (args: readonly Term[]): number =>
+      multiset ? args.lastIndexOf(args[i]) + 1 - i : 1;
     const copies = run(left);
     if (copies !== run(right)) return copies - run(right);
     if (left[i] !== right[i]) return [left[i], right[i]];

@@ -6,7 +6,9 @@ import type { Term } from './types.js';
 /** One side of a fragment or statement, closed off where the keywords around it could be captured. */
 function side(term: Term, options: PrintOptions): string {
   const text = print(term, options);
-  return options.style && options.style !== 'readable' && isOpen(term) && !term.op.hook ? `(${text})` : text;
+  return options.style && options.style !== 'readable' && isOpen(term) && !term.op.hook
+    ? `(${text})`
+    : text;
 }
 
 /** True for `t = true`, which Maude lets us write as `t`. */
@@ -35,7 +37,9 @@ const KEYWORDS = { equation: 'eq', rule: 'rl', membership: 'mb' } as const;
 
 export function printStatement(statement: Statement, options: PrintOptions = {}): string {
   const { kind, label, left, right, sort, condition, owise } = statement;
-  const relation = sort ? `: ${sort.name}` : `${kind === 'rule' ? '=>' : '='} ${side(right, options)}`;
+  const relation = sort
+    ? `: ${sort.name}`
+    : `${kind === 'rule' ? '=>' : '='} ${side(right, options)}`;
   return [
     (condition.length > 0 ? 'c' : '') + KEYWORDS[kind],
     label && `[${label}] :`,

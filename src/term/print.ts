@@ -40,7 +40,8 @@ function gapsOf(op: Operator): readonly (Piece | undefined)[] {
       const before = op.syntax[i - 1];
       if (i === 0 || OPENING.has(before) || CLOSING.has(token)) return undefined;
       if (!OPENING.has(token)) return token === '_' ? SPACE : ' ';
-      if (before === '_') return i === 1 && token !== '{' && op.domain.length === 2 ? undefined : SPACE;
+      if (before === '_')
+        return i === 1 && token !== '{' && op.domain.length === 2 ? undefined : SPACE;
       return CLOSING.has(before) ? SPACE : undefined;
     });
     gapTables.set(op, gaps);
@@ -51,7 +52,8 @@ function gapsOf(op: Operator): readonly (Piece | undefined)[] {
 function parenthesised(tree: Tree, index: number, arg: Tree, style: Style): boolean {
   if (style === 'prefix') return arg.op.hook === 'SortTestSymbol';
   const { op } = tree;
-  if (style === 'readable') return isOpen(arg) && !isPower(tree) && needsParentheses(op, index, arg.op);
+  if (style === 'readable')
+    return isOpen(arg) && !isPower(tree) && needsParentheses(op, index, arg.op);
   if (isOpen(arg)) return true;
   // Closed mixfix terms side by side could be read as one term of a longer operator.
   const sideBySide = op.syntax.some((token, i) => token === '_' && op.syntax[i + 1] === '_');
@@ -60,7 +62,8 @@ function parenthesised(tree: Tree, index: number, arg: Tree, style: Style): bool
 
 /** Halves a flat list, so that no parser has to recurse on its length or guess at its commas. */
 function halves({ op, args }: Tree): Tree[] {
-  const half = (part: readonly Tree[]): Tree => (part.length === 1 ? part[0] : { op, args: part, count: 1n });
+  const half = (part: readonly Tree[]): Tree =>
+    part.length === 1 ? part[0] : { op, args: part, count: 1n };
   const middle = args.length >> 1;
   return [half(args.slice(0, middle)), half(args.slice(middle))];
 }
@@ -70,7 +73,8 @@ function piecesOf(tree: Tree, style: Style, out: Piece[]): void {
   const mixfix = op.syntax.length > 0 && (style !== 'prefix' || op.hook === 'SortTestSymbol');
   const infix = mixfix && openLeft(op) && openRight(op);
   let args = 'id' in tree && style !== 'prefix' ? printedArguments(tree as Term) : tree.args;
-  if (args.length > 2 && op.assoc && !infix && (style !== 'readable' || mixfix)) args = halves({ ...tree, args });
+  if (args.length > 2 && op.assoc && !infix && (style !== 'readable' || mixfix))
+    args = halves({ ...tree, args });
   if (tree.count > 1n && !isPower(tree)) args = [{ op, args, count: tree.count - 1n }];
   const argument = (i: number): void => {
     if (parenthesised(tree, i, args[i], style)) out.push('(', args[i], ')');
@@ -106,7 +110,11 @@ const isAmbiguous = (tree: Tree): boolean =>
   tree.op.ambiguous || (isNumeral(tree) && tree.args[0].op.ambiguous && !tree.args[0].op.zero);
 
 /** Sends the text of a term to `sink`, without recursion. */
-export function emit(root: Tree, sink: Sink, { style = 'readable', variable }: PrintOptions = {}): void {
+export function emit(
+  root: Tree,
+  sink: Sink,
+  { style = 'readable', variable }: PrintOptions = {},
+): void {
   const stack: Piece[] = [root];
   const pieces: Piece[] = [];
   for (let piece = stack.pop(); piece !== undefined; piece = stack.pop()) {
@@ -131,7 +139,16 @@ export function emit(root: Tree, sink: Sink, { style = 'readable', variable }: P
 export function print(tree: Tree, options?: PrintOptions): string {
   const parts: string[] = [];
   const ignore = (): void => undefined;
-  emit(tree, { text: (text) => parts.push(text), space: () => parts.push(' '), enter: ignore, leave: ignore }, options);
+  emit(
+    tree,
+    {
+      text: (text) => parts.push(text),
+      space: () => parts.push(' '),
+      enter: ignore,
+      leave: ignore,
+    },
+    options,
+  );
   return parts.join('');
 }
 

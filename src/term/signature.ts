@@ -159,7 +159,13 @@ export class Signature {
     if (!op) {
       const range = this.hooked('SystemTrue')[0].ranks[0].range;
       const draft = this.add(
-        { ...NO_ATTRIBUTES, hook: 'SortTestSymbol', hookData: sort.name, precedence: 51, gather: [50] },
+        {
+          ...NO_ATTRIBUTES,
+          hook: 'SortTestSymbol',
+          hookData: sort.name,
+          precedence: 51,
+          gather: [50],
+        },
         { name, role: 'symbol', domain: [sort.kind], range, order: this.operators.length },
       );
       draft.syntax = ['_', '::', sort.name];
@@ -170,7 +176,8 @@ export class Signature {
 
   private constant(name: string, role: Operator['role'], range: Sort, order: number): Operator {
     let op = this.made.get(name);
-    if (!op) this.made.set(name, (op = this.add(NO_ATTRIBUTES, { name, role, domain: [], range, order })));
+    if (!op)
+      this.made.set(name, (op = this.add(NO_ATTRIBUTES, { name, role, domain: [], range, order })));
     return op;
   }
 
@@ -243,7 +250,8 @@ export class Signature {
 
   private markAmbiguous(): void {
     const numeralsClash =
-      this.hooked('SuccSymbol').length > 1 || [...this.byName.keys()].some((n) => /^-?[1-9]\d*$/.test(n));
+      this.hooked('SuccSymbol').length > 1 ||
+      [...this.byName.keys()].some((n) => /^-?[1-9]\d*$/.test(n));
     for (const [name, family] of this.byName) {
       for (const op of family) {
         op.ambiguous =
@@ -267,18 +275,20 @@ function sameKinds(a: readonly Sort[], b: readonly Sort[]): boolean {
 function literalFits(family: Operator, text: string, rank: Rank): boolean {
   const lowest = family.ranks.every((other) => rank.range.supersorts.has(other.range));
   const highest = family.ranks.every((other) => other.range.supersorts.has(rank.range));
-  if (family.hook === 'StringSymbol') return /^"([^\\]|\\\D|\\\d{3})"$/.test(text) ? lowest : highest;
+  if (family.hook === 'StringSymbol')
+    return /^"([^\\]|\\\D|\\\d{3})"$/.test(text) ? lowest : highest;
   if (family.hook === 'FloatSymbol') return text.endsWith('Infinity') ? highest : lowest;
   const qid = text.slice(1);
-  const wanted = /^[^.:]*`\[.*`\]$/.test(qid) && qid.startsWith('`[')
-    ? 'Kind'
-    : /.\.[^.:]+$/.test(qid)
-      ? 'Constant'
-      : /.:[^.:]+$/.test(qid)
-        ? 'Variable'
-        : /[.:]|`[[\]()]/.test(qid)
-          ? 'Qid'
-          : 'Sort';
+  const wanted =
+    /^[^.:]*`\[.*`\]$/.test(qid) && qid.startsWith('`[')
+      ? 'Kind'
+      : /.\.[^.:]+$/.test(qid)
+        ? 'Constant'
+        : /.:[^.:]+$/.test(qid)
+          ? 'Variable'
+          : /[.:]|`[[\]()]/.test(qid)
+            ? 'Qid'
+            : 'Sort';
   const known = family.ranks.some((other) => other.range.name === wanted);
   return known ? rank.range.name === wanted : highest;
 }

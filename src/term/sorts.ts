@@ -24,7 +24,8 @@ export function declaredSort(op: Operator, args: readonly Sort[], count = 1n): S
   while (BigInt(path.length) <= count) {
     const next = resultSort(op, [path[path.length - 1]]);
     const start = path.indexOf(next);
-    if (start >= 0) return path[start + Number((count - BigInt(start)) % BigInt(path.length - start))];
+    if (start >= 0)
+      return path[start + Number((count - BigInt(start)) % BigInt(path.length - start))];
     path.push(next);
   }
   return path[path.length - 1];
@@ -44,7 +45,10 @@ export function meet(a: Sort, b: Sort, actual: Sort): Sort {
 /** True if some term could have both sorts. */
 export function overlap(signature: Signature, a: Sort, b: Sort): boolean {
   if (subsort(a, b) || subsort(b, a)) return true;
-  return a.kind === b.kind && signature.sortsOf(a.kind).some((sort) => subsort(sort, a) && subsort(sort, b));
+  return (
+    a.kind === b.kind &&
+    signature.sortsOf(a.kind).some((sort) => subsort(sort, a) && subsort(sort, b))
+  );
 }
 
 /** Least sorts of terms, from the declarations and from the memberships that are known to hold. */

@@ -61,7 +61,11 @@ export class TermStore {
 
   private intern(op: Operator, args: readonly Term[], count: bigint): Term {
     let hash = op.id + 1;
-    if (op.iter) hash += Math.imul(count < 0x7fffffffn ? Number(count) : Number(count % 0x7fffffffn), 0x2c1b3c6d);
+    if (op.iter)
+      hash += Math.imul(
+        count < 0x7fffffffn ? Number(count) : Number(count % 0x7fffffffn),
+        0x2c1b3c6d,
+      );
     for (let i = 0; i < args.length; i++) {
       hash = Math.imul(hash ^ (hash >>> 15), 0x9e3779b1) + args[i].id;
     }
@@ -71,7 +75,8 @@ export class TermStore {
     let slot = hash & mask;
     for (; this.slots[slot] !== 0; slot = (slot + 1) & mask) {
       const id = this.slots[slot] - 1;
-      if (this.hashes[id] === hash && isTerm(this.terms[id], op, args, count)) return this.terms[id];
+      if (this.hashes[id] === hash && isTerm(this.terms[id], op, args, count))
+        return this.terms[id];
     }
     const term: Term = { id: this.terms.length, op, args, count };
     this.terms.push(term);
@@ -105,7 +110,9 @@ function isSorted(terms: readonly Term[]): boolean {
 
 /** A one-sided identity survives at the end of a list where it has nothing to act on. */
 export function identityStays(op: Operator, index: number, length: number): boolean {
-  return op.identitySide === 'left' ? index === length - 1 : op.identitySide === 'right' && index === 0;
+  return op.identitySide === 'left'
+    ? index === length - 1
+    : op.identitySide === 'right' && index === 0;
 }
 
 /** The argument that a binary, non-associative term collapses to, or -1. */
@@ -122,15 +129,26 @@ export function elementsOf(op: Operator, term: Term): readonly Term[] {
 }
 
 /** Computes bottom-up, once for each distinct subterm, without recursion. `known` is the memo. */
-export function foldTerm<T>(root: Term, known: Map<Term, T>, visit: (term: Term, args: T[]) => T): T {
+export function foldTerm<T>(
+  root: Term,
+  known: Map<Term, T>,
+  visit: (term: Term, args: T[]) => T,
+): T {
   const stack = [root];
   while (stack.length > 0) {
     const term = stack[stack.length - 1];
     const height = stack.length;
     if (!known.has(term)) {
-      for (let i = term.args.length - 1; i >= 0; i--) if (!known.has(term.args[i])) stack.push(term.args[i]);
+      for (let i = term.args.length - 1; i >= 0; i--)
+        if (!known.has(term.args[i])) stack.push(term.args[i]);
       if (stack.length > height) continue;
-      known.set(term, visit(term, term.args.map((arg) => known.get(arg) as T)));
+      known.set(
+        term,
+        visit(
+          term,
+          term.args.map((arg) => known.get(arg) as T),
+        ),
+      );
     }
     stack.pop();
   }

@@ -51,7 +51,9 @@ export function ownSize(op: Operator, arity: number, count = 1n): number {
   }
   if (op.assoc) return size * (arity - 1);
   if (!op.iter) return size;
-  return count > SPELLED_OUT ? lengthOf(op.name) + count.toString().length + 3 : size * Number(count);
+  return count > SPELLED_OUT
+    ? lengthOf(op.name) + count.toString().length + 3
+    : size * Number(count);
 }
 
 /** The size of a tree, given the sizes of its arguments. */

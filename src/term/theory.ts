@@ -55,7 +55,9 @@ export class Theory {
   equationsFor(op: Operator): readonly Statement[] {
     let found = this.equations.get(op);
     if (!found) {
-      const all = this.statements.filter((s) => s.kind === 'equation' && s.executable && mayHaveTop(s.left, op));
+      const all = this.statements.filter(
+        (s) => s.kind === 'equation' && s.executable && mayHaveTop(s.left, op),
+      );
       found = [...all.filter((s) => !s.owise), ...all.filter((s) => s.owise)];
       this.equations.set(op, found);
     }
@@ -63,7 +65,9 @@ export class Theory {
   }
 
   membershipsFor(op: Operator): Statement[] {
-    return this.statements.filter((s) => s.kind === 'membership' && s.executable && mayHaveTop(s.left, op));
+    return this.statements.filter(
+      (s) => s.kind === 'membership' && s.executable && mayHaveTop(s.left, op),
+    );
   }
 }
 
@@ -74,7 +78,9 @@ function mayHaveTop(pattern: Term, op: Operator): boolean {
   if (!collapses(pattern.op)) return false;
   const { identity, idem } = pattern.op;
   const vanishes = (arg: Term): boolean =>
-    idem || (isVariable(arg) && !!identity?.op.ranks.some((rank) => rank.range.supersorts.has(arg.op.ranks[0].range)));
+    idem ||
+    (isVariable(arg) &&
+      !!identity?.op.ranks.some((rank) => rank.range.supersorts.has(arg.op.ranks[0].range)));
   return pattern.args.some(
     (arg, i) => mayHaveTop(arg, op) && pattern.args.every((other, j) => j === i || vanishes(other)),
   );

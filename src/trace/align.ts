@@ -1,7 +1,14 @@
 import { isCollector } from '../term/lists.js';
 import { isNumeral } from '../term/numerals.js';
 import { elementsOf, foldTerm } from '../term/store.js';
-import { collapses, isKind, isVariable, sortOfVariable, type Operator, type Term } from '../term/types.js';
+import {
+  collapses,
+  isKind,
+  isVariable,
+  sortOfVariable,
+  type Operator,
+  type Term,
+} from '../term/types.js';
 import type { Event } from './events.js';
 import type { Graph } from './graph.js';
 import { BOUND, finalOf, type Node } from './node.js';
@@ -21,7 +28,8 @@ export interface Split {
   readonly taken: readonly (readonly number[])[];
 }
 
-const run = (start: number, length: number): number[] => Array.from({ length }, (_, i) => start + i);
+const run = (start: number, length: number): number[] =>
+  Array.from({ length }, (_, i) => start + i);
 
 /** Lays a pattern over nodes the way Maude matched it, binding variables to edges. */
 export class Alignment {
@@ -62,7 +70,8 @@ export class Alignment {
     if (op.comm && this.instance(pattern.args[0]) !== this.graph.termOf(node.args[0])) {
       return this.match(pattern.args[0], node.args[1]) && this.match(pattern.args[1], node.args[0]);
     }
-    for (let i = 0; i < pattern.args.length; i++) if (!this.match(pattern.args[i], node.args[i])) return false;
+    for (let i = 0; i < pattern.args.length; i++)
+      if (!this.match(pattern.args[i], node.args[i])) return false;
     return true;
   }
 
@@ -91,7 +100,8 @@ export class Alignment {
   private iterated(pattern: Term, edge: Node, node: Node): boolean {
     const term = this.graph.ownTerm(node);
     if (term.count < pattern.count) return false;
-    if (term === pattern && isNumeral(term) && edge.value) return this.reads.push({ kind: 'whole', edge }) > 0;
+    if (term === pattern && isNumeral(term) && edge.value)
+      return this.reads.push({ kind: 'whole', edge }) > 0;
     this.reads.push({ kind: 'layers', edge, node, count: pattern.count });
     return this.match(pattern.args[0], this.graph.peel(edge, node, pattern.count));
   }
@@ -109,11 +119,14 @@ export class Alignment {
 
   private list(pattern: Term, subject: Node, extension: boolean): boolean {
     const { edge, node } = this.graph.asList(subject, pattern.op);
-    const taken = pattern.op.comm ? this.multiset(pattern, edge, node, extension) : this.sequence(pattern, edge, node, extension);
+    const taken = pattern.op.comm
+      ? this.multiset(pattern, edge, node, extension)
+      : this.sequence(pattern, edge, node, extension);
     if (!taken) return false;
     const split = { pattern, subject, edge, node, taken };
     if (taken.length > 0) (this.splits ??= []).push(split);
-    if (extension && taken.reduce((sum, indices) => sum + indices.length, 0) < node.size) this.partial = split;
+    if (extension && taken.reduce((sum, indices) => sum + indices.length, 0) < node.size)
+      this.partial = split;
     return true;
   }
 
@@ -129,7 +142,12 @@ export class Alignment {
     return found;
   }
 
-  private multiset(pattern: Term, edge: Node, node: Node, extension: boolean): number[][] | undefined {
+  private multiset(
+    pattern: Term,
+    edge: Node,
+    node: Node,
+    extension: boolean,
+  ): number[][] | undefined {
     const { graph } = this;
     const { op, args } = pattern;
     const items = graph.itemsOf(node);
@@ -161,7 +179,12 @@ export class Alignment {
     return matched ? taken : undefined;
   }
 
-  private sequence(pattern: Term, edge: Node, node: Node, extension: boolean): number[][] | undefined {
+  private sequence(
+    pattern: Term,
+    edge: Node,
+    node: Node,
+    extension: boolean,
+  ): number[][] | undefined {
     const { graph } = this;
     const { op, args } = pattern;
     const items = graph.itemsOf(node);
@@ -176,11 +199,14 @@ export class Alignment {
     if (start < 0 || lengths.some((length) => length < 0)) return undefined;
     let index = start;
     for (let i = 0; i <= args.length; i++) {
-      const pinned = (j: number): boolean => (j < 0 || j === args.length ? !extension : !collectors[j]);
+      const pinned = (j: number): boolean =>
+        j < 0 || j === args.length ? !extension : !collectors[j];
       if (pinned(i - 1) && pinned(i)) this.reads.push({ kind: 'gap', edge, node, index });
       if (i === args.length) break;
       if (!collectors[i]) this.reads.push({ kind: 'element', edge, node, index });
-      const part = collectors[i] ? graph.sublist(edge, node, index, lengths[i], true) : items[index];
+      const part = collectors[i]
+        ? graph.sublist(edge, node, index, lengths[i], true)
+        : items[index];
       if (!this.match(args[i], part)) return undefined;
       index += lengths[i];
     }
@@ -198,7 +224,11 @@ export class Alignment {
     if (fitting.length < 2 || !guide.statement || !guide.contractum) return fitting[0] ?? -1;
     const [right, contractum] = [this.instance(guide.statement.right), guide.contractum()];
     const result = (start: number): Term =>
-      graph.store.make(pattern.op, [...elements.slice(0, start), right, ...elements.slice(start + length)]);
+      graph.store.make(pattern.op, [
+        ...elements.slice(0, start),
+        right,
+        ...elements.slice(start + length),
+      ]);
     return fitting.find((start) => result(start) === contractum) ?? fitting[0];
   }
 }

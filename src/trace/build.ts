@@ -17,7 +17,8 @@ export function suspend(graph: Graph, node: Node): Node {
   const inert = op.hook
     ? args.length === 0 || op.hook === 'SuccSymbol' || isNumeral(graph.ownTerm(node))
     : graph.theory.equationsFor(op).length === 0 && !graph.events.concerns(op);
-  if (!inert || args.some((arg, i) => isEager(op, i) && finalOf(arg).is(SUSPENDED))) node.flags |= SUSPENDED;
+  if (!inert || args.some((arg, i) => isEager(op, i) && finalOf(arg).is(SUSPENDED)))
+    node.flags |= SUSPENDED;
   return node;
 }
 
@@ -91,7 +92,8 @@ export class Builder {
 
   /** State 0 of a run of rules, which is in canonical form already. */
   canonical(state: Term, flags = INITIAL): Node {
-    const neverEvaluated = (op: Operator, i: number): boolean => op.hook !== 'BranchSymbol' && !isEager(op, i);
+    const neverEvaluated = (op: Operator, i: number): boolean =>
+      op.hook !== 'BranchSymbol' && !isEager(op, i);
     return this.occurrences(state, neverEvaluated, (node, lazy) => {
       node.flags |= flags;
       if (lazy) suspend(this.graph, node);
@@ -109,7 +111,12 @@ export class Builder {
       const { tree, lazy, parts, args } = stack[stack.length - 1];
       if (args.length < parts.length) {
         const part = parts[args.length];
-        stack.push({ tree: part, lazy: lazy || lazyAt(tree.op, args.length), parts: this.partsOf(part), args: [] });
+        stack.push({
+          tree: part,
+          lazy: lazy || lazyAt(tree.op, args.length),
+          parts: this.partsOf(part),
+          args: [],
+        });
         continue;
       }
       const node = this.graph.node(tree.op, args, tree.count);

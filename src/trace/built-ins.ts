@@ -10,12 +10,17 @@ export function truthOf(edge: Node): boolean | undefined {
 }
 
 /** The read of a node's own symbol, with all its elements if it is a list. */
-export const shapeOf = (node: Node, edge = node): Read => ({ kind: node.op.assoc ? 'closed' : 'symbol', edge, node });
+export const shapeOf = (node: Node, edge = node): Read => ({
+  kind: node.op.assoc ? 'closed' : 'symbol',
+  edge,
+  node,
+});
 
 /** The reads of everything in a redex: enough for any step, since equations are functions. */
 export function everythingIn(graph: Graph, node: Node, edge = node): Read[] {
   const reads = [shapeOf(node, edge)];
-  for (const arg of node.op.assoc ? graph.itemsOf(node) : node.args) reads.push({ kind: 'whole', edge: arg });
+  for (const arg of node.op.assoc ? graph.itemsOf(node) : node.args)
+    reads.push({ kind: 'whole', edge: arg });
   return reads;
 }
 
@@ -23,7 +28,10 @@ export function everythingIn(graph: Graph, node: Node, edge = node): Read[] {
 export function builtInReads(graph: Graph, node: Node): Read[] {
   if (node.op.hook !== 'EqualitySymbol') return everythingIn(graph, node);
   const [edge, other] = node.args;
-  return [shapeOf(node), { kind: graph.termOf(edge) === graph.termOf(other) ? 'same' : 'differ', edge, other }];
+  return [
+    shapeOf(node),
+    { kind: graph.termOf(edge) === graph.termOf(other) ? 'same' : 'differ', edge, other },
+  ];
 }
 
 /** For each connective: the value of each argument that settles the result alone, and that result. */
@@ -36,7 +44,11 @@ const CONNECTIVES: Readonly<Record<string, { settling: readonly boolean[]; resul
 
 /** True for `and`, `or`, `implies` and `not` as the prelude defines them. */
 export function isConnective(theory: Theory, op: Operator): boolean {
-  if (!Object.hasOwn(CONNECTIVES, op.name) || op.kind !== theory.signature.hooked('SystemTrue')[0]?.kind) return false;
+  if (
+    !Object.hasOwn(CONNECTIVES, op.name) ||
+    op.kind !== theory.signature.hooked('SystemTrue')[0]?.kind
+  )
+    return false;
   const equations = theory.equationsFor(op);
   return equations.length > 0 && equations.every((equation) => !equation.source);
 }
@@ -50,7 +62,9 @@ export function connect(graph: Graph, node: Node): { result: boolean; reads: Rea
   const args = graph.childrenOf(node);
   if (args.some((arg) => truthOf(arg) === undefined)) return undefined;
   const { settling, result } = CONNECTIVES[op.name];
-  const decisive = args.findIndex((arg, i) => truthOf(arg) === settling[Math.min(i, settling.length - 1)]);
+  const decisive = args.findIndex(
+    (arg, i) => truthOf(arg) === settling[Math.min(i, settling.length - 1)],
+  );
   const { range: sort } = op.ranks[0];
   const reads = args.map((edge, i): Read => {
     if (decisive >= 0 && i !== decisive) return { kind: 'sort', edge, sort };

@@ -20,7 +20,12 @@ export type Goal =
       readonly condition: readonly Fragment[];
       readonly substitution: Substitution;
     }
-  | { readonly kind: 'check'; readonly formula: Term; readonly satisfies: Operator; readonly violation: Violation };
+  | {
+      readonly kind: 'check';
+      readonly formula: Term;
+      readonly satisfies: Operator;
+      readonly violation: Violation;
+    };
 
 /** What Maude reported: its result, and for `rewrite` its rules in order; or the states of a path. */
 export type Course =
@@ -84,7 +89,10 @@ export class Derivation {
       this.times.push(graph.steps.length);
       return;
     }
-    const run: OpenRun = { states: [evaluator.builder.canonical(graph.termOf(this.written))], steps: [] };
+    const run: OpenRun = {
+      states: [evaluator.builder.canonical(graph.termOf(this.written))],
+      steps: [],
+    };
     const take = (move: Move): void => {
       evaluator.drive(rewriter.extend(run, move));
       this.times.push(graph.steps.length);
@@ -146,7 +154,15 @@ export class Derivation {
     const root = this.rootOf(this.lastState);
     if (!alignment.match(pattern, root)) return [{ kind: 'whole', edge: root }];
     const { reads } = alignment;
-    const match = { statement, alignment, bound, bindings: bound.edges, reads, premises: [], shared: undefined };
+    const match = {
+      statement,
+      alignment,
+      bound,
+      bindings: bound.edges,
+      reads,
+      premises: [],
+      shared: undefined,
+    };
     evaluator.drive(evaluator.condition(match, guide, Infinity));
     return [...reads, ...(match.premises as Step['premises']).flatMap((premise) => premise.reads)];
   }
@@ -169,10 +185,18 @@ function firstMove(state: Term, event: Event): Move {
   throw mismatch(state, event.redex);
 }
 
-function moveBetween(rewriter: Rewriter, from: Term, to: Term, label: string | undefined, index: number): Move {
+function moveBetween(
+  rewriter: Rewriter,
+  from: Term,
+  to: Term,
+  label: string | undefined,
+  index: number,
+): Move {
   const moves = rewriter.movesFrom(from);
   const leads = (move: Move): boolean => rewriter.outcome(from, move) === to;
-  const move = moves.find((m) => (label === undefined || m.event.statement?.label === label) && leads(m));
+  const move = moves.find(
+    (m) => (label === undefined || m.event.statement?.label === label) && leads(m),
+  );
   if (move) return move;
   if (!moves.some(leads)) throw mismatch(from, to);
   throw new SliceError('bad-input', `step ${index} is not a step of the rule ${label}`);

@@ -4,11 +4,26 @@ import type { Statement } from '../term/theory.js';
 import { collapses, type Term } from '../term/types.js';
 import { Alignment, type Guide, type Split } from './align.js';
 import { Builder } from './build.js';
-import { builtInReads, connect, everythingIn, isConnective, shapeOf, truthOf } from './built-ins.js';
+import {
+  builtInReads,
+  connect,
+  everythingIn,
+  isConnective,
+  shapeOf,
+  truthOf,
+} from './built-ins.js';
 import type { Event } from './events.js';
 import { NONE, type Application, type Graph } from './graph.js';
 import { finalOf, PHASE, REGROUPED, SUSPENDED, UNTRIED, type Node } from './node.js';
-import { Bindings, variablesIn, type Premise, type Purpose, type Read, type Run, type Step } from './step.js';
+import {
+  Bindings,
+  variablesIn,
+  type Premise,
+  type Purpose,
+  type Read,
+  type Run,
+  type Step,
+} from './step.js';
 
 /** Work that waits for nodes to be evaluated, or for other work, by yielding them. */
 export type Task = Generator<Node | Task, void, void>;
@@ -80,17 +95,23 @@ export class Evaluator {
     const { bound, shared } = match;
     const premises: Premise[] = [];
     const outer = this.enter('condition');
-    const build = (term: Term): Node => graph.thaw(this.builder.instance(term, bound, false, shared));
+    const build = (term: Term): Node =>
+      graph.thaw(this.builder.instance(term, bound, false, shared));
     for (const fragment of match.statement.condition) {
       const edge = build(fragment.kind === 'equality' ? fragment.left : fragment.term);
       yield edge;
       if (fragment.kind === 'equality') {
         const other = build(fragment.right);
         yield other;
-        if (graph.termOf(edge) !== graph.termOf(other)) throw mismatch(graph.termOf(edge), graph.termOf(other));
+        if (graph.termOf(edge) !== graph.termOf(other))
+          throw mismatch(graph.termOf(edge), graph.termOf(other));
         premises.push({ fragment, terms: [edge, other], reads: [{ kind: 'equal', edge, other }] });
       } else if (fragment.kind === 'sort') {
-        premises.push({ fragment, terms: [edge], reads: [{ kind: 'sort', edge, sort: fragment.sort }] });
+        premises.push({
+          fragment,
+          terms: [edge],
+          reads: [{ kind: 'sort', edge, sort: fragment.sort }],
+        });
       } else {
         const alignment = new Alignment(graph, guide, bound);
         const runs: Run[] = [];
@@ -112,7 +133,13 @@ export class Evaluator {
   }
 
   /** The list that is left when `result` takes the place of the `matched` elements of a split. */
-  regroup({ edge, node }: Split, matched: readonly number[], step: Step, result: Node, event: Event): Node {
+  regroup(
+    { edge, node }: Split,
+    matched: readonly number[],
+    step: Step,
+    result: Node,
+    event: Event,
+  ): Node {
     const { graph } = this;
     const { op, size } = node;
     const groups: Node[] = [];
@@ -123,14 +150,18 @@ export class Evaluator {
       groups.push(graph.sublist(edge, node, rest, rest.length, true));
     } else {
       const end = matched[0] + matched.length;
-      groups.push(graph.sublist(edge, node, 0, matched[0], true), graph.sublist(edge, node, end, size - end, true));
+      groups.push(
+        graph.sublist(edge, node, 0, matched[0], true),
+        graph.sublist(edge, node, end, size - end, true),
+      );
     }
     const old = graph.sublist(edge, node, op.comm ? matched : matched[0], matched.length, false);
     // Maude reduces the untouched elements by themselves only if it built them as a group.
     for (const group of groups) {
       if (!group.is(SUSPENDED) || node.is(SUSPENDED)) continue;
       const term = graph.ownTerm(group);
-      if (!event.nestedContractum().args.some((arg) => arg.term === term)) group.flags &= ~SUSPENDED;
+      if (!event.nestedContractum().args.some((arg) => arg.term === term))
+        group.flags &= ~SUSPENDED;
     }
     const parts = groups.filter((group) => group.size > 0 || op.identity);
     parts.splice(op.comm || parts[0] === groups[0] ? 1 : 0, 0, graph.slot(old, step, result));
@@ -139,13 +170,15 @@ export class Evaluator {
 
   private enter(purpose: Purpose): Purpose {
     const outer = this.graph.purpose;
-    if (outer === 'state' || (outer === 'test' && purpose === 'condition')) this.graph.purpose = purpose;
+    if (outer === 'state' || (outer === 'test' && purpose === 'condition'))
+      this.graph.purpose = purpose;
     return outer;
   }
 
   private bindRest(bound: Bindings, guide: Guide): void {
     for (const variable of bound.variables) {
-      if (!bound.get(variable)) bound.set(variable, this.builder.canonical(guide.binding(variable), UNTRIED));
+      if (!bound.get(variable))
+        bound.set(variable, this.builder.canonical(guide.binding(variable), UNTRIED));
     }
   }
 
@@ -163,7 +196,8 @@ export class Evaluator {
     const next = (node.next = old.value ? this.graph.thaw(old) : old);
     if (!next.value) return next;
     const collapsed = node.op.assoc && node.step?.kind === 'axiom' && node.size < 2;
-    node.value = collapsed && (node.size === 0 || this.graph.itemsOf(node)[0] === next) ? node : next.value;
+    node.value =
+      collapsed && (node.size === 0 || this.graph.itemsOf(node)[0] === next) ? node : next.value;
     return undefined;
   }
 
@@ -211,7 +245,10 @@ export class Evaluator {
     graph.purpose = outer;
     const truth = truthOf(node.args[0]);
     if (truth === undefined || !this.spend(node)) return;
-    node.step = graph.addStep('built-in', node, [shapeOf(node), { kind: 'test', edge: node.args[0] }]);
+    node.step = graph.addStep('built-in', node, [
+      shapeOf(node),
+      { kind: 'test', edge: node.args[0] },
+    ]);
     node.next = node.args[truth ? 1 : 2];
   }
 
@@ -229,7 +266,9 @@ export class Evaluator {
     if ((this.connectives[op.id] ??= isConnective(graph.theory, op))) {
       const connected = connect(graph, node);
       if (connected && this.spend(node)) {
-        const [constant] = graph.theory.signature.hooked(connected.result ? 'SystemTrue' : 'SystemFalse');
+        const [constant] = graph.theory.signature.hooked(
+          connected.result ? 'SystemTrue' : 'SystemFalse',
+        );
         node.step = graph.addStep('built-in', node, connected.reads);
         node.next = graph.node(constant, NONE);
         return undefined;
@@ -238,7 +277,9 @@ export class Evaluator {
     const term = graph.events.concerns(op) ? graph.ownTerm(node) : undefined;
     const event = term && (graph.events.equations.get(term) ?? graph.events.remembered.get(term));
     if (event && this.spend(node)) {
-      return graph.events.remembered.has(event.redex) ? this.memoised(node, event) : this.apply(node, event);
+      return graph.events.remembered.has(event.redex)
+        ? this.memoised(node, event)
+        : this.apply(node, event);
     }
     if (this.allowance < 0) node.flags |= UNTRIED;
     if (!last) return undefined;
@@ -256,7 +297,11 @@ export class Evaluator {
       node.next = this.builder.tree(event.contractum());
       return undefined;
     }
-    const match = this.match(statement, event, statement.left.op === node.op ? node : this.twin(node));
+    const match = this.match(
+      statement,
+      event,
+      statement.left.op === node.op ? node : this.twin(node),
+    );
     if (statement.condition.length > 0) return this.applyIf(node, event, match);
     this.replace(node, event, match);
     return undefined;
@@ -275,8 +320,15 @@ export class Evaluator {
     const result = this.builder.instance(statement.right, bound, false, shared);
     if (alignment.partial) {
       node.flags |= REGROUPED;
-      node.next = this.regroup(alignment.partial, alignment.partial.taken.flat(), step, result, event);
-    } else node.next = alignment.outer > 0n ? graph.node(node.op, [result], alignment.outer) : result;
+      node.next = this.regroup(
+        alignment.partial,
+        alignment.partial.taken.flat(),
+        step,
+        result,
+        event,
+      );
+    } else
+      node.next = alignment.outer > 0n ? graph.node(node.op, [result], alignment.outer) : result;
   }
 
   /** A stand-in for a redex that a collapsing pattern may bind a variable to. */
@@ -292,7 +344,10 @@ export class Evaluator {
     const { graph, memoCosts } = this;
     const start = graph.steps.length;
     const costly = (memoCosts.get(event.redex) ?? 0) > MEMO_REPLAY_LIMIT;
-    const task = this.apply(node, costly ? (graph.events.remembered.get(event.redex) as Event) : event);
+    const task = this.apply(
+      node,
+      costly ? (graph.events.remembered.get(event.redex) as Event) : event,
+    );
     if (task) yield task;
     yield node;
     if (!costly && !this.trusting) memoCosts.set(event.redex, graph.steps.length - start);

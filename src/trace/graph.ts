@@ -9,7 +9,8 @@ import type { Purpose, Read, Step, StepKind } from './step.js';
 export const NONE: never[] = [];
 
 /** The parts of a step that only the application of a statement has. */
-export type Application = Pick<Step, 'statement' | 'bindings' | 'premises'> & Partial<Pick<Step, 'place'>>;
+export type Application = Pick<Step, 'statement' | 'bindings' | 'premises'> &
+  Partial<Pick<Step, 'place'>>;
 
 /** The nodes and steps of one derivation, with the axioms that act on them silently in Maude. */
 export class Graph {
@@ -25,7 +26,9 @@ export class Graph {
     readonly events: EventTable,
   ) {
     this.store = theory.store;
-    this.sorts = new SortTable(events.memberships.size > 0 ? (term) => events.sortsOf(term) : undefined);
+    this.sorts = new SortTable(
+      events.memberships.size > 0 ? (term) => events.sortsOf(term) : undefined,
+    );
   }
 
   node(op: Operator, args: Node[], count = 1n): Node {
@@ -165,7 +168,10 @@ export class Graph {
     const term = this.ownTerm(node);
     if (term.op === op && term.args.length === node.size) return false;
     const items = this.itemsOf(node);
-    node.step = this.addStep('axiom', node, [closed, ...items.map((edge): Read => ({ kind: 'whole', edge }))]);
+    node.step = this.addStep('axiom', node, [
+      closed,
+      ...items.map((edge): Read => ({ kind: 'whole', edge })),
+    ]);
     node.next = this.constant(term);
     return true;
   }
@@ -198,10 +204,18 @@ export class Graph {
     return node;
   }
 
-  sublist(edge: Node, list: Node, indices: Sublist['indices'], length: number, open: boolean): Node {
+  sublist(
+    edge: Node,
+    list: Node,
+    indices: Sublist['indices'],
+    length: number,
+    open: boolean,
+  ): Node {
     const items = this.itemsOf(list);
     const args =
-      typeof indices === 'number' ? items.slice(indices, indices + length) : indices.map((i) => items[i]);
+      typeof indices === 'number'
+        ? items.slice(indices, indices + length)
+        : indices.map((i) => items[i]);
     const node = this.node(list.op, args);
     node.origin = { kind: 'sublist', edge, node: list, indices, open };
     node.items = args;
@@ -245,7 +259,8 @@ export class Graph {
     node.flags |= UNTRIED;
     this.settle(node);
     if (node.next) return node;
-    const reducible = this.events.concerns(node.op) && this.events.equations.has(this.ownTerm(node));
+    const reducible =
+      this.events.concerns(node.op) && this.events.equations.has(this.ownTerm(node));
     if (reducible || whole.is(SUSPENDED)) node.flags |= SUSPENDED;
     return node;
   }

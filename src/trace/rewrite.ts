@@ -51,7 +51,8 @@ export class Rewriter {
 
   constructor(private readonly evaluator: Evaluator) {
     this.graph = evaluator.graph;
-    evaluator.solveRewrite = (start, target, before, runs) => this.solve(start, target, before, runs);
+    evaluator.solveRewrite = (start, target, before, runs) =>
+      this.solve(start, target, before, runs);
   }
 
   /** Extends a run by one step, and brings the new state to canonical form. */
@@ -59,10 +60,14 @@ export class Rewriter {
     const { graph, evaluator } = this;
     const state = run.states[run.states.length - 1];
     const { path, edge } = this.descend(state, site);
-    const lazy = path.some(({ node, index }) => node.op.hook === 'BranchSymbol' ? false : !isEager(node.op, index));
+    const lazy = path.some(({ node, index }) =>
+      node.op.hook === 'BranchSymbol' ? false : !isEager(node.op, index),
+    );
     const reads = path.map(({ edge, node, index }): Read => {
       if (node.op.iter) return { kind: 'layers', edge, node, count: graph.ownTerm(node).count };
-      return node.op.assoc ? { kind: 'element', edge, node, index } : { kind: 'symbol', edge, node };
+      return node.op.assoc
+        ? { kind: 'element', edge, node, index }
+        : { kind: 'symbol', edge, node };
     });
     const redex = finalOf(edge);
     const match = event.statement && evaluator.match(event.statement, event, edge);
@@ -70,13 +75,20 @@ export class Rewriter {
     for (const read of match?.reads ?? everythingIn(graph, redex, edge)) reads.push(read);
     if (!match && this.counted) reads.push({ kind: 'whole', edge: this.counted });
     const place = { state, path, matched: match?.alignment?.partial?.taken.flat() };
-    const step = graph.addStep('rule', redex, reads, { statement: undefined, bindings: [], premises: [], ...match, place });
+    const step = graph.addStep('rule', redex, reads, {
+      statement: undefined,
+      bindings: [],
+      premises: [],
+      ...match,
+      place,
+    });
     let result = new Replacement(evaluator, step, event, match).of(edge, lazy);
     if (!match && !evaluator.trusting) this.counted = result;
     step.contractum = result;
     for (let depth = path.length - 1; depth >= 0; depth--) {
       result = this.around(path[depth], result);
-      if (lazy && path.slice(0, depth).some(({ node, index }) => !isEager(node.op, index))) suspend(graph, result);
+      if (lazy && path.slice(0, depth).some(({ node, index }) => !isEager(node.op, index)))
+        suspend(graph, result);
     }
     const next = result.value ? graph.thaw(result) : result;
     yield next;
@@ -135,7 +147,9 @@ export class Rewriter {
     const path = sites.reverse().map(({ term, index: printed }) => {
       const node = finalOf(edge);
       const children = graph.childrenOf(node);
-      const index = node.op.comm ? children.findIndex((child) => graph.termOf(child) === term) : printed;
+      const index = node.op.comm
+        ? children.findIndex((child) => graph.termOf(child) === term)
+        : printed;
       const above = { edge, node, index };
       edge = children[index];
       return above;
@@ -202,7 +216,11 @@ class Replacement {
     if (!match?.alignment) {
       const { builder } = this.evaluator;
       const contractum = this.event.contractum();
-      return this.slot(edge, lazy ? builder.canonical(contractum, UNTRIED) : builder.tree(contractum), lazy);
+      return this.slot(
+        edge,
+        lazy ? builder.canonical(contractum, UNTRIED) : builder.tree(contractum),
+        lazy,
+      );
     }
     const { left, right } = match.statement;
     const { outer, partial } = match.alignment;
@@ -220,13 +238,18 @@ class Replacement {
     const { graph } = this;
     const { op } = left;
     if (left === right) return edge;
-    const split = op.comm && this.match?.alignment?.splits?.find((s) => s.pattern === left && s.subject === edge);
-    if (split && (split.edge === edge || edge !== this.step.redex)) return this.multiset(split, right, lazy);
+    const split =
+      op.comm &&
+      this.match?.alignment?.splits?.find((s) => s.pattern === left && s.subject === edge);
+    if (split && (split.edge === edge || edge !== this.step.redex))
+      return this.multiset(split, right, lazy);
     if (right.op !== op || op.assoc || op.comm || op.iter || collapses(op)) {
       return this.slot(edge, this.instance(right, lazy), lazy);
     }
     const node = finalOf(edge);
-    const args = node.args.map((arg, i) => this.between(left.args[i], right.args[i], arg, lazy || isLazy(op, i)));
+    const args = node.args.map((arg, i) =>
+      this.between(left.args[i], right.args[i], arg, lazy || isLazy(op, i)),
+    );
     const copy = graph.copy(edge, node, args);
     return lazy ? suspend(graph, copy) : copy;
   }
@@ -246,13 +269,20 @@ class Replacement {
     }
     const matched = split.taken.filter((_, i) => !common.includes(i)).flat();
     const extension = split === this.match?.alignment?.partial || split.node === this.step.redex;
-    const passesNothing = matched.length === split.node.size && (!op.identity || (common.length === 0 && !extension));
+    const passesNothing =
+      matched.length === split.node.size && (!op.identity || (common.length === 0 && !extension));
     if (passesNothing) return this.slot(split.subject, this.instance(right, lazy), lazy);
     return this.list(split, matched, this.graph.store.make(op, added), lazy);
   }
 
   private list(split: Split, matched: readonly number[], right: Term, lazy: boolean): Node {
-    const list = this.evaluator.regroup(split, matched, this.step, this.instance(right, lazy), this.event);
+    const list = this.evaluator.regroup(
+      split,
+      matched,
+      this.step,
+      this.instance(right, lazy),
+      this.event,
+    );
     if (!lazy) return list;
     for (const part of list.args) part.value ??= part.next?.value;
     return suspend(this.graph, list);

@@ -13,7 +13,12 @@ export type Read =
   /** That an `iter` operator is applied at least `count` times. */
   | { readonly kind: 'layers'; readonly edge: Node; readonly node: Node; readonly count: bigint }
   /** That a list has this element; `gap`, that it has nothing just before it. */
-  | { readonly kind: 'element' | 'gap'; readonly edge: Node; readonly node: Node; readonly index: number }
+  | {
+      readonly kind: 'element' | 'gap';
+      readonly edge: Node;
+      readonly node: Node;
+      readonly index: number;
+    }
   /** That a list has its elements and no others. */
   | { readonly kind: 'closed'; readonly edge: Node; readonly node: Node }
   /** That the value is one element of a list of `op`: neither several nor none. */
@@ -22,7 +27,11 @@ export type Read =
   /** The whole value; `test`, which Boolean it is, as a guard. */
   | { readonly kind: 'whole' | 'test'; readonly edge: Node }
   /** `same` and `differ` come from matching, `equal` and `unequal` from guards. */
-  | { readonly kind: 'same' | 'differ' | 'equal' | 'unequal'; readonly edge: Node; readonly other: Node };
+  | {
+      readonly kind: 'same' | 'differ' | 'equal' | 'unequal';
+      readonly edge: Node;
+      readonly other: Node;
+    };
 
 /** The states of a run of rules, and the steps between them. */
 export interface Run {
@@ -77,7 +86,11 @@ const variableLists = new WeakMap<Statement, readonly Operator[]>();
 export function variablesIn(statement: Statement): readonly Operator[] {
   let variables = variableLists.get(statement);
   if (!variables) {
-    variables = variablesOf(statement.left, ...statement.condition.flatMap(termsOf), statement.right);
+    variables = variablesOf(
+      statement.left,
+      ...statement.condition.flatMap(termsOf),
+      statement.right,
+    );
     variableLists.set(statement, variables);
   }
   return variables;

@@ -4,7 +4,8 @@ import fc from 'fast-check';
 import { decodeText, readText } from '../../../src/maude/decode.js';
 import { failure, folderWith, open, reduce } from './support.js';
 
-const TEXT = 'fmod M is *** à la carte\n  protecting NAT .\n  op café : -> Nat .\n  eq café = 3 .\nendfm\n';
+const TEXT =
+  'fmod M is *** à la carte\n  protecting NAT .\n  op café : -> Nat .\n  eq café = 3 .\nendfm\n';
 const utf16 = (text: string): Buffer => Buffer.from(text, 'utf16le');
 
 const SAVED: [string, Buffer][] = [
@@ -15,7 +16,10 @@ const SAVED: [string, Buffer][] = [
   ['UTF-16LE with no mark', utf16(TEXT)],
   ['UTF-16BE with no mark', utf16(TEXT).swap16()],
   ['Latin-1', Buffer.from(TEXT, 'latin1')],
-  ['UTF-8 with a Latin-1 comment', Buffer.concat([Buffer.from(TEXT.slice(0, 25), 'latin1'), Buffer.from(TEXT.slice(25))])],
+  [
+    'UTF-8 with a Latin-1 comment',
+    Buffer.concat([Buffer.from(TEXT.slice(0, 25), 'latin1'), Buffer.from(TEXT.slice(25))]),
+  ],
   ['CRLF', Buffer.from(TEXT.replaceAll('\n', '\r\n'))],
   ['CR', Buffer.from(TEXT.replaceAll('\n', '\r'))],
   ['no final newline', Buffer.from(TEXT.trimEnd())],
@@ -25,7 +29,10 @@ test.each(SAVED)('a file in %s loads as a clean one does', async (_, bytes) => {
   expect(decodeText(bytes).trimEnd()).toBe(TEXT.trimEnd());
   const session = await open({ 'mes modèles/a "b" ; c.txt': bytes });
   expect(await reduce(session, 'café')).toBe('3');
-  expect(session.statementSource(0)).toMatchObject({ text: 'eq café = 3 .', location: { line: 4 } });
+  expect(session.statementSource(0)).toMatchObject({
+    text: 'eq café = 3 .',
+    location: { line: 4 },
+  });
   expect(session.warnings).toEqual([]);
 });
 
@@ -42,5 +49,8 @@ test('a missing file and a folder are bad input', async () => {
   const folder = folderWith();
   expect((await failure(readText(folder))).message).toContain('is a folder');
   const error = await failure(readText(join(folder, 'none.maude')));
-  expect([error.exitCode, error.message]).toEqual([2, expect.stringMatching(/none.maude: no such file/)]);
+  expect([error.exitCode, error.message]).toEqual([
+    2,
+    expect.stringMatching(/none.maude: no such file/),
+  ]);
 });

@@ -35,7 +35,9 @@ describe('findMaude', () => {
 
   test('never falls back from a Maude that was named', async () => {
     const folder = folderWith({ plain: '' });
-    expect((await failure(() => findMaude(join(folder, 'plain')))).message).toContain('not executable');
+    expect((await failure(() => findMaude(join(folder, 'plain')))).message).toContain(
+      'not executable',
+    );
     setEnv('MAUDE_BIN', join(folder, 'absent'));
     expect((await failure(() => findMaude())).message).toMatch(/not found.*MAUDE_BIN/);
   });
@@ -52,7 +54,11 @@ describe('setUpMaude', () => {
     );
 
   test('uses a Maude that it finds', async () => {
-    expect(await setUpMaude()).toEqual({ path: REAL, version: expect.stringMatching(/\d/), installed: false });
+    expect(await setUpMaude()).toEqual({
+      path: REAL,
+      version: expect.stringMatching(/\d/),
+      installed: false,
+    });
   });
 
   test('unpacks the package and its missing libraries into the cache, once', async () => {

@@ -91,7 +91,9 @@ describe('limits', () => {
   });
 
   test('an answer that would exhaust our own memory (k-legacy 37)', async () => {
-    const work = start({ memoryMegabytes: 60 }).ask(`${ENDLESS}\nset trace on .\nreduce spin(2 ^ 9999) .`);
+    const work = start({ memoryMegabytes: 60 }).ask(
+      `${ENDLESS}\nset trace on .\nreduce spin(2 ^ 9999) .`,
+    );
     expect((await failure(work)).code).toBe('limit');
   });
 
@@ -109,7 +111,9 @@ describe('limits', () => {
 
 describe('a Maude that ends', () => {
   test('by overflowing its stack', async () => {
-    const error = await failure(start({ memoryMegabytes: 512 }).ask(`${ENDLESS}\nreduce dive(0) .`));
+    const error = await failure(
+      start({ memoryMegabytes: 512 }).ask(`${ENDLESS}\nreduce dive(0) .`),
+    );
     expect([error.exitCode, error.message]).toEqual([3, 'Maude overflowed its stack']);
   });
 
@@ -157,9 +161,12 @@ describe('start-up', () => {
   const posingAs = (version: string): string =>
     script(`echo "     Maude ${version} built: Jan 1 2030"\nexec "${findMaude()}" -no-banner "$@"`);
 
-  test.each(['3.10', '4.0.1', 'alpha170'])('accepts version %s (tamarin-prover 184)', async (version) => {
-    expect(await start({}, posingAs(version)).version).toBe(version);
-  });
+  test.each(['3.10', '4.0.1', 'alpha170'])(
+    'accepts version %s (tamarin-prover 184)',
+    async (version) => {
+      expect(await start({}, posingAs(version)).version).toBe(version);
+    },
+  );
 
   test('refuses an old Maude, also one that exits at our flags', async () => {
     for (const path of [posingAs('3.1'), script('echo "Maude 2.7.1"; exit 1')]) {
@@ -169,16 +176,21 @@ describe('start-up', () => {
   });
 
   test('names a missing prelude, not a broken pipe (Hets 745)', async () => {
-    const path = script(`echo 'Warning: <automatic>: unable to locate file: prelude.maude'; exit 1`);
+    const path = script(
+      `echo 'Warning: <automatic>: unable to locate file: prelude.maude'; exit 1`,
+    );
     const error = await failure(start({}, path).ask('parse 1 .\n'.repeat(100_000)));
     expect(error.describe()).toMatch(/cannot find its prelude[^]*MAUDE_LIB/);
   });
 
   test('names a prelude that this Maude cannot load (tamarin-prover 724)', async () => {
     const folder = folderWith({
-      'prelude.maude': 'fmod P is sort S . op a : -> S [special (id-hook FromAnotherVersion)] . endfm',
+      'prelude.maude':
+        'fmod P is sort S . op a : -> S [special (id-hook FromAnotherVersion)] . endfm',
     });
-    const path = script(`exec "${findMaude()}" -no-prelude "$@" "${join(folder, 'prelude.maude')}"`);
+    const path = script(
+      `exec "${findMaude()}" -no-prelude "$@" "${join(folder, 'prelude.maude')}"`,
+    );
     expect((await failure(start({}, path).version)).message).toContain('from another version');
   });
 

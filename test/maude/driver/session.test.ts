@@ -49,15 +49,22 @@ describe('loads', () => {
 
   test('a missing file is fatal only if the run needs it', async () => {
     const text = `${GOOD}load absent\n${constant('M', '1', 'ABSENT')}`;
-    expect((await failure(open(text))).describe()).toMatch(/main.maude:2: cannot find the file "absent"/);
-    expect((await open(text, { module: 'GOOD' })).warnings).toEqual([expect.stringContaining('absent')]);
+    expect((await failure(open(text))).describe()).toMatch(
+      /main.maude:2: cannot find the file "absent"/,
+    );
+    expect((await open(text, { module: 'GOOD' })).warnings).toEqual([
+      expect.stringContaining('absent'),
+    ]);
   });
 
   test.each(['', 'load model-checker', 'load /opt/elsewhere/model-checker.maude'])(
     'the model checker is there after %j',
     async (line) => {
       const session = await open(`${line}\nmod M is inc MODEL-CHECKER . op s : -> State . endm`);
-      expect([await reduce(session, 'modelCheck(s, True)'), session.warnings]).toEqual([expect.stringMatching(/^\(?true/), []]);
+      expect([await reduce(session, 'modelCheck(s, True)'), session.warnings]).toEqual([
+        expect.stringMatching(/^\(?true/),
+        [],
+      ]);
     },
   );
 
@@ -73,7 +80,9 @@ describe("a file's own commands", () => {
     const session = await open(
       `${GOOD}red good *** why\n + 1.\n${constant('B', '2')}rew [3] in GOOD : good .\nsearch good =>* N:Nat .\ncd /\n`,
     );
-    expect(session.commands.map(({ location, ...rest }) => ({ ...rest, line: location.line }))).toEqual([
+    expect(
+      session.commands.map(({ location, ...rest }) => ({ ...rest, line: location.line })),
+    ).toEqual([
       { keyword: 'reduce', text: expect.stringMatching(/^good\s+\+ 1$/), module: 'GOOD', line: 2 },
       { keyword: 'rewrite', text: '[3] in GOOD : good', module: 'GOOD', line: 5 },
       { keyword: 'search', text: 'good =>* N:Nat', module: 'GOOD', line: 6 },
@@ -105,12 +114,15 @@ describe("a file's own commands", () => {
       mod LOOP is pr NAT . rl N:Nat => s N:Nat . endm
       rew 0 .
       select M .`);
-    expect(await session.maude.ask('reduce f(2) .')).toMatch(/^=+\nreduce in M : f\(2\) .\nrewrites: 1\nresult Nat: _!_\(2, 2\)\n$/);
+    expect(await session.maude.ask('reduce f(2) .')).toMatch(
+      /^=+\nreduce in M : f\(2\) .\nrewrites: 1\nresult Nat: _!_\(2, 2\)\n$/,
+    );
     expect(await session.maude.ask('show ops .')).toContain('id-hook SuccSymbol');
   });
 
   test('set include is obeyed', async () => {
-    const text = 'set include BOOL off .\nset protect NAT on .\nfmod A is endfm\nset protect NAT off .\nfmod B is sort S . endfm';
+    const text =
+      'set include BOOL off .\nset protect NAT on .\nfmod A is endfm\nset protect NAT off .\nfmod B is sort S . endfm';
     const session = await open(text);
     expect(await session.maude.ask('show sorts .')).not.toContain('Bool');
     await session.select('A');
@@ -127,17 +139,29 @@ describe("a file's own commands", () => {
 
 describe('errors name the file and line, and nothing of our input (k-legacy 476, 494)', () => {
   const FAULTS: [string, string, RegExp][] = [
-    ['a bad token', 'fmod M is pr NAT .\n ***( a\n b ) op a : -> Nat .\n eq a = b .\nendfm', /:4: .*bad token b/],
+    [
+      'a bad token',
+      'fmod M is pr NAT .\n ***( a\n b ) op a : -> Nat .\n eq a = b .\nendfm',
+      /:4: .*bad token b/,
+    ],
     ['a syntax error', 'fmod M is sort S .\n op a : -> S [what] .\nendfm', /:2: .*syntax error/],
     ['a bad header', '\nfmod M{ is endfm', /:2: .*syntax error/],
     ['an unknown sort', 'fmod M is\n op a : -> S .\nendfm', /:2: .*undeclared sort S/],
     ['an unknown import', 'fmod M is\n\n pr NAUGHT .\nendfm', /:3: .*NAUGHT does not exist/],
     ['an unclosed module', '\nfmod M is sort S .', /:2: fmod M is never closed/],
-    ['an unclosed comment', 'fmod M is\n *** (a remark\n sort S .', /:2: this comment is never closed/],
+    [
+      'an unclosed comment',
+      'fmod M is\n *** (a remark\n sort S .',
+      /:2: this comment is never closed/,
+    ],
     ['an unclosed parenthesis', 'fmod M is\n eq f(a = a .\nendfm', /:2: .*parenthesis/],
     ['a missing "if"', 'fmod M is\n ceq a = a .\nendfm', /:2: .*lacks its "if"/],
     ['a missing full stop (Hets 746)', 'fmod M is\n eq a = a\nendfm', /:2: .*lacks its full stop/],
-    ['an unclosed string', 'fmod M is pr STRING . op a : -> String .\n eq a = "x y .\nendfm', /:2: /],
+    [
+      'an unclosed string',
+      'fmod M is pr STRING . op a : -> String .\n eq a = "x y .\nendfm',
+      /:2: /,
+    ],
   ];
 
   test.each(FAULTS)('%s', async (_, text, expected) => {
@@ -160,17 +184,24 @@ describe('errors name the file and line, and nothing of our input (k-legacy 476,
     const meta = "  eq m = (fmod 'A is nil sorts none . none none none none\n endfm) .\n".repeat(3);
     const lib = `fmod L is pr META-LEVEL . op m : -> Module .\n${meta}  eq m = oops .\nendfm`;
     const { location, excerpt } = await failure(open({ main: `${GOOD}load lib`, lib }));
-    expect([basename(location?.file ?? ''), location?.line, excerpt]).toEqual(['lib', 8, 'eq m = oops .']);
+    expect([basename(location?.file ?? ''), location?.line, excerpt]).toEqual([
+      'lib',
+      8,
+      'eq m = oops .',
+    ]);
   });
 
   test('a comment that hides the last module', async () => {
     expect((await failure(open(`${GOOD}---( note\n${constant('B', '2')}`))).location?.line).toBe(2);
   });
 
-  test.each(['NONE', 'GOOD .\nquit', '***(', ''])('the unknown module %j lists the known ones', async (module) => {
-    const error = await failure(open(GOOD + constant('B', '2'), { module }));
-    expect([error.exitCode, error.message]).toEqual([2, expect.stringContaining('GOOD, B')]);
-  });
+  test.each(['NONE', 'GOOD .\nquit', '***(', ''])(
+    'the unknown module %j lists the known ones',
+    async (module) => {
+      const error = await failure(open(GOOD + constant('B', '2'), { module }));
+      expect([error.exitCode, error.message]).toEqual([2, expect.stringContaining('GOOD, B')]);
+    },
+  );
 
   test('a file with no module', async () => {
     expect((await failure(open('*** nothing'))).message).toContain('defines no module');
@@ -186,7 +217,10 @@ describe('what is refused', () => {
   test('Full Maude, if the run needs it', async () => {
     const text = `${GOOD}load full-maude\n(omod F is class C . endom)\n(red 1 .)`;
     const error = await failure(open(text));
-    expect([error.code, error.describe()]).toEqual(['unsupported', expect.stringMatching(/:3: F .*Full Maude/)]);
+    expect([error.code, error.describe()]).toEqual([
+      'unsupported',
+      expect.stringMatching(/:3: F .*Full Maude/),
+    ]);
     expect((await failure(open(`${text}\nmod M is pr F . endm`))).code).toBe('unsupported');
     expect(await reduce(await open(text, { module: 'GOOD' }), 'good')).toBe('1');
   });
@@ -196,7 +230,10 @@ describe('what is refused', () => {
   test('omod before Maude 3.3, if the run needs it', async () => {
     const maude = script(`echo "Maude 3.2.2"\nexec "${findMaude()}" -no-banner "$@"`);
     const error = await failure(open(OBJECTS, { maude }));
-    expect([error.code, error.message]).toEqual(['unsupported', expect.stringMatching(/omod O needs Maude 3.3/)]);
+    expect([error.code, error.message]).toEqual([
+      'unsupported',
+      expect.stringMatching(/omod O needs Maude 3.3/),
+    ]);
     expect((await open(OBJECTS, { maude, module: 'GOOD' })).module).toBe('GOOD');
   });
 
@@ -205,7 +242,9 @@ describe('what is refused', () => {
       (session) => session.maude.ask('show rls .'),
       (error: Error) => error.message,
     );
-    expect(outcome).toContain(isAtLeast(await start().version, '3.3') ? 'metadata "@1"' : 'needs Maude 3.3');
+    expect(outcome).toContain(
+      isAtLeast(await start().version, '3.3') ? 'metadata "@1"' : 'needs Maude 3.3',
+    );
   });
 });
 
@@ -227,14 +266,17 @@ describe('statements', () => {
     ops a b c d e g label : -> Nat . ops f print ([_]) : Nat -> Nat . ops (_[_]) (_._) : Nat Nat -> Nat .
     op size : String -> Nat .
     ${STATEMENTS.join('\n')}\nendm`;
-  const listing = (session: Session): Promise<string> => session.maude.ask('show eqs .\nshow mbs .\nshow rls .');
+  const listing = (session: Session): Promise<string> =>
+    session.maude.ask('show eqs .\nshow mbs .\nshow rls .');
 
   test('each is tagged with where it was written', async () => {
     const session = await open(TEXT);
     const shown = await listing(session);
     const tags = [...shown.matchAll(/metadata "@(\d+)/g)].map((match) => Number(match[1]));
     expect(tags.map((tag) => session.statementSource(tag).text)).toEqual(STATEMENTS);
-    expect(tags.map((tag) => session.statementSource(tag).location.line)).toEqual([4, 5, 6, 8, 9, 10, 11, 12, 13, 14, 15]);
+    expect(tags.map((tag) => session.statementSource(tag).location.line)).toEqual([
+      4, 5, 6, 8, 9, 10, 11, 12, 13, 14, 15,
+    ]);
     expect(shown).toContain('metadata "@2 mine"');
     expect(session.warnings).toEqual([]);
   });

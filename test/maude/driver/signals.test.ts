@@ -44,7 +44,11 @@ test.each(signals)('%s ends a busy Maude too, without a stack trace', async (sig
 test.each([
   ['exits in mid-run', 'spin(); ready(); setTimeout(() => process.exit(7), 50);', 7],
   ['forgets to close its session', 'ready();', 0],
-  ['awaits only the first of two requests that fail', 'const first = spin(); spin(); ready(); maude.close(); await first.catch(() => {});', 0],
+  [
+    'awaits only the first of two requests that fail',
+    'const first = spin(); spin(); ready(); maude.close(); await first.catch(() => {});',
+    0,
+  ],
 ])('a program that %s leaves no Maude', async (_, rest, exitCode) => {
   const { child, pid } = await host(rest);
   expect(await child).toMatchObject({ exitCode, stderr: '' });

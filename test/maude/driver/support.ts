@@ -47,7 +47,11 @@ export function setEnv(name: string, value: string | undefined): void {
   set(value);
 }
 
-export function start(limits: Partial<Limits> = {}, path = findMaude(), signal?: AbortSignal): MaudeProcess {
+export function start(
+  limits: Partial<Limits> = {},
+  path = findMaude(),
+  signal?: AbortSignal,
+): MaudeProcess {
   const maude = new MaudeProcess(path, { limits: withDefaults(limits), signal });
   afterTest(() => maude.close());
   return maude;

@@ -6,11 +6,50 @@ import { conditionText, termText, tokenize } from '../../../src/maude/user-text.
 import { failure, open, start } from './support.js';
 
 const PIECES = [
-  ...['(', ')', '(', ')', '[', ']', '{', ',', '"', '`', '\\', '_', '.', ' . ', ' .\n', ' ', '\n', '\r', '\f', '\0', '\x01'],
-  ...['***', '---', '***(', '--->', '`(', '`)', '"a)"', '1', 'x', 'é', ' endm ', ' eq ', ' = ', ' /\\ '],
+  ...[
+    '(',
+    ')',
+    '(',
+    ')',
+    '[',
+    ']',
+    '{',
+    ',',
+    '"',
+    '`',
+    '\\',
+    '_',
+    '.',
+    ' . ',
+    ' .\n',
+    ' ',
+    '\n',
+    '\r',
+    '\f',
+    '\0',
+    '\x01',
+  ],
+  ...[
+    '***',
+    '---',
+    '***(',
+    '--->',
+    '`(',
+    '`)',
+    '"a)"',
+    '1',
+    'x',
+    'é',
+    ' endm ',
+    ' eq ',
+    ' = ',
+    ' /\\ ',
+  ],
   ...['\nparse 424242 .\n', ' quit '],
 ];
-const hostile = fc.array(fc.constantFrom(...PIECES), { maxLength: 9 }).map((parts) => parts.join(''));
+const hostile = fc
+  .array(fc.constantFrom(...PIECES), { maxLength: 9 })
+  .map((parts) => parts.join(''));
 
 function accepted(guard: typeof termText, seed: number): string[] {
   return fc.sample(hostile, { seed, numRuns: 4000 }).flatMap((text) => {
@@ -26,14 +65,18 @@ function accepted(guard: typeof termText, seed: number): string[] {
 describe('tokenize', () => {
   test('splits as Maude does', () => {
     const text = `f(a,'x\`(y)[N:Nat]{"s ) \\" ---"}a\`b _\`,_ a---b *** c\n ---( ( \`) ) ) d`;
-    expect(tokenize(text).join('|')).toBe(`f|(|a|,|'x\`(y|)|[|N:Nat|]|{|"s ) \\" ---"|}|a\`b|_\`,_|a---b|d`);
+    expect(tokenize(text).join('|')).toBe(
+      `f|(|a|,|'x\`(y|)|[|N:Nat|]|{|"s ) \\" ---"|}|a\`b|_\`,_|a---b|d`,
+    );
   });
 
   test("agrees with Maude's lexer on any accepted term", async () => {
     const maude = start();
     const terms = accepted(termText, 3);
     // Maude shows the tokens of a statement that it cannot parse.
-    const answers = await Promise.all(terms.map((term) => maude.ask(`fmod T is eq unknown = ${term} . endfm`)));
+    const answers = await Promise.all(
+      terms.map((term) => maude.ask(`fmod T is eq unknown = ${term} . endfm`)),
+    );
     const shown = answers.map((answer) => /^eq unknown = (.*) \.$/m.exec(answer)?.[1] ?? answer);
     expect(shown.map(tokenize)).toEqual(terms.map(tokenize));
   });
@@ -43,7 +86,9 @@ describe('termText and conditionText', () => {
   test('keep what the text means', async () => {
     expect(termText(' 1 +\n 2 *** two\n', 'the term')).toBe('(1 + 2)');
     expect(conditionText('N:Nat > 1 /\\\n(a . eq) = b', 'it')).toBe('N:Nat > 1 /\\ (a . eq) = b');
-    expect(await start().ask(`parse ${termText('"a ) .\\\nquit ***("', 'the term')} .`)).toBe('String: "a ) .quit ***("\n');
+    expect(await start().ask(`parse ${termText('"a ) .\\\nquit ***("', 'the term')} .`)).toBe(
+      'String: "a ) .quit ***("\n',
+    );
   });
 
   test.each([
@@ -55,7 +100,9 @@ describe('termText and conditionText', () => {
     [' *** all comment', 'empty'],
   ])('refuse %j', async (text, cause) => {
     for (const guard of [termText, conditionText]) {
-      expect((await failure(() => guard(text, 'the pattern'))).message).toMatch(new RegExp(`^the pattern .*${cause}`));
+      expect((await failure(() => guard(text, 'the pattern'))).message).toMatch(
+        new RegExp(`^the pattern .*${cause}`),
+      );
     }
   });
 
