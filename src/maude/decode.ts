@@ -1,5 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { readFile } from 'node:fs/promises';
+import { buffer } from 'node:stream/consumers';
 import { SliceError } from '../errors.js';
 
 /** Text from bytes in UTF-8, UTF-16 or Latin-1, with no byte-order mark and with `\n` line ends. */
@@ -55,4 +56,9 @@ export async function readText(file: string): Promise<string> {
     const { code = '', message } = error as NodeJS.ErrnoException;
     throw new SliceError('bad-input', `cannot read ${file}: ${CAUSES[code] ?? message}`);
   }
+}
+
+/** As `readText`, with `-` for standard input. */
+export async function readInput(file: string): Promise<string> {
+  return file === '-' ? decodeText(await buffer(process.stdin)) : readText(file);
 }

@@ -1,6 +1,7 @@
 import { SliceError } from '../errors.js';
 import { lassoPath, type Transition } from '../trace/lasso.js';
 import type { Path } from '../trace/path.js';
+import type { Arrow } from '../trace/query.js';
 import { print } from '../term/print.js';
 import { elementsOf } from '../term/store.js';
 import type { Fragment } from '../term/theory.js';
@@ -16,8 +17,6 @@ import type { Specification } from './specification.js';
 import { conditionText } from './user-text.js';
 
 export { checkingModule, parseFormula } from './model-checker.js';
-
-export type Arrow = '*' | '+' | '1' | '!';
 
 export interface SearchQuery {
   readonly start: Written;

@@ -182,7 +182,11 @@ export class Signature {
   }
 
   private addKind(names: readonly string[]): Sort {
-    const kind = { id: this.sorts.size, name: `[${names[0]}]`, supersorts: new Set<Sort>() } as {
+    const kind = {
+      id: this.sorts.size,
+      name: `[${names[0]}]`,
+      supersorts: new Set(),
+    } as unknown as {
       -readonly [K in keyof Sort]: Sort[K];
     };
     kind.kind = kind;

@@ -91,7 +91,7 @@ export class Alignment {
       return this.graph.termOf(earlier) === this.graph.termOf(edge);
     }
     this.bindings.set(variable, edge);
-    edge.flags |= BOUND;
+    if (this.graph.sealedAt === Infinity) edge.flags |= BOUND;
     const sort = sortOfVariable(variable);
     if (!isKind(sort)) this.reads.push({ kind: 'sort', edge, sort });
     return true;
@@ -128,6 +128,13 @@ export class Alignment {
     if (extension && taken.reduce((sum, indices) => sum + indices.length, 0) < node.size)
       this.partial = split;
     return true;
+  }
+
+  private collect(pattern: Term, sublist: Node): boolean {
+    if (sublist.op.identitySide !== 'both' && sublist.size > 0) {
+      this.reads.push({ kind: 'some', edge: sublist, node: sublist });
+    }
+    return this.match(pattern, sublist);
   }
 
   /** The one collector that can be given whatever is left, without asking Maude what it took. */
@@ -171,7 +178,7 @@ export class Alignment {
     const matched = args.every((arg, i) => {
       const indices = taken[i];
       if (collectors[i] || indices.length !== 1) {
-        return this.match(arg, graph.sublist(edge, node, indices, indices.length, true));
+        return this.collect(arg, graph.sublist(edge, node, indices, indices.length, true));
       }
       this.reads.push({ kind: 'element', edge, node, index: indices[0] });
       return this.match(arg, items[indices[0]]);
@@ -204,10 +211,10 @@ export class Alignment {
       if (pinned(i - 1) && pinned(i)) this.reads.push({ kind: 'gap', edge, node, index });
       if (i === args.length) break;
       if (!collectors[i]) this.reads.push({ kind: 'element', edge, node, index });
-      const part = collectors[i]
-        ? graph.sublist(edge, node, index, lengths[i], true)
-        : items[index];
-      if (!this.match(args[i], part)) return undefined;
+      const matched = collectors[i]
+        ? this.collect(args[i], graph.sublist(edge, node, index, lengths[i], true))
+        : this.match(args[i], items[index]);
+      if (!matched) return undefined;
       index += lengths[i];
     }
     return extension ? [run(start, total)] : [];

@@ -71,7 +71,7 @@ export class Derivation {
   /** `upTo` stops a reduction after that many equations. */
   constructor(
     readonly recording: Recording,
-    upTo = Infinity,
+    { upTo = Infinity, maxSteps = Infinity }: { upTo?: number; maxSteps?: number } = {},
   ) {
     const { course } = recording;
     const graph = (this.graph = new Graph(recording.theory, recording.events));
@@ -79,14 +79,16 @@ export class Derivation {
     const rewriter = new Rewriter(evaluator);
     this.refuter = new Refuter(evaluator);
     this.equational = course.kind === 'reduce';
+    graph.maxSteps = maxSteps;
     evaluator.allowance = upTo;
     this.written = evaluator.builder.tree(recording.start, this.equational ? INITIAL : 0);
     evaluator.drive(this.written);
+    evaluator.allowance = Infinity;
     if (course.kind === 'reduce') {
       if (upTo === Infinity) this.expect(this.written, course.result);
       this.roots = [this.written];
       this.steps = graph.steps.filter(changesState);
-      this.times.push(graph.steps.length);
+      this.times.push((graph.sealedAt = graph.steps.length));
       return;
     }
     const run: OpenRun = {
@@ -110,6 +112,7 @@ export class Derivation {
         this.expect(last(), states[i]);
       }
     }
+    graph.sealedAt = graph.steps.length;
     this.roots = run.states;
     this.steps = run.steps;
   }

@@ -48,7 +48,7 @@ const MEMO_REPLAY_LIMIT = 200;
 export class Evaluator {
   readonly builder: Builder;
   /** The membership steps that gave each node a sort. */
-  readonly memberships = new Map<Node, Step[]>();
+  private readonly memberships = new Map<Node, Step[]>();
   solveRewrite: RewriteSolver | undefined;
   /** While true, conditions are taken on trust: only the resulting terms are wanted. */
   trusting = false;
@@ -98,6 +98,7 @@ export class Evaluator {
     const build = (term: Term): Node =>
       graph.thaw(this.builder.instance(term, bound, false, shared));
     for (const fragment of match.statement.condition) {
+      const since = graph.steps.length;
       const edge = build(fragment.kind === 'equality' ? fragment.left : fragment.term);
       yield edge;
       if (fragment.kind === 'equality') {
@@ -105,10 +106,16 @@ export class Evaluator {
         yield other;
         if (graph.termOf(edge) !== graph.termOf(other))
           throw mismatch(graph.termOf(edge), graph.termOf(other));
-        premises.push({ fragment, terms: [edge, other], reads: [{ kind: 'equal', edge, other }] });
+        premises.push({
+          fragment,
+          since,
+          terms: [edge, other],
+          reads: [{ kind: 'equal', edge, other }],
+        });
       } else if (fragment.kind === 'sort') {
         premises.push({
           fragment,
+          since,
           terms: [edge],
           reads: [{ kind: 'sort', edge, sort: fragment.sort }],
         });
@@ -125,7 +132,7 @@ export class Evaluator {
           alignment.reads.push({ kind: 'whole', edge: subject });
           this.bindRest(bound, guide);
         }
-        premises.push({ fragment, terms: [edge], run: runs[0], reads: alignment.reads });
+        premises.push({ fragment, since, terms: [edge], run: runs[0], reads: alignment.reads });
       }
     }
     graph.purpose = outer;
@@ -329,6 +336,14 @@ export class Evaluator {
       );
     } else
       node.next = alignment.outer > 0n ? graph.node(node.op, [result], alignment.outer) : result;
+  }
+
+  /** The membership steps that gave a node its sorts, also one that was never evaluated. */
+  membershipsOf(node: Node): readonly Step[] {
+    const { graph } = this;
+    const events = graph.events.memberships.get(graph.ownTerm(node));
+    if (events && !this.memberships.has(node)) this.drive(this.classify(node, events));
+    return this.memberships.get(node) ?? NONE;
   }
 
   /** A stand-in for a redex that a collapsing pattern may bind a variable to. */

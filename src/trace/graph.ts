@@ -3,10 +3,13 @@ import { survivorOf, type TermStore } from '../term/store.js';
 import type { Theory } from '../term/theory.js';
 import { collapses, type Operator, type Sort, type Term } from '../term/types.js';
 import type { EventTable } from './events.js';
-import { finalOf, listAt, Node, SUSPENDED, UNTRIED, type Sublist } from './node.js';
+import { finalOf, listAt, Node, PROBED, SUSPENDED, UNTRIED, type Sublist } from './node.js';
 import type { Purpose, Read, Step, StepKind } from './step.js';
 
 export const NONE: never[] = [];
+
+/** A replay can take more steps than Maude did, which reduces some equal subterms only once. */
+export class TooManySteps extends Error {}
 
 /** The parts of a step that only the application of a statement has. */
 export type Application = Pick<Step, 'statement' | 'bindings' | 'premises'> &
@@ -20,6 +23,9 @@ export class Graph {
   nodeCount = 0;
   /** The purpose of the steps being taken now. */
   purpose: Purpose = 'state';
+  /** How many steps the run itself took, once it is complete. Later ones answer questions about it. */
+  sealedAt = Infinity;
+  maxSteps = Infinity;
 
   constructor(
     readonly theory: Theory,
@@ -32,12 +38,15 @@ export class Graph {
   }
 
   node(op: Operator, args: Node[], count = 1n): Node {
-    return new Node(this.nodeCount++, op, args, count, this.steps.length);
+    const node = new Node(this.nodeCount++, op, args, count, this.steps.length);
+    if (this.purpose === 'probe') node.flags = PROBED;
+    return node;
   }
 
   addStep(kind: StepKind, redex: Node, reads: readonly Read[], application?: Application): Step {
     const step: Step = {
       tick: this.steps.length,
+      since: application?.premises[0]?.since ?? this.steps.length,
       kind,
       purpose: this.purpose,
       statement: application?.statement,
@@ -48,7 +57,8 @@ export class Graph {
       place: application?.place,
       contractum: undefined,
     };
-    this.steps.push(step);
+    if (this.steps.push(step) > this.maxSteps && this.sealedAt === Infinity)
+      throw new TooManySteps();
     return step;
   }
 
@@ -257,6 +267,7 @@ export class Graph {
   /** Settles part of a term. Part of a redex may be a redex too, and is then left to be evaluated. */
   private piece(node: Node, whole: Node): Node {
     node.flags |= UNTRIED;
+    if (node.args.length === 0 && !node.op.identity) return (node.value = node);
     this.settle(node);
     if (node.next) return node;
     const reducible =

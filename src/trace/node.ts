@@ -8,6 +8,14 @@ export type Origin =
   | Sublist
   /** What is left of the `iter` term `node` below its first `skipped` applications. */
   | { readonly kind: 'peel'; readonly edge: Node; readonly node: Node; readonly skipped: bigint }
+  /** The list `node` with its element `index` rewritten into this list's argument `part`. */
+  | {
+      readonly kind: 'update';
+      readonly edge: Node;
+      readonly node: Node;
+      readonly index: number;
+      readonly part: number;
+    }
   /** The place that a step filled. Without the step it would still hold `old`. */
   | { readonly kind: 'slot'; readonly old: Node };
 
@@ -66,8 +74,10 @@ export const BOUND = 4;
 export const REGROUPED = 8;
 /** No equation was tried on it, so there is no reason to give for none applying. */
 export const UNTRIED = 16;
+/** Made to answer a criterion, and no part of the run. */
+export const PROBED = 32;
 /** Above the flags, the evaluator counts how far through the operator's strategy it is. */
-export const PHASE = 32;
+export const PHASE = 64;
 
 /** The node that an edge finally stands for. */
 export function finalOf(edge: Node): Node {
@@ -88,3 +98,10 @@ export function listAt(edge: Node, op: Operator): Node | undefined {
 
 export const indexIn = ({ indices }: Sublist, index: number): number =>
   typeof indices === 'number' ? indices + index : indices[index];
+
+/** True for a list that has one element or none, and so stands for that element or the identity. */
+export const isCollapsed = (node: Node): boolean =>
+  node.op.assoc && node.value === node && node.next !== undefined;
+
+/** An argument of an initial node as it was written, before evaluation took a copy of it. */
+export const asWritten = (arg: Node): Node => (arg.origin?.kind === 'copy' ? arg.origin.edge : arg);

@@ -7,7 +7,7 @@ import { everythingIn } from './built-ins.js';
 import { mismatch, type Evaluator, type Match, type Task } from './evaluate.js';
 import type { Event } from './events.js';
 import type { Graph } from './graph.js';
-import { finalOf, UNTRIED, type Node } from './node.js';
+import { finalOf, SUSPENDED, UNTRIED, type Node } from './node.js';
 import type { Place, Read, Run, Step } from './step.js';
 
 /** A subterm that rules may rewrite, with the way up to the root. */
@@ -160,38 +160,27 @@ export class Rewriter {
   /** A node of the old state with one argument or element replaced. */
   private around({ edge, node, index }: Place['path'][number], child: Node): Node {
     const { graph } = this;
-    if (node.op.iter) {
-      const { count } = graph.ownTerm(node);
-      const copy = graph.node(node.op, [child], count);
-      copy.origin = { kind: 'peel', edge, node, skipped: 0n };
+    const { op, size } = node;
+    if (op.iter) {
+      const copy = graph.node(op, [child], graph.ownTerm(node).count);
+      copy.origin = { kind: 'copy', edge, node };
       return copy;
     }
-    if (!node.op.assoc) return graph.copy(edge, node, node.args.with(index, child));
-    relocate(child, graph.sublist(edge, node, index, 1, false));
-    const others = Array.from({ length: node.size - 1 }, (_, i) => (i < index ? i : i + 1));
-    const parts = node.op.comm
-      ? [graph.sublist(edge, node, others, others.length, true), child]
+    if (!op.assoc) return graph.copy(edge, node, node.args.with(index, child));
+    const others = Array.from({ length: size - 1 }, (_, i) => (i < index ? i : i + 1));
+    const groups = op.comm
+      ? [graph.sublist(edge, node, others, size - 1, true), child]
       : [
-          ...(index > 0 || node.op.identity ? [graph.sublist(edge, node, 0, index, true)] : []),
+          graph.sublist(edge, node, 0, index, true),
           child,
-          ...(index < others.length || node.op.identity
-            ? [graph.sublist(edge, node, index + 1, others.length - index, true)]
-            : []),
+          graph.sublist(edge, node, index + 1, size - index - 1, true),
         ];
-    return graph.node(node.op, parts);
-  }
-}
-
-/** Makes what replaces an element of a list reach the old element through its place in that list. */
-function relocate(child: Node, element: Node): void {
-  const { origin } = child;
-  if (origin?.kind === 'slot') child.origin = { kind: 'slot', old: element };
-  else if (origin) child.origin = { ...origin, edge: element };
-  else {
-    for (const part of child.args) {
-      const inner = part.origin?.kind === 'slot' ? part.origin.old : part;
-      if (inner.origin?.kind === 'sublist') inner.origin = { ...inner.origin, edge: element };
-    }
+    const parts = groups.filter((group) => group === child || group.size > 0 || op.identity);
+    // The other elements were never a term of their own, so no equation was tried on them.
+    for (const part of parts) if (part !== child && !node.is(SUSPENDED)) part.flags &= ~SUSPENDED;
+    const list = graph.node(op, parts);
+    list.origin = { kind: 'update', edge, node, index, part: parts.indexOf(child) };
+    return list;
   }
 }
 

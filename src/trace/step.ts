@@ -19,8 +19,8 @@ export type Read =
       readonly node: Node;
       readonly index: number;
     }
-  /** That a list has its elements and no others. */
-  | { readonly kind: 'closed'; readonly edge: Node; readonly node: Node }
+  /** That a list has its elements and no others; `some`, that it is not empty. */
+  | { readonly kind: 'closed' | 'some'; readonly edge: Node; readonly node: Node }
   /** That the value is one element of a list of `op`: neither several nor none. */
   | { readonly kind: 'solid'; readonly edge: Node; readonly op: Operator }
   | { readonly kind: 'sort'; readonly edge: Node; readonly sort: Sort }
@@ -42,6 +42,8 @@ export interface Run {
 /** How one fragment of a condition was met. */
 export interface Premise {
   readonly fragment: Fragment;
+  /** The index of its first step. */
+  readonly since: number;
   /** The fragment's terms as they were built; their chains are its sub-derivation. */
   readonly terms: readonly Node[];
   /** For a rewrite fragment. */
@@ -67,6 +69,8 @@ export type Purpose = 'state' | 'test' | 'condition' | 'probe';
 export interface Step {
   /** Its index among all steps. The steps of its condition come before it. */
   readonly tick: number;
+  /** The first step of its condition, or `tick`. */
+  readonly since: number;
   readonly kind: StepKind;
   readonly purpose: Purpose;
   readonly statement: Statement | undefined;

@@ -1,0 +1,87 @@
+import {
+  checkingModule,
+  counterexamplePath,
+  parseFormula,
+  searchPath,
+} from '../maude/find-path.js';
+import { readInput } from '../maude/decode.js';
+import { limitError } from '../maude/limits.js';
+import { explainViolation, satisfactionOperator } from '../maude/propositions.js';
+import { recordPath, recordReduction, recordRewrite, type Progress } from '../maude/record.js';
+import { readSaved } from '../maude/saved/read-saved.js';
+import { openSession, type SessionOptions } from '../maude/session.js';
+import { parseTerm, readSpecification, type Specification } from '../maude/specification.js';
+import type { Term } from '../term/types.js';
+import { Derivation, type Goal, type Recording } from '../trace/derivation.js';
+import { TooManySteps } from '../trace/graph.js';
+import type { Path } from '../trace/path.js';
+import type { Query } from '../trace/query.js';
+
+export const needsModelChecker = (query: Query): boolean =>
+  'formula' in query && query.formula !== undefined;
+
+/** Starts Maude on a file and reads its module. The caller must close the session. */
+export async function openSpecification(
+  file: string,
+  options: SessionOptions = {},
+): Promise<Specification> {
+  const session = await openSession(file, options);
+  try {
+    if (options.modelChecker) await checkingModule(session);
+    return await readSpecification(session);
+  } catch (error) {
+    await session.close();
+    throw error;
+  }
+}
+
+/** Has Maude do the run, and explains it. */
+export async function derive(
+  spec: Specification,
+  query: Query,
+  progress?: Progress,
+): Promise<Derivation> {
+  const recording = await record(spec, query, progress);
+  const { limits } = spec.session;
+  try {
+    return new Derivation(recording, { maxSteps: limits.steps });
+  } catch (error) {
+    throw error instanceof TooManySteps ? limitError('steps', limits) : error;
+  }
+}
+
+async function record(spec: Specification, query: Query, progress?: Progress): Promise<Recording> {
+  if (query.command === 'trace') {
+    const name = query.saved === '-' ? 'standard input' : query.saved;
+    const path = await readSaved(spec, query.text ?? (await readInput(query.saved)), name);
+    const formula =
+      query.formula === undefined ? undefined : await parseFormula(spec, query.formula);
+    return recordPath(
+      spec,
+      path.states[0],
+      path,
+      formula && (await violationOf(spec, path, formula)),
+      progress,
+    );
+  }
+  const start = await parseTerm(spec, query.term, 'the term');
+  switch (query.command) {
+    case 'reduce':
+      return recordReduction(spec, start, progress);
+    case 'rewrite':
+      return recordRewrite(spec, start, query.steps, progress);
+    case 'search': {
+      const { path, ...solution } = await searchPath(spec, { ...query, start });
+      return recordPath(spec, start, path, { kind: 'search', ...solution }, progress);
+    }
+    case 'check': {
+      const { path, formula } = await counterexamplePath(spec, start, query.formula);
+      return recordPath(spec, start, path, await violationOf(spec, path, formula), progress);
+    }
+  }
+}
+
+async function violationOf(spec: Specification, path: Path, formula: Term): Promise<Goal> {
+  const violation = await explainViolation(spec, path, formula);
+  return { kind: 'check', formula, satisfies: await satisfactionOperator(spec), violation };
+}

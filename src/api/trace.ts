@@ -1,0 +1,100 @@
+import type { Limits } from '../maude/limits.js';
+import type { Specification } from '../maude/specification.js';
+import { verifySlice, type Verification } from '../proof/verify.js';
+import { jsonReport, type Report, type ReportOptions } from '../report/json.js';
+import { textReport, type TextOptions } from '../report/text.js';
+import type { Size } from '../slice/size.js';
+import { sequentText, type SequentText } from '../slice/sequent.js';
+import { Slice } from '../slice/slice.js';
+import type { Provenance, Query } from '../trace/query.js';
+import { criteriaOf, type SliceOptions } from './criteria.js';
+import { derive, needsModelChecker, openSpecification } from './derive.js';
+
+export interface RunOptions {
+  /** Default: the module that is current once the file is loaded. */
+  readonly module?: string | undefined;
+  /** The path of Maude. Default: `MAUDE_BIN`, then `PATH`, then the copy that `setup` installed. */
+  readonly maude?: string | undefined;
+  readonly limits?: Partial<Limits> | undefined;
+  /** Ends Maude, and fails the call, when it is aborted. */
+  readonly signal?: AbortSignal | undefined;
+}
+
+/** A run that has been explained once, and can be sliced many times. */
+export interface Trace {
+  readonly module: string;
+  /** The number of the last state; the first is 0. */
+  readonly lastState: number;
+  /** What is wrong with the files, but did not stop the run. */
+  readonly warnings: readonly string[];
+  slice(options?: SliceOptions): Promise<TraceSlice>;
+  /** Ends Maude, which new patterns and `verify` need. */
+  close(): Promise<void>;
+}
+
+export interface TraceSlice {
+  readonly sequent: SequentText;
+  readonly size: Size;
+  /** The kept steps, each by the number of the state that it leads to. */
+  readonly keptSteps: readonly number[];
+  /** What `--format json` prints. */
+  report(options?: ReportOptions): Report;
+  /** What `--format text` prints. */
+  text(options?: TextOptions): string;
+  /** Has Maude prove or test the slice. Throws a `self-check` error if Maude refutes it. */
+  verify(): Promise<Verification>;
+}
+
+/** Has Maude do a run in the module of `file`. */
+export async function run(file: string, query: Query, options: RunOptions = {}): Promise<Trace> {
+  const spec = await openSpecification(file, {
+    ...options,
+    modelChecker: needsModelChecker(query),
+  });
+  const { session } = spec;
+  try {
+    const derivation = await derive(spec, query);
+    const source = provenanceOf(spec, query);
+    return {
+      module: source.module,
+      lastState: derivation.lastState,
+      warnings: session.warnings,
+      async slice(wanted = {}) {
+        session.maude.restartClock();
+        const criteria = await criteriaOf(spec, derivation, wanted);
+        return publish(spec, source, new Slice(derivation, criteria, wanted.guards ?? 'symbolic'));
+      },
+      close: () => session.close(),
+    };
+  } catch (error) {
+    await session.close();
+    throw error;
+  }
+}
+
+export const provenanceOf = ({ session }: Specification, query: Query): Provenance => ({
+  file: session.file,
+  // The import that `check` may have added is ours, and no part of the module's name.
+  module: session.module.replace(/\+MODEL-CHECKER$/, ''),
+  query,
+});
+
+function publish(spec: Specification, source: Provenance, slice: Slice): TraceSlice {
+  let verification: Verification | undefined;
+  let sequent: SequentText | undefined;
+  return {
+    get sequent() {
+      return (sequent ??= sequentText(slice));
+    },
+    get size() {
+      return slice.size;
+    },
+    keptSteps: slice.kept,
+    report: (options) => jsonReport({ source, slice, verification }, options),
+    text: (options) => textReport({ source, slice, verification }, options),
+    async verify() {
+      spec.session.maude.restartClock();
+      return (verification ??= await verifySlice(spec, slice));
+    },
+  };
+}

@@ -1,0 +1,14 @@
+import type { CommandModule } from 'yargs';
+import { sliceQuery, slicingOptions } from './slicing.js';
+
+export const checkCommand: CommandModule = {
+  command: 'check <file> <term> <formula>',
+  describe: 'Model check an LTL formula, and slice the counterexample',
+  builder: (yargs) =>
+    slicingOptions(yargs)
+      .positional('term', { type: 'string', describe: 'The initial state' })
+      .positional('formula', { type: 'string', describe: 'The property that should hold' })
+      .example("$0 check mutex.maude initial '[] ~ (crit(a) /\\ crit(b))'", ''),
+  handler: (argv) =>
+    sliceQuery(argv, { command: 'check', term: String(argv.term), formula: String(argv.formula) }),
+};

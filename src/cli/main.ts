@@ -1,0 +1,94 @@
+import yargs from 'yargs';
+import manifest from '../../package.json' with { type: 'json' };
+import { SliceError } from '../errors.js';
+import { checkCommand } from './check.js';
+import { proveCommand } from './prove.js';
+import { reduceCommand } from './reduce.js';
+import { rewriteCommand } from './rewrite.js';
+import { searchCommand } from './search.js';
+import { setupCommand } from './setup.js';
+import { theoryCommand } from './theory.js';
+import { traceCommand } from './trace.js';
+
+const COMMANDS = [
+  reduceCommand,
+  rewriteCommand,
+  searchCommand,
+  checkCommand,
+  traceCommand,
+  theoryCommand,
+  proveCommand,
+  setupCommand,
+];
+
+/** No argument can hold this character, so it can shield those that only look like flags. */
+const SHIELD = '\0';
+
+/** A term may start with a minus sign, and `-` is standard input. Only `-h` and `--name` are flags. */
+const shield = (arg: string): string =>
+  /^-(?!h$|-[a-z][a-z-]*(=|$))/.test(arg) ? SHIELD + arg : arg;
+
+function unshield(value: unknown): unknown {
+  if (Array.isArray(value)) return value.map(unshield);
+  return typeof value === 'string' ? value.replaceAll(SHIELD, '') : value;
+}
+
+async function main(args: readonly string[]): Promise<void> {
+  await yargs(args.filter((arg) => arg !== '--').map(shield))
+    .scriptName('maude-slice')
+    .usage(
+      '$0 COMMAND ...\n\nShows the steps and symbols of a Maude run that produced the data you care about.',
+    )
+    .parserConfiguration({ 'parse-positional-numbers': false, 'dot-notation': false })
+    .middleware((argv) => {
+      for (const [name, value] of Object.entries(argv)) argv[name] = unshield(value);
+    }, true)
+    .command(COMMANDS)
+    .demandCommand(1, 'name a command')
+    .recommendCommands()
+    .strict()
+    .locale('en')
+    .version(manifest.version)
+    .alias('help', 'h')
+    .wrap(Math.min(100, process.stdout.columns || 100))
+    .fail((message, error) => {
+      if (!message) throw error;
+      throw new SliceError(
+        'bad-input',
+        message.replace(/^[A-Z]/, (letter) => letter.toLowerCase()),
+        {
+          hint: 'maude-slice --help lists the commands, and maude-slice COMMAND --help the flags of one',
+        },
+      );
+    })
+    .parseAsync();
+}
+
+function describe(error: unknown): SliceError {
+  if (error instanceof SliceError) return error;
+  if (process.env.MAUDE_SLICE_DEBUG) console.error(error);
+  return new SliceError(
+    'self-check',
+    `internal error: ${error instanceof Error ? error.message : String(error)}`,
+    {
+      hint: 'this is a bug in maude-slice; MAUDE_SLICE_DEBUG=1 shows where, for a report',
+    },
+  );
+}
+
+// A reader that has seen enough, such as `head`, is no failure.
+for (const stream of [process.stdout, process.stderr]) {
+  stream.on('error', (error: NodeJS.ErrnoException) => {
+    if (error.code !== 'EPIPE' && stream === process.stdout)
+      console.error(`maude-slice: cannot write the result: ${error.message}`);
+    process.exit(error.code === 'EPIPE' ? 0 : 2);
+  });
+}
+
+try {
+  await main(process.argv.slice(2));
+} catch (error) {
+  const failure = describe(error);
+  console.error(`maude-slice: ${failure.describe()}`);
+  process.exitCode = failure.exitCode;
+}

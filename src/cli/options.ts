@@ -1,0 +1,80 @@
+import type { Argv } from 'yargs';
+import { openSpecification } from '../api/derive.js';
+import { DEFAULT_LIMITS } from '../maude/limits.js';
+import type { SessionOptions } from '../maude/session.js';
+import type { Specification } from '../maude/specification.js';
+
+/** Parsed arguments, before a command has looked at their types. */
+export type Arguments = Readonly<Record<string, unknown>>;
+
+/** A flag that is given twice counts the last time. */
+const lastOf = (value: unknown): unknown => (Array.isArray(value) ? value.at(-1) : value);
+
+export function textOf(value: unknown): string | undefined {
+  const last = lastOf(value);
+  return typeof last === 'string' || typeof last === 'number' ? String(last) : undefined;
+}
+
+export const numberOf = (value: unknown): number | undefined =>
+  value === undefined ? undefined : Number(lastOf(value));
+
+export const textsOf = (value: unknown): string[] => [value ?? []].flat().map(String);
+
+/** The flags for Maude itself and for the limits of a job. */
+export function maudeOptions(yargs: Argv): Argv {
+  const limit = (describe: string, value: number) =>
+    ({ type: 'number', requiresArg: true, describe, default: value, group: 'Limits:' }) as const;
+  return yargs
+    .option('module', {
+      type: 'string',
+      requiresArg: true,
+      describe: 'The module to use',
+      defaultDescription: 'the last one loaded',
+    })
+    .option('maude', {
+      type: 'string',
+      requiresArg: true,
+      describe: 'The Maude program',
+      defaultDescription: 'MAUDE_BIN, then PATH',
+    })
+    .option('timeout', limit('Seconds to wait for Maude', DEFAULT_LIMITS.seconds))
+    .option('max-steps', limit('Steps of any kind in a derivation', DEFAULT_LIMITS.steps))
+    .option('max-trace', limit("Megabytes of Maude's trace", DEFAULT_LIMITS.traceMegabytes))
+    .option(
+      'max-memory',
+      limit('Megabytes of memory, for Maude and for us', DEFAULT_LIMITS.memoryMegabytes),
+    );
+}
+
+/** As `maudeOptions`, for a command with a FILE. */
+export const sessionOptions = (yargs: Argv): Argv =>
+  maudeOptions(yargs).positional('file', { type: 'string', describe: 'A Maude file' });
+
+export const sessionOptionsOf = (argv: Arguments): SessionOptions => ({
+  module: textOf(argv.module),
+  maude: textOf(argv.maude),
+  limits: {
+    seconds: numberOf(argv.timeout),
+    steps: numberOf(argv.maxSteps),
+    traceMegabytes: numberOf(argv.maxTrace),
+    memoryMegabytes: numberOf(argv.maxMemory),
+  },
+});
+
+/** Loads the command's FILE for the length of `work`. */
+export async function withSpecification<T>(
+  argv: Arguments,
+  work: (spec: Specification) => Promise<T>,
+  modelChecker = false,
+): Promise<T> {
+  const spec = await openSpecification(String(argv.file), {
+    ...sessionOptionsOf(argv),
+    modelChecker,
+  });
+  try {
+    for (const warning of spec.session.warnings) console.error(`warning: ${warning}`);
+    return await work(spec);
+  } finally {
+    await spec.session.close();
+  }
+}

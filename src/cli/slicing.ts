@@ -1,0 +1,111 @@
+import type { Argv } from 'yargs';
+import { criteriaOf, type SliceOptions } from '../api/criteria.js';
+import { derive, needsModelChecker } from '../api/derive.js';
+import { provenanceOf } from '../api/trace.js';
+import { SliceError } from '../errors.js';
+import { verifySlice } from '../proof/verify.js';
+import { pathOf, type Findings } from '../report/findings.js';
+import { jsonReport } from '../report/json.js';
+import { textReport } from '../report/text.js';
+import type { Guards } from '../slice/backward.js';
+import { Slice } from '../slice/slice.js';
+import type { Query } from '../trace/query.js';
+import { sessionOptions, textOf, textsOf, withSpecification, type Arguments } from './options.js';
+import { deliver, wantsColour } from './output.js';
+import { ProgressLine } from './progress.js';
+
+/** The flags that say what to observe. */
+export function criterionOptions(yargs: Argv): Argv {
+  const text = { type: 'string', requiresArg: true, group: 'What to observe:' } as const;
+  return yargs
+    .option('observe', {
+      ...text,
+      describe: 'A pattern, in which ? is observed and _ ignored; may be repeated',
+    })
+    .option('at', { ...text, describe: "A position: 1.2, 1.2.* or '*'; may be repeated" })
+    .option('state', {
+      ...text,
+      describe: 'The number of the state to observe, or all',
+      defaultDescription: 'the last',
+    })
+    .option('guards', {
+      ...text,
+      choices: ['symbolic', 'concrete'],
+      describe: 'Whether a guard joins the condition, or its data stay visible',
+      defaultDescription: 'symbolic',
+    });
+}
+
+export function sliceOptionsOf(argv: Arguments): SliceOptions {
+  const state = textOf(argv.state);
+  if (state !== undefined && !/^(\d+|all)$/.test(state)) {
+    throw new SliceError('bad-input', '--state must be the number of a state, or all');
+  }
+  return {
+    observe: textsOf(argv.observe),
+    at: textsOf(argv.at),
+    state: state === undefined || state === 'all' ? state : Number(state),
+    guards: textOf(argv.guards) as Guards | undefined,
+  };
+}
+
+/** The flags that all slicing commands share. */
+export function slicingOptions(yargs: Argv): Argv {
+  const group = 'Output:';
+  const flag = (describe: string) => ({ type: 'boolean', describe, group }) as const;
+  const report = criterionOptions(yargs)
+    .option('format', { choices: ['text', 'json'], requiresArg: true, default: 'text', group })
+    .option('output', {
+      type: 'string',
+      requiresArg: true,
+      describe: 'Write the result to this file',
+      group,
+    })
+    .option('summary', flag('Leave out the states and steps'))
+    .option('detail', flag('Also show equation, axiom and condition steps'))
+    .option('full', flag('Print long states and long slices whole'))
+    .option('verify', flag('Have Maude prove the slice, or else try to refute it'));
+  return sessionOptions(report);
+}
+
+/** Does the run, slices it and prints the slice. */
+export async function sliceQuery(argv: Arguments, query: Query): Promise<void> {
+  const options = sliceOptionsOf(argv);
+  const progress = new ProgressLine();
+  const work: Parameters<typeof withSpecification<string>>[1] = async (spec) => {
+    progress.show('Maude is running');
+    const derivation = await derive(spec, query, (steps) =>
+      progress.show(`traced ${steps.toLocaleString('en-US')} steps`),
+    );
+    progress.clear();
+    for (const note of pathOf(derivation)?.notes ?? []) console.error(`note: ${note}`);
+    progress.show('slicing', true);
+    const slice = new Slice(
+      derivation,
+      await criteriaOf(spec, derivation, options),
+      options.guards ?? 'symbolic',
+    );
+    progress.show('verifying');
+    const verification = argv.verify ? await verifySlice(spec, slice) : undefined;
+    return render({ source: provenanceOf(spec, query), slice, verification }, argv);
+  };
+  const text = await withSpecification(argv, work, needsModelChecker(query)).finally(() =>
+    progress.stop(),
+  );
+  await deliver(text, textOf(argv.output));
+}
+
+function render(findings: Findings, argv: Arguments): string {
+  const [summary, detail, full] = [argv.summary, argv.detail, argv.full].map(Boolean);
+  if (textOf(argv.format) === 'json')
+    return `${JSON.stringify(jsonReport(findings, { summary, detail }), null, 2)}\n`;
+  const output = textOf(argv.output);
+  const width = (output === undefined && process.stdout.columns) || 100;
+  return textReport(findings, {
+    summary,
+    detail,
+    full,
+    width: Math.max(40, width),
+    colour: wantsColour(output),
+  });
+}

@@ -1,0 +1,77 @@
+import { foldTree, makeView, type View } from '../slice/view.js';
+import { NO_ATTRIBUTES } from '../term/signature.js';
+import { isVariable, type Operator } from '../term/types.js';
+import type { Node } from '../trace/node.js';
+
+export const ELLIPSIS = '…';
+
+/** A subterm smaller than this is easier to read again than to look up. */
+const WORTH_ELIDING = 12;
+
+function ellipsis(like: View): View {
+  const op: Operator = {
+    ...like.op,
+    ...NO_ATTRIBUTES,
+    name: ELLIPSIS,
+    role: 'symbol',
+    syntax: [],
+    domain: [],
+    zero: false,
+    identity: undefined,
+  };
+  return { op, args: [], count: 1n, node: undefined, size: 1 };
+}
+
+export const isEllipsis = ({ op }: Pick<View, 'op'>): boolean => op.name === ELLIPSIS;
+
+function withArguments(view: View, args: readonly View[]): View {
+  const { op, count, node } = view;
+  if (args.every((arg, i) => arg === view.args[i]) && args.length === view.args.length) return view;
+  if (!op.assoc) return makeView(op, args, count, node);
+  const vague = (arg: View): boolean =>
+    isEllipsis(arg) || (isVariable(arg) && arg.op.name.startsWith('•'));
+  const merged =
+    op.comm && args.some(isEllipsis)
+      ? [...args.filter((arg) => !vague(arg)), ellipsis(view)]
+      : args.filter((arg, i) => !(isEllipsis(arg) && i > 0 && isEllipsis(args[i - 1])));
+  return merged.length === 1 ? merged[0] : makeView(op, merged, count, node);
+}
+
+/** `view` with `…` for each sizeable subterm that stands in `previous` too. */
+export function changesFrom(previous: View, view: View): View {
+  const before = new Set<Node | undefined>();
+  foldTree<View, void>(previous, (part) => void (isVariable(part) || before.add(part.node)));
+  before.delete(undefined);
+  return foldTree<View, View>(view, (part, args) =>
+    part !== view && part.size >= WORTH_ELIDING && before.has(part.node)
+      ? ellipsis(part)
+      : withArguments(part, args),
+  );
+}
+
+/** `view` with `…` for all that comes after its first `limit` symbols. */
+export function truncated(view: View, limit: number): View {
+  let left = limit;
+  const stack = [{ view, args: [] as View[] }];
+  for (;;) {
+    const { view: part, args } = stack[stack.length - 1];
+    const next = part.args[args.length];
+    if (next && left > 0) {
+      left--;
+      stack.push({ view: next, args: [] });
+      continue;
+    }
+    const missing = part.args.length - args.length;
+    for (let i = 0; i < (part.op.assoc ? Math.min(missing, 1) : missing); i++) {
+      const rest = part.args[args.length];
+      args.push(rest.size < WORTH_ELIDING && !part.op.assoc ? rest : ellipsis(rest));
+    }
+    const done =
+      missing === 0 && args.every((arg, i) => arg === part.args[i])
+        ? part
+        : makeView(part.op, args, part.count, part.node);
+    stack.pop();
+    if (stack.length === 0) return done;
+    stack[stack.length - 1].args.push(done);
+  }
+}

@@ -1,0 +1,60 @@
+import type { Verification } from '../proof/verify.js';
+import { positionText } from '../slice/criteria.js';
+import type { Criterion, Slice } from '../slice/slice.js';
+import { print } from '../term/print.js';
+import type { Derivation } from '../trace/derivation.js';
+import type { Ending, Path } from '../trace/path.js';
+import type { Provenance } from '../trace/query.js';
+import type { Step } from '../trace/step.js';
+
+/** All that a report tells. */
+export interface Findings {
+  readonly source: Provenance;
+  readonly slice: Slice;
+  readonly verification?: Verification | undefined;
+  /** The run as a term of Proof(R), checked by Maude. */
+  readonly proofTerm?: string | undefined;
+}
+
+export const pathOf = ({ recording: { course } }: Derivation): Path | undefined =>
+  course.kind === 'path' ? course.path : undefined;
+
+export const endingOf = (derivation: Derivation): Ending | undefined => pathOf(derivation)?.ending;
+
+/** Why the formula fails, if the run is a counterexample to one. */
+export function reasonOf({ recording: { goal } }: Derivation): string | undefined {
+  return goal?.kind === 'check' ? goal.violation.reason : undefined;
+}
+
+/** What a step is called: its label, or else what kind of step it is and on which operator. */
+export function stepName({ kind, statement, redex }: Step): string {
+  if (statement?.label) return statement.label;
+  if (kind === 'axiom') return `identity or idempotence of ${redex.op.name.replaceAll('`', '')}`;
+  const name = (statement?.left.op.role === 'symbol' ? statement.left : redex).op.name.replaceAll(
+    '`',
+    '',
+  );
+  if (kind === 'rule') return statement ? 'unlabelled rule' : `built-in rule ${name}`;
+  if (kind === 'membership') return `membership in ${statement?.sort?.name}`;
+  return kind === 'equation'
+    ? `equation for ${name}`
+    : kind === 'memo'
+      ? `remembered ${name}`
+      : `built-in ${name}`;
+}
+
+export function criterionText(criterion: Criterion, { recording, lastState }: Derivation): string {
+  if (criterion.kind === 'goal') {
+    const { goal } = recording;
+    return goal?.kind === 'check'
+      ? `what makes ${print(goal.formula)} fail`
+      : 'what the search asked for';
+  }
+  const { state = lastState } = criterion;
+  const where = state === 'all' ? 'every state' : `state ${state}`;
+  if (criterion.kind === 'pattern') return `${criterion.text} in ${where}`;
+  const { position } = criterion;
+  return position.whole && position.path.length === 0
+    ? `all of ${where}`
+    : `position ${positionText(position)} of ${where}`;
+}

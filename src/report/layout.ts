@@ -1,0 +1,97 @@
+import { emit, type PrintOptions } from '../term/print.js';
+import type { Tree } from '../term/types.js';
+
+/** Wraps text in a terminal's colour codes. */
+export type Paint = (text: string) => string;
+
+export interface LayoutOptions extends PrintOptions {
+  readonly width: number;
+  /** How to paint a tree's own symbols; `inherited` is what the nearest painted subterm above asked for. */
+  readonly paint?: (tree: Tree, inherited: Paint | undefined) => { own?: Paint; below?: Paint };
+}
+
+interface Group {
+  /** How far its broken lines are indented beyond the line it starts on. */
+  readonly step: number;
+  indent: number;
+  /** The line on which its last piece started. */
+  line: number;
+  /** Its last break, whose reach is not known yet. */
+  open: Break | undefined;
+  readonly own: Paint | undefined;
+  readonly below: Paint | undefined;
+}
+
+interface Break {
+  readonly group: Group;
+  readonly start: number;
+  /** The characters up to the group's next break, or to the next one after the group ends. */
+  reach: number;
+}
+
+type Token = { readonly text: string; readonly paint: Paint | undefined } | Break | Group;
+
+/** The lines of a term. A line breaks before the outermost argument that does not fit on it. */
+export function layOut(tree: Tree, options: LayoutOptions): string[] {
+  const { width } = options;
+  const lines: string[] = [];
+  let [line, column, indent] = ['', 0, 0];
+  for (const token of tokensOf(tree, options)) {
+    if ('text' in token) {
+      line += token.paint?.(token.text) ?? token.text;
+      column += token.text.length;
+    } else if ('step' in token) {
+      token.indent = Math.min(indent + token.step, width >> 1);
+      token.line = lines.length;
+    } else {
+      const { group, reach } = token;
+      const overflows = column + reach > width && column > group.indent + 4;
+      if (overflows || group.line < lines.length) {
+        lines.push(line);
+        column = indent = group.indent;
+        line = ' '.repeat(indent);
+      } else {
+        line += ' ';
+        column++;
+      }
+      group.line = lines.length;
+    }
+  }
+  return [...lines, line];
+}
+
+function tokensOf(root: Tree, options: LayoutOptions): Token[] {
+  const tokens: Token[] = [];
+  const groups: Group[] = [];
+  let ended: Break[] = [];
+  let length = 0;
+  const settle = (): void => {
+    for (const open of ended) open.reach = length - open.start;
+    ended = [];
+  };
+  const sink = {
+    text(text: string): void {
+      tokens.push({ text, paint: text === ' ' ? undefined : groups.at(-1)?.own });
+      length += text.length;
+    },
+    space(): void {
+      const group = groups[groups.length - 1];
+      if (group.open) ended.push(group.open);
+      settle();
+      tokens.push((group.open = { group, start: length++, reach: 0 }));
+    },
+    enter(tree: Tree): void {
+      const { own, below } = options.paint?.(tree, groups.at(-1)?.below) ?? {};
+      const step = tree.op.assoc && tree.op.syntax[0] === '_' && groups.length === 0 ? 0 : 2;
+      groups.push({ step, indent: 0, line: 0, open: undefined, own, below });
+      if (tree.args.length > 0) tokens.push(groups[groups.length - 1]);
+    },
+    leave(): void {
+      const { open } = groups.pop() as Group;
+      if (open) ended.push(open);
+    },
+  };
+  emit(root, sink, options);
+  settle();
+  return tokens;
+}

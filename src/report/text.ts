@@ -1,0 +1,109 @@
+import type { Verification } from '../proof/verify.js';
+import type { Slice } from '../slice/slice.js';
+import { print } from '../term/print.js';
+import { printFragment } from '../term/print-statement.js';
+import type { Operator } from '../term/types.js';
+import { ELLIPSIS } from './abridge.js';
+import { criterionText, reasonOf, type Findings } from './findings.js';
+import { holeWriter } from './holes.js';
+import { paletteOf, type Palette } from './paint.js';
+import { counted, TraceText } from './text-trace.js';
+
+export interface TextOptions {
+  /** Leave out the states and steps. */
+  readonly summary?: boolean | undefined;
+  /** Also show equation, axiom and condition steps. */
+  readonly detail?: boolean | undefined;
+  /** Print every state whole, and every step of a long slice. */
+  readonly full?: boolean | undefined;
+  /** Use a terminal's colours. Default false. */
+  readonly colour?: boolean | undefined;
+  /** Default 100. */
+  readonly width?: number | undefined;
+}
+
+const MOST_FRAGMENTS = 40;
+const HEADING = 11;
+
+/** Words that fill lines, without breaking any of `items`. */
+export function filled(items: readonly string[], width: number): string[] {
+  const lines: string[] = [];
+  for (const item of items) {
+    const last = lines.length - 1;
+    if (last >= 0 && lines[last].length + item.length < width) lines[last] += ` ${item}`;
+    else lines.push(item);
+  }
+  return lines;
+}
+
+export function section({ strong }: Palette, heading: string, lines: readonly string[]): string[] {
+  return lines.map(
+    (line, i) =>
+      (i === 0 ? strong(heading) + ' '.repeat(HEADING - heading.length) : ' '.repeat(HEADING)) +
+      line,
+  );
+}
+
+export function textReport(findings: Findings, options: TextOptions = {}): string {
+  const { slice, verification, proofTerm } = findings;
+  const { summary = false, detail = false, full = false, width = 100 } = options;
+  const palette = paletteOf(options.colour ?? false);
+  const hole = holeWriter(slice);
+  const prose = (text: string): string[] => filled(text.split(' '), width - HEADING);
+  const trace = summary ? undefined : new TraceText(slice, { width, palette, hole, detail, full });
+  const condition = conditionLines(slice, hole, full, width - HEADING);
+  const { goal } = slice.full.recording;
+  const notes = [
+    trace?.elided && `${ELLIPSIS} stands for what is as in the state before`,
+    (trace?.capped || condition.capped) && 'long parts are left out',
+  ].filter(Boolean);
+  const observed = slice.criteria.filter(({ kind }) => kind !== 'goal' || goal?.kind !== 'check');
+  return [
+    ...(goal?.kind === 'check' ? section(palette, 'Fails', prose(`${print(goal.formula)}`)) : []),
+    ...(goal?.kind === 'check'
+      ? section(palette, 'Because', prose(reasonOf(slice.full) ?? ''))
+      : []),
+    ...section(
+      palette,
+      'Observed',
+      observed.map((criterion) => criterionText(criterion, slice.derivation)),
+    ),
+    ...(trace ? ['', ...trace.lines, ''] : []),
+    ...section(palette, 'Condition', condition.lines),
+    ...section(palette, 'Reduction', prose(reductionText(slice))),
+    ...section(palette, 'Verified', verification ? prose(verificationText(verification)) : []),
+    ...section(palette, 'Proof', proofTerm === undefined ? [] : [proofTerm]),
+    ...(notes.length > 0 ? [palette.faint(`(${notes.join('; ')}; --full prints everything)`)] : []),
+    '',
+  ].join('\n');
+}
+
+function conditionLines(
+  { condition: { fragments, start } }: Slice,
+  hole: (hole: Operator) => string,
+  full: boolean,
+  width: number,
+): { lines: string[]; capped: boolean } {
+  // Holes are numbered from the first state on, also when the states are not printed.
+  if (fragments.length > 0) print(start.root, { variable: hole });
+  const shown = full ? fragments : fragments.slice(0, MOST_FRAGMENTS);
+  const items = shown.map(
+    (fragment, i) => (i > 0 ? '/\\ ' : '') + printFragment(fragment, { variable: hole }),
+  );
+  const capped = shown.length < fragments.length;
+  if (capped)
+    items.push(`/\\ ${ELLIPSIS} (${counted(fragments.length - shown.length, 'more fragment')})`);
+  return { lines: items.length > 0 ? filled(items, width) : ['true'], capped };
+}
+
+function reductionText({ size, kept, full }: Slice): string {
+  const steps = `${kept.length.toLocaleString('en-US')} of ${counted(full.lastState, 'step')}`;
+  const characters = `${size.sliced.toLocaleString('en-US')} of ${counted(size.original, 'character')}`;
+  return `${(Math.floor(1000 * size.reduction) / 10).toFixed(1)}%: ${steps} and ${characters} kept`;
+}
+
+export function verificationText({ method, tried, reason }: Verification): string {
+  if (method === 'proved') return 'proved by Maude, for every term that fits the slice';
+  const others = counted(tried - 1, 'other concretization');
+  return `tested by Maude, on the real run and ${others}${reason ? `; not proved: ${reason}` : ''}`;
+}

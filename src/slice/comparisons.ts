@@ -1,0 +1,73 @@
+import type { TermStore } from '../term/store.js';
+import type { Declaration } from '../term/signature.js';
+import type { Fragment } from '../term/theory.js';
+import type { Sort, Term } from '../term/types.js';
+
+/** A fragment, with a key that it shares with the other ways to say the same. */
+export interface Keyed {
+  readonly key: string;
+  readonly fragment: Fragment;
+}
+
+const OPPOSITES: Readonly<Record<string, string | undefined>> = {
+  '<': '>=',
+  '<=': '>',
+  '>': '<=',
+  '>=': '<',
+};
+
+const orderKey = (relation: string, a: Term, b: Term): string =>
+  relation.startsWith('>')
+    ? `${b.id} ${relation.replace('>', '<')} ${a.id}`
+    : `${a.id} ${relation} ${b.id}`;
+
+/** Words the guards of one condition plainly, and knows the little arithmetic that shortens it. */
+export class Comparisons {
+  private readonly orders = new Set<string>();
+
+  constructor(private readonly store: TermStore) {}
+
+  equal(left: Term, right: Term): Keyed {
+    if (left.op.hook === 'SystemTrue' || left.op.hook === 'SystemFalse')
+      [left, right] = [right, left];
+    const { hook, hookData = '', domain } = left.op;
+    const opposite = hook && OPPOSITES[hookData];
+    if (opposite && right.op.hook === 'SystemFalse') {
+      const { signature } = this.store;
+      const op = signature
+        .hooked(hook)
+        .find((o) => o.hookData === opposite && o.domain[0] === domain[0]);
+      if (op) return this.equal(this.store.make(op, left.args), this.truth());
+    }
+    const fragment: Fragment = { kind: 'equality', left, right };
+    if (!opposite || right.op.hook !== 'SystemTrue') {
+      return { key: `${Math.min(left.id, right.id)} = ${Math.max(left.id, right.id)}`, fragment };
+    }
+    const key = orderKey(hookData, left.args[0], left.args[1]);
+    this.orders.add(key);
+    return { key, fragment };
+  }
+
+  unequal(left: Term, right: Term): Keyed {
+    const { signature } = this.store;
+    const op = signature.instance(signature.polymorph('_=/=_') as Declaration, left.op.kind);
+    return {
+      key: `${Math.min(left.id, right.id)} =/= ${Math.max(left.id, right.id)}`,
+      fragment: { kind: 'equality', left: this.store.make(op, [left, right]), right: this.truth() },
+    };
+  }
+
+  /** True for `X - Y : Nat` on integers, once `X >= Y` has been stated. */
+  givesSort(term: Term, sort: Sort, sortOf: (term: Term) => Sort): boolean {
+    const { op, args } = term;
+    if (op.hookData !== '-' || args.length !== 2 || sort.name !== 'Nat') return false;
+    const stated = ['<', '<='].some((relation) =>
+      this.orders.has(orderKey(relation, args[1], args[0])),
+    );
+    return stated && sortOf(term).name === 'Int';
+  }
+
+  private truth(): Term {
+    return this.store.constant(this.store.signature.hooked('SystemTrue')[0]);
+  }
+}

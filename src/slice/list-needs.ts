@@ -1,0 +1,220 @@
+import type { Statement } from '../term/theory.js';
+import { indexIn, INITIAL, listAt, type Node } from '../trace/node.js';
+import type { Slicer } from './backward.js';
+
+/** Beyond this many elements of a set, keeping them all apart costs more than keeping them whole. */
+const MOST_COMPARED = 200;
+
+/** What is needed so that no equation disturbs the chosen elements of one list. */
+interface Survival {
+  readonly elements: Set<number>;
+  readonly refuted: Set<Statement>;
+}
+
+const offsetTables = new WeakMap<Node, Int32Array>();
+
+/**
+ * Needs on flat lists. A list is made of parts, some of them lists themselves, and a need on one
+ * element goes only to the part that holds it. So the steps that made the others can be dropped.
+ */
+export class ListNeeds {
+  private readonly survivals = new Map<Node, Survival>();
+  private readonly deferred: [Node, number][] = [];
+
+  constructor(private readonly slicer: Slicer) {}
+
+  element(list: Node, index: number): void {
+    const { slicer } = this;
+    if (slicer.marks.closed.of(list) >= slicer.now) return;
+    const { origin, args } = list;
+    const flat = list.items === args && origin?.kind === 'sublist';
+    const part = flat ? index : this.partAt(list, index);
+    const fresh = this.pick(list, part);
+    if (slicer.needsReason(list)) this.survive(list, index);
+    if (flat) {
+      if (fresh) this.forward('element', origin, indexIn(origin, index));
+      return;
+    }
+    if (origin?.kind === 'copy') {
+      this.forward('element', origin, origin.node.args === args ? index : part);
+    }
+    const inner = listAt(args[part], list.op);
+    if (!inner) return;
+    this.forward('element', { edge: args[part], node: inner }, index - this.offsets(list)[part]);
+  }
+
+  /** Nothing lies between an element of an ordered list and the one before it. */
+  gap(list: Node, index: number): void {
+    const { slicer } = this;
+    const { marks } = slicer;
+    const gaps = marks.gaps.get(list) ?? new Set<number>();
+    if (gaps.has(index) || marks.closed.has(list)) return;
+    marks.gaps.set(list, gaps.add(index));
+    slicer.show(list);
+    const { origin, args, op } = list;
+    if (origin?.kind === 'sublist') {
+      return this.forward('gap', origin, (origin.indices as number) + index);
+    }
+    if (origin?.kind === 'copy')
+      slicer.need({ kind: 'closed', edge: origin.edge, node: origin.node });
+    const offsets = this.offsets(list);
+    const first = index === 0 ? 0 : this.partAt(list, index - 1);
+    for (let part = first; part < args.length && offsets[part] <= index; part++) {
+      const inner = listAt(args[part], op);
+      this.pick(list, part);
+      if (inner) this.forward('gap', { edge: args[part], node: inner }, index - offsets[part]);
+      else if (offsets[part + 1] === offsets[part])
+        slicer.need({ kind: 'whole', edge: args[part] });
+      else if (args[part].origin?.kind === 'slot')
+        slicer.need({ kind: 'solid', edge: args[part], op });
+    }
+  }
+
+  closed(list: Node): void {
+    const { slicer } = this;
+    const { marks, graph } = slicer;
+    if (!marks.closed.extend(list, slicer.now)) return;
+    slicer.show(list);
+    const { origin, args, op, size } = list;
+    if (origin?.kind === 'sublist') {
+      if (origin.open && (op.comm || size === origin.node.size)) {
+        return slicer.need({ kind: 'closed', edge: origin.edge, node: origin.node });
+      }
+      for (let i = 0; i < size; i++) {
+        slicer.need({ kind: 'solid', edge: args[i], op });
+        this.forward('element', origin, indexIn(origin, i));
+      }
+      for (let i = origin.open ? 0 : 1; !op.comm && i < size + (origin.open ? 1 : 0); i++) {
+        this.forward('gap', origin, (origin.indices as number) + i);
+      }
+      return;
+    }
+    if (origin?.kind === 'copy')
+      slicer.need({ kind: 'closed', edge: origin.edge, node: origin.node });
+    if (origin?.kind === 'update') this.forward('element', origin, origin.index);
+    // The parts of a redex that is whole anyway, such as a sum, need no sorts to count them by.
+    const whole = marks.whole.has(list);
+    for (const edge of args) {
+      const inner = listAt(edge, op);
+      if (inner) slicer.need({ kind: 'closed', edge, node: inner });
+      else if (graph.sizeIn(op, edge) === 0) slicer.need({ kind: 'whole', edge });
+      else if (!whole) slicer.need({ kind: 'solid', edge, op });
+    }
+    for (let i = 0; i < size && slicer.needsReason(list); i++) this.survive(list, i);
+  }
+
+  /** The list is not empty. Returns the element that shows it. */
+  some(list: Node): Node {
+    const { slicer } = this;
+    const [index] = this.cheapest(list, 1);
+    const item = slicer.graph.itemsOf(list)[index];
+    this.element(list, index);
+    if (item.origin?.kind === 'slot') slicer.pass(item);
+    return item;
+  }
+
+  /** The list has two elements, so that its operator is on top. */
+  several(list: Node): void {
+    const { slicer } = this;
+    for (const index of this.cheapest(list, 2)) {
+      slicer.need({ kind: 'solid', edge: slicer.graph.itemsOf(list)[index], op: list.op });
+      this.element(list, index);
+    }
+  }
+
+  /** As `pick`, once the needs in hand are met. It keeps a deep term from deepening the stack. */
+  pickLater(list: Node, part: number): void {
+    if (this.slicer.marks.pickOf(list, part) < 0) this.deferred.push([list, part]);
+  }
+
+  /** Returns false if there was nothing to do. */
+  flush(): boolean {
+    const next = this.deferred.pop();
+    if (next) this.pick(...next);
+    return next !== undefined;
+  }
+
+  /** Returns false if the part was needed for that long already. */
+  private pick(list: Node, part: number): boolean {
+    const { slicer } = this;
+    const { marks, now } = slicer;
+    let picks = marks.picks.get(list);
+    if (!picks) marks.picks.set(list, (picks = new Int32Array(list.args.length)));
+    if (picks[part] > now) return false;
+    picks[part] = now + 1;
+    slicer.show(list);
+    const { origin } = list;
+    if (origin?.kind === 'update' && origin.part === part)
+      this.forward('element', origin, origin.index);
+    return true;
+  }
+
+  private forward(
+    kind: 'element' | 'gap',
+    { edge, node }: { edge: Node; node: Node },
+    index: number,
+  ): void {
+    this.slicer.need({ kind, edge, node, index });
+  }
+
+  private survive(list: Node, index: number): void {
+    const { slicer } = this;
+    const { refuter } = slicer.derivation;
+    let survival = this.survivals.get(list);
+    if (!survival)
+      this.survivals.set(list, (survival = { elements: new Set(), refuted: new Set() }));
+    const { elements, refuted } = survival;
+    if (elements.has(index)) return;
+    if (refuter.mergesDuplicates(list.op)) {
+      const { graph } = slicer;
+      const items = graph.itemsOf(list);
+      if (elements.size > MOST_COMPARED) return slicer.need({ kind: 'whole', edge: list });
+      for (const i of elements) {
+        if (graph.termOf(items[i]) === graph.termOf(items[index])) continue;
+        slicer.need({ kind: 'differ', edge: items[i], other: items[index] });
+      }
+    }
+    elements.add(index);
+    slicer.needAll(refuter.survives(list, index, refuted));
+  }
+
+  /** The elements that add least to the slice: those it shows already, then those of state 0. */
+  private cheapest(list: Node, count: number): number[] {
+    const { marks, graph } = this.slicer;
+    const items = graph.itemsOf(list);
+    const cost = (item: Node): number =>
+      marks.shown.has(item.value ?? item) || marks.sorts.has(item) ? 0 : item.is(INITIAL) ? 1 : 2;
+    const chosen: number[] = [];
+    for (let level = 0; level <= 2; level++) {
+      for (let i = 0; i < items.length && chosen.length < count; i++) {
+        if (cost(items[i]) === level) chosen.push(i);
+      }
+    }
+    return chosen;
+  }
+
+  /** Where each part starts among the elements, and where the last one ends. */
+  private offsets(list: Node): Int32Array {
+    let offsets = offsetTables.get(list);
+    if (!offsets) {
+      const { args, op } = list;
+      offsets = new Int32Array(args.length + 1);
+      for (let i = 0; i < args.length; i++) {
+        offsets[i + 1] = offsets[i] + this.slicer.graph.sizeIn(op, args[i]);
+      }
+      offsetTables.set(list, offsets);
+    }
+    return offsets;
+  }
+
+  private partAt(list: Node, index: number): number {
+    const offsets = this.offsets(list);
+    let [low, high] = [0, list.args.length - 1];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (offsets[middle + 1] > index) high = middle;
+      else low = middle + 1;
+    }
+    return low;
+  }
+}

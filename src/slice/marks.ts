@@ -1,0 +1,133 @@
+import type { Sort } from '../term/types.js';
+import type { Node } from '../trace/node.js';
+import type { Step } from '../trace/step.js';
+
+/** A number for each node or step, 0 until it is set. It grows with the graph. */
+export class Table {
+  private values: Int32Array;
+
+  constructor(size: number) {
+    this.values = new Int32Array(size + 64);
+  }
+
+  get(id: number): number {
+    return id < this.values.length ? this.values[id] : 0;
+  }
+
+  set(id: number, value: number): void {
+    if (id >= this.values.length) {
+      const values = new Int32Array(id + (id >> 1));
+      values.set(this.values);
+      this.values = values;
+    }
+    this.values[id] = value;
+  }
+}
+
+/** Until when each node is needed. A slice of the state at some time shows what is needed then or later. */
+export class Deadlines {
+  private readonly times: Table;
+
+  constructor(size: number) {
+    this.times = new Table(size);
+  }
+
+  /** The last time at which the node is needed, or -1. */
+  of(node: Node): number {
+    return this.times.get(node.id) - 1;
+  }
+
+  has(node: Node): boolean {
+    return this.times.get(node.id) > 0;
+  }
+
+  /** Returns false if the node was needed for that long already. */
+  extend(node: Node, time: number): boolean {
+    if (this.times.get(node.id) > time) return false;
+    this.times.set(node.id, time + 1);
+    return true;
+  }
+}
+
+/** A fact about values that the slice leaves open, and that its condition must state. */
+export type Guard = { readonly time: number; readonly edge: Node } & (
+  | { readonly kind: 'test' }
+  | { readonly kind: 'equal' | 'unequal'; readonly other: Node }
+  | { readonly kind: 'sort'; readonly sort: Sort }
+);
+
+/** The node's own step is followed. */
+export const PASSED = 1;
+/** So are all the steps from there to its value. */
+export const REACHED = 2;
+/** The condition calls its value by its symbol and arguments, and does not look into its steps. */
+export const OPAQUE = 4;
+
+/** What a backward slice needs of a derivation. The derivation itself is never changed. */
+export class Marks {
+  /** The symbol on top. For a list: something about its elements. */
+  readonly shown: Deadlines;
+  readonly whole: Deadlines;
+  /** Lists that have their elements and no others. */
+  readonly closed: Deadlines;
+  /** Values that the condition speaks of. */
+  readonly named: Deadlines;
+  /** For a list: the deadline, plus one, of each of its arguments. */
+  readonly picks = new Map<Node, Int32Array>();
+  /** For an ordered list: the indices before which there is nothing else. */
+  readonly gaps = new Map<Node, Set<number>>();
+  /** For an `iter` node that is shown only in part: how many applications. */
+  readonly layers = new Map<Node, bigint>();
+  readonly sorts = new Map<Node, Sort[]>();
+  /** For a list: a sort that all its parts have. */
+  readonly uniform = new Map<Node, Sort>();
+  /** In the order they were found, which is from the end of the run backward. */
+  readonly guards: Guard[] = [];
+  private readonly flags: Table;
+  private readonly steps: Table;
+
+  constructor(nodes: number, steps: number) {
+    this.shown = new Deadlines(nodes);
+    this.whole = new Deadlines(nodes);
+    this.closed = new Deadlines(nodes);
+    this.named = new Deadlines(nodes);
+    this.flags = new Table(nodes);
+    this.steps = new Table(steps);
+  }
+
+  is(node: Node, flag: number): boolean {
+    return (this.flags.get(node.id) & flag) !== 0;
+  }
+
+  flag(node: Node, flag: number): void {
+    this.flags.set(node.id, this.flags.get(node.id) | flag);
+  }
+
+  keeps(step: Step): boolean {
+    return this.steps.get(step.tick) !== 0;
+  }
+
+  keep(step: Step): void {
+    this.steps.set(step.tick, 1);
+  }
+
+  /** Whether the sliced run, too, goes on from the node to `node.next`. */
+  follows(node: Node): boolean {
+    return this.is(node, PASSED) || (node.origin?.kind === 'slot' && this.keeps(node.step as Step));
+  }
+
+  /** The last time at which an argument of a list is needed, or -1. */
+  pickOf(list: Node, part: number): number {
+    return Math.max(this.closed.of(list), (this.picks.get(list)?.[part] ?? 0) - 1);
+  }
+
+  /** Whether the edge has its value in every run that the slice covers. */
+  isWhole(edge: Node): boolean {
+    let node = edge;
+    while (node.next) {
+      if (!this.is(node, REACHED)) return false;
+      node = node.value && node.value !== node ? node.value : node.next;
+    }
+    return (node.args.length === 0 ? this.shown : this.whole).has(node);
+  }
+}

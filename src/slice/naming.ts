@@ -1,0 +1,88 @@
+import { isNumeral } from '../term/numerals.js';
+import { isConnective } from '../trace/built-ins.js';
+import { finalOf, INITIAL, isCollapsed, SUSPENDED, type Node } from '../trace/node.js';
+import type { Slicer } from './backward.js';
+import { OPAQUE } from './marks.js';
+
+/** A call on arguments with more symbols than this is explained by its steps, not quoted. */
+const SMALL = 10;
+
+/** The node whose first `skipped` applications of an `iter` operator a peel leaves out. */
+export function peelSource(peel: Node): { node: Node; skipped: bigint } {
+  let [node, skipped] = [peel, 0n];
+  for (;;) {
+    const { origin } = node;
+    if (origin?.kind === 'peel') [node, skipped] = [origin.node, skipped + origin.skipped];
+    else if (skipped > node.count) [node, skipped] = [finalOf(node.args[0]), skipped - node.count];
+    else return { node, skipped };
+  }
+}
+
+/** Makes sure that a value can be written as a term over the holes of state 0. */
+export class Naming {
+  constructor(private readonly slicer: Slicer) {}
+
+  name(edge: Node): void {
+    const { slicer } = this;
+    const { marks } = slicer;
+    if (!marks.named.extend(edge, slicer.now)) return;
+    const { origin, next, op } = edge;
+    if (marks.isWhole(edge) || finalOf(edge).is(SUSPENDED)) {
+      slicer.need({ kind: 'whole', edge });
+    } else if (edge.is(INITIAL)) {
+      slicer.reveal(edge);
+    } else if (origin?.kind === 'peel') {
+      slicer.need({ kind: 'layers', edge: origin.edge, node: origin.node, count: origin.skipped });
+      slicer.need({ kind: 'name', edge: peelSource(edge).node });
+    } else if (next && !isCollapsed(edge) && !marks.is(edge, OPAQUE) && !this.isQuoted(edge)) {
+      slicer.pass(edge);
+      slicer.need({ kind: 'name', edge: next });
+    } else {
+      if (!next && !op.assoc && !op.iter && !slicer.derivation.refuter.canChange(op))
+        slicer.show(edge);
+      this.asWritten(edge);
+    }
+  }
+
+  /** Names a node by its own symbol and arguments, whatever it then reduced to. */
+  asWritten(node: Node): void {
+    const { slicer } = this;
+    const { origin, op, args, count } = node;
+    slicer.marks.flag(node, OPAQUE);
+    slicer.marks.named.extend(node, slicer.now);
+    for (const edge of args) slicer.need({ kind: 'name', edge });
+    if (!origin) return;
+    if (op.assoc) slicer.need({ kind: 'closed', edge: node, node });
+    else
+      slicer.need(
+        op.iter
+          ? { kind: 'layers', edge: node, node, count }
+          : { kind: 'symbol', edge: node, node },
+      );
+  }
+
+  /** True if the node is a call that a condition can quote without dragging a large value in. */
+  isSimple(node: Node): boolean {
+    if (node.op.hook === 'BranchSymbol' || node.origin?.kind === 'slot' || !node.value)
+      return false;
+    return node.args.every((arg) => this.isSmall(arg));
+  }
+
+  isSmall(edge: Node): boolean {
+    if (!edge.value) return false;
+    const listsAllowed = finalOf(edge).is(INITIAL);
+    const terms = [this.slicer.graph.termOf(edge)];
+    for (const term of terms) {
+      if (isNumeral(term)) continue;
+      if (terms.length + term.args.length > SMALL || (term.op.assoc && !listsAllowed)) return false;
+      terms.push(...term.args);
+    }
+    return true;
+  }
+
+  /** A connective in a guard is taken apart, so that only the operands that decided it count. */
+  private isQuoted(node: Node): boolean {
+    const inGuard = node.step?.purpose !== 'state' && node.step?.kind === 'built-in';
+    return this.isSimple(node) && !(inGuard && isConnective(this.slicer.graph.theory, node.op));
+  }
+}

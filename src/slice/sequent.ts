@@ -1,0 +1,93 @@
+import { print } from '../term/print.js';
+import { printCondition } from '../term/print-statement.js';
+import type { Fragment, Statement } from '../term/theory.js';
+import { sortOfVariable, type Operator, type Substitution, type Term } from '../term/types.js';
+import type { Slice } from './slice.js';
+import { foldTree, isAnonymous, type View } from './view.js';
+
+/** What a slice claims, in the syntax of the user's module. Holes are variables. */
+export interface SequentText {
+  /** The slice of state 0. */
+  readonly from: string;
+  /** The states after each kept rule step but the last. */
+  readonly via: readonly string[];
+  /** The slice of the last observed state. */
+  readonly to: string;
+  readonly condition: string;
+  /** The value that each hole of `from` had in the real run. */
+  readonly witness: Readonly<Record<string, string>>;
+}
+
+/** The same claim as terms. */
+export interface SequentTerms {
+  readonly from: Term;
+  readonly via: readonly Term[];
+  readonly to: Term;
+  readonly condition: readonly Fragment[];
+  readonly witness: Substitution;
+  readonly equational: boolean;
+  /** The rule from each state to the next. Where there is none, the two are equal. */
+  readonly rules: readonly (Statement | undefined)[];
+}
+
+/** Calls holes V1, V2, ... in the order they are met. An anonymous one is new each time. */
+class HoleNames {
+  readonly names = new Map<Operator, string>();
+  private count = 0;
+
+  readonly of = (hole: Operator): string => {
+    let name = this.names.get(hole);
+    if (name === undefined) {
+      name = `V${++this.count}`;
+      if (!isAnonymous(hole)) this.names.set(hole, name);
+    }
+    return name;
+  };
+}
+
+const viaStates = ({ derivation, kept }: Slice): readonly number[] =>
+  derivation.equational ? [] : kept.slice(0, -1);
+
+export function sequentText(slice: Slice): SequentText {
+  const { start, fragments } = slice.condition;
+  const names = new HoleNames();
+  const variable = (hole: Operator): string => `${names.of(hole)}:${sortOfVariable(hole).name}`;
+  const options = { style: 'exact', variable } as const;
+  const from = print(start.root, options);
+  const witness = Object.fromEntries(
+    [...names.names.keys()].map((hole) => [
+      variable(hole),
+      print(start.holes.get(hole)?.witness as Term, options),
+    ]),
+  );
+  const condition = printCondition(fragments, options);
+  const via = viaStates(slice).map((state) => print(slice.state(state), options));
+  return { from, via, to: print(slice.final, options), condition, witness };
+}
+
+export function sequentTerms(slice: Slice): SequentTerms {
+  const { derivation, kept } = slice;
+  const { start, fragments } = slice.condition;
+  const { store } = derivation.graph;
+  const names = new HoleNames();
+  const rename = (hole: Operator): Operator =>
+    store.signature.variable(names.of(hole), sortOfVariable(hole));
+  const termOf = (tree: View | Term): Term =>
+    foldTree<View | Term, Term>(tree, ({ op, count }, args) =>
+      store.make(op.role === 'variable' ? rename(op) : op, args, count),
+    );
+  const from = termOf(start.root);
+  const witness = new Map(
+    [...names.names.keys()].map((hole) => [rename(hole), start.holes.get(hole)?.witness as Term]),
+  );
+  const condition = fragments.map((fragment): Fragment => {
+    if (fragment.kind === 'equality')
+      return { ...fragment, left: termOf(fragment.left), right: termOf(fragment.right) };
+    if (fragment.kind === 'sort') return { ...fragment, term: termOf(fragment.term) };
+    return { ...fragment, pattern: termOf(fragment.pattern), term: termOf(fragment.term) };
+  });
+  const via = viaStates(slice).map((state) => termOf(slice.state(state)));
+  const { equational } = derivation;
+  const rules = equational ? [] : kept.map((state) => derivation.steps[state - 1].statement);
+  return { from, via, to: termOf(slice.final), condition, witness, equational, rules };
+}

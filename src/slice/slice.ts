@@ -1,0 +1,153 @@
+import { SliceError } from '../errors.js';
+import { print } from '../term/print.js';
+import type { Term } from '../term/types.js';
+import { Derivation, type Observation } from '../trace/derivation.js';
+import type { Node } from '../trace/node.js';
+import { backwardSlicing, type Guards } from './backward.js';
+import { Condition } from './condition.js';
+import { Observer, positionText, readsAt, type Position } from './criteria.js';
+import type { Marks } from './marks.js';
+import {
+  conditionSize,
+  MOST_STATES_MEASURED,
+  originalSize,
+  ReductionMeter,
+  type Size,
+} from './size.js';
+import { StateViews } from './state-view.js';
+import type { View } from './view.js';
+
+/** One thing to observe. Its state is by default the last; `all` is every state in which it is found. */
+export type Criterion = { readonly state?: number | 'all' | undefined } & (
+  | { readonly kind: 'pattern'; readonly text: string; readonly readings: readonly Term[] }
+  | { readonly kind: 'position'; readonly position: Position }
+  /** What the search or the formula read. */
+  | { readonly kind: 'goal' }
+);
+
+const EVERYTHING: Position = { path: [], whole: true };
+
+/** What is observed when the user does not say. */
+export const defaultCriterion = ({ recording }: Derivation, state?: number | 'all'): Criterion =>
+  recording.goal && state === undefined
+    ? { kind: 'goal' }
+    : { kind: 'position', position: EVERYTHING, state };
+
+/** A backward slice of a derivation. */
+export class Slice {
+  /** For a reduction that is observed before its end, the derivation that stops there. */
+  readonly derivation: Derivation;
+  readonly observations: readonly Observation[];
+  /** The last state that is observed. */
+  readonly last: number;
+  readonly marks: Marks;
+  readonly condition: Condition;
+  /** The kept steps, each by the number of the state that it leads to. */
+  readonly kept: readonly number[];
+  private readonly views: StateViews;
+  private measured: Size | undefined;
+
+  constructor(
+    readonly full: Derivation,
+    readonly criteria: readonly Criterion[],
+    readonly guards: Guards,
+  ) {
+    const derivation = (this.derivation = cutShort(full, criteria));
+    this.observations = criteria.flatMap((criterion) => observe(derivation, criterion));
+    this.last = this.observations.reduce((last, { state }) => Math.max(last, state), 0);
+    const slicer = backwardSlicing(derivation, this.observations, guards);
+    const marks = (this.marks = slicer.marks);
+    this.condition = Condition.of(slicer);
+    const kept: number[] = [];
+    for (let i = 0; i < this.last; i++) if (marks.keeps(derivation.steps[i])) kept.push(i + 1);
+    this.kept = kept;
+    this.views = new StateViews(derivation.graph, this.condition);
+  }
+
+  /** The slice of a state. States are cheapest to ask for in order. */
+  state(index: number): View {
+    const { derivation } = this;
+    return index === 0
+      ? this.condition.start.root
+      : this.at(derivation.rootOf(index), derivation.timeOf(index));
+  }
+
+  /** The slice of the last observed state, which shows nothing that only the steps before it needed. */
+  get final(): View {
+    const { derivation, last } = this;
+    return this.at(derivation.rootOf(last), derivation.timeOf(last));
+  }
+
+  /** The slice of any term of the derivation, once `time` steps have been taken. */
+  at(edge: Node, time: number): View {
+    return this.views.at(edge, time);
+  }
+
+  get size(): Size {
+    if (this.measured) return this.measured;
+    const { derivation, kept } = this;
+    const original = originalSize(this.full);
+    const sliced =
+      derivation.equational && kept.length > MOST_STATES_MEASURED
+        ? Math.min(original, new ReductionMeter(derivation, this.marks).total())
+        : this.sizeOf(kept.length > 0 ? [0, ...kept.slice(0, -1), this.last] : [0]);
+    const condition = conditionSize(this.condition.fragments);
+    return (this.measured = { original, sliced, condition, reduction: 1 - sliced / original });
+  }
+
+  sizeOf(states: readonly number[]): number {
+    return states.reduce((sum, state) => sum + this.state(state).size, 0);
+  }
+}
+
+function requireState({ lastState }: Derivation, state: number): number {
+  if (Number.isInteger(state) && state >= 0 && state <= lastState) return state;
+  throw new SliceError('bad-input', `there is no state ${state}: the states are 0 to ${lastState}`);
+}
+
+/** The states of a reduction are not kept, so an earlier one is reached by stopping the replay there. */
+function cutShort(derivation: Derivation, criteria: readonly Criterion[]): Derivation {
+  if (!derivation.equational) return derivation;
+  const [state, ...others] = new Set(
+    criteria.map((criterion) => criterion.state ?? derivation.lastState),
+  );
+  if (state === 'all' || others.length > 0) {
+    throw new SliceError('bad-input', 'a reduction is observed in one state at a time');
+  }
+  if (state === undefined || requireState(derivation, state) === derivation.lastState)
+    return derivation;
+  return new Derivation(derivation.recording, { upTo: state });
+}
+
+function observe(derivation: Derivation, criterion: Criterion): readonly Observation[] {
+  if (criterion.kind === 'goal') return derivation.observeGoal();
+  const { graph, lastState } = derivation;
+  const { state = lastState } = criterion;
+  const states =
+    state === 'all'
+      ? Array.from({ length: lastState + 1 }, (_, i) => i)
+      : [requireState(derivation, state)];
+  const observer =
+    criterion.kind === 'pattern' ? new Observer(derivation, criterion.readings) : undefined;
+  const found = states.flatMap((index) => {
+    const reads =
+      criterion.kind === 'position'
+        ? readsAt(graph, derivation.rootOf(index), criterion.position)
+        : observer?.readsIn(index);
+    return reads ? [{ state: index, reads }] : [];
+  });
+  if (found.length > 0) return found;
+  const shown = states[states.length - 1];
+  const where = state === 'all' ? 'any state; the last is' : `state ${shown}:`;
+  const what =
+    criterion.kind === 'pattern'
+      ? `${criterion.text} matches nothing in`
+      : `there is no position ${positionText(criterion.position)} in`;
+  throw new SliceError('nothing-to-slice', `${what} ${where}`, {
+    excerpt: print(graph.termOf(derivation.rootOf(shown))).replace(/^(.{2000}).+/s, '$1 …'),
+    hint:
+      state === 'all' || derivation.equational || lastState === 0
+        ? undefined
+        : '--state N looks in another state, --state all in every one',
+  });
+}

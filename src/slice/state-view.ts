@@ -1,0 +1,265 @@
+import type { Operator, Sort, Term } from '../term/types.js';
+import { NONE, type Graph } from '../trace/graph.js';
+import { asWritten, isCollapsed, listAt, type Node } from '../trace/node.js';
+import type { Step } from '../trace/step.js';
+import { REACHED, type Marks } from './marks.js';
+import {
+  ANONYMOUS,
+  holeView,
+  isAnonymous,
+  joinPieces,
+  makeView,
+  neededSort,
+  viewOfTerm,
+  type Piece,
+  type View,
+} from './view.js';
+
+/** What a slice shows, and what its condition calls the values that it hides. */
+export interface Lens {
+  readonly marks: Marks;
+  /** A hole that the condition mentions, or a value that it fixes. `done` says the node was reduced. */
+  valueOf(node: Node, done: boolean): Term | undefined;
+  /** The hole below the applications that are shown of an `iter` node. */
+  below(node: Node): Operator | undefined;
+}
+
+interface Frame {
+  readonly edge: Node;
+  readonly node: Node;
+  readonly todo: readonly (Node | Piece)[];
+  readonly pieces: Piece[];
+  /** The last time for which the view stays as it is. */
+  until: number;
+}
+
+/** Shows terms of a derivation at a time: whole, or through the lens of a slice. */
+export class StateViews {
+  private readonly cache = new Map<Node, { view: View; from: number; until: number }>();
+  private readonly looseness = new Map<Node, boolean>();
+  private readonly anonymous = new Map<Sort, Operator>();
+  private time = 0;
+  /** The last time for which all that the current frame looked at stays as it is. */
+  private until = Infinity;
+
+  constructor(
+    private readonly graph: Graph,
+    private readonly lens?: Lens,
+    private readonly sorted = true,
+  ) {}
+
+  /** The value of `edge` once `time` steps have been taken. */
+  at(edge: Node, time: number): View {
+    this.time = time;
+    const stack: Frame[] = [];
+    let done = this.start(edge, stack);
+    while (stack.length > 0) {
+      const frame = stack[stack.length - 1];
+      if (done) {
+        frame.pieces.push({ kind: 'shown', view: done });
+        frame.until = Math.min(frame.until, this.until);
+      }
+      const next = frame.todo[frame.pieces.length];
+      done = undefined;
+      if (next && 'kind' in next) frame.pieces.push(next);
+      else if (next) done = this.start(next, stack);
+      else {
+        stack.pop();
+        done = this.finish(frame);
+        this.until = frame.until;
+        if (!frame.node.op.assoc)
+          this.cache.set(frame.edge, { view: done, from: time, until: frame.until });
+      }
+    }
+    return done as View;
+  }
+
+  /** The view of an edge if it needs no others, and otherwise a frame for it on the stack. */
+  private start(edge: Node, stack: Frame[]): View | undefined {
+    const cached = this.cache.get(edge);
+    if (cached && cached.from <= this.time && this.time <= cached.until) {
+      this.until = cached.until;
+      return cached.view;
+    }
+    this.until = Infinity;
+    const node = this.resolve(edge);
+    const { op } = node;
+    const closed = this.hidden(edge, node);
+    if (closed) return closed;
+    const layers = this.lens?.marks.layers.get(node);
+    if (layers !== undefined) {
+      const needed =
+        this.lens?.marks.sorts.has(node) && op.ranks.length === 1 ? op.ranks[0].domain[0] : op.kind;
+      return makeView(op, [holeView(this.lens?.below(node) ?? this.hole(needed))], layers, node);
+    }
+    if (node.args.length === 0 && !op.assoc) return makeView(op, NONE, 1n, node);
+    const todo = op.assoc
+      ? this.partsOf(node)
+      : this.time === 0
+        ? node.args.map((arg) => (node.born === 0 ? asWritten(arg) : arg))
+        : node.args;
+    stack.push({ edge, node, todo, pieces: [], until: this.until });
+    return undefined;
+  }
+
+  private finish({ node, pieces }: Frame): View {
+    const { op, count } = node;
+    if (!op.assoc)
+      return makeView(
+        op,
+        pieces.map((piece) => (piece as { view: View }).view),
+        count,
+        node,
+      );
+    const rest = (sort: Sort): View => holeView(this.hole(sort));
+    return joinPieces(
+      this.graph,
+      node,
+      pieces,
+      (view) => isAnonymous(view.op),
+      rest,
+      this.sorted && node.value !== undefined,
+    );
+  }
+
+  /** True if the node's step has been taken by now. */
+  private isDone(node: Node): boolean {
+    if (!node.next) return false;
+    const { tick } = node.step as Step;
+    if (tick >= this.time) this.until = Math.min(this.until, tick);
+    return tick < this.time;
+  }
+
+  private resolve(edge: Node): Node {
+    let node = edge;
+    while (!isCollapsed(node) && (this.lens?.marks.follows(node) ?? true) && this.isDone(node))
+      node = node.next as Node;
+    return node;
+  }
+
+  private lasts(deadline: number): boolean {
+    if (deadline >= this.time) this.until = Math.min(this.until, deadline);
+    return deadline >= this.time;
+  }
+
+  private isShown(node: Node): boolean {
+    const { lens } = this;
+    return (
+      !lens || (this.lasts(lens.marks.shown.of(node)) && (isCollapsed(node) || !this.isDone(node)))
+    );
+  }
+
+  /** The hole that stands for a node, unless its symbol is shown. */
+  private hidden(edge: Node, node: Node): View | undefined {
+    const { lens } = this;
+    if (!lens) return undefined;
+    const shown = this.isShown(node);
+    if (shown && !(node.origin?.kind === 'peel' && lens.marks.layers.has(node))) return undefined;
+    const value = lens.valueOf(node, this.isDone(node));
+    if (value?.op.role === 'variable' && !shown) return holeView(value.op, node);
+    if (value && value.op.role !== 'variable' && this.lasts(lens.marks.named.of(node)))
+      return viewOfTerm(value, node);
+    if (shown) return undefined;
+    let sort = neededSort(lens.marks, edge, node.op.kind);
+    for (let at = edge; at !== node;) sort = neededSort(lens.marks, (at = at.next as Node), sort);
+    return holeView(this.hole(sort), node);
+  }
+
+  private hole(sort: Sort): Operator {
+    let variable = this.anonymous.get(sort);
+    if (!variable)
+      this.anonymous.set(sort, (variable = this.graph.theory.signature.variable(ANONYMOUS, sort)));
+    return variable;
+  }
+
+  /** The elements to show of a list and of the lists in it, and the places that hide others. */
+  private partsOf(list: Node): (Node | Piece)[] {
+    const { op } = list;
+    const marks = this.lens?.marks;
+    const hidden: Piece = {
+      kind: 'hidden',
+      sort: marks?.uniform.get(list) ?? op.kind,
+      parts: NONE,
+    };
+    const todo: (Node | Piece)[] = [];
+    const hide = (): unknown => todo[todo.length - 1] === hidden || todo.push(hidden);
+    const open = (node: Node): { node: Node; index: number; loose: boolean } => ({
+      node,
+      index: 0,
+      loose:
+        !!marks &&
+        op.identitySide === 'both' &&
+        !!node.origin &&
+        node.origin.kind !== 'update' &&
+        this.isLoose(node, marks),
+    });
+    const stack = [open(list)];
+    while (stack.length > 0) {
+      const top = stack[stack.length - 1];
+      const { node, loose } = top;
+      const index = top.index++;
+      if (loose && !marks?.gaps.get(node)?.has(index)) hide();
+      if (index === node.args.length) stack.pop();
+      else if (marks && !this.lasts(marks.pickOf(node, index))) {
+        if (!this.isEmpty(node.args[index], op, marks)) hide();
+      } else {
+        const part = this.resolve(node.args[index]);
+        if (part.op !== op || (marks && part.next && !isCollapsed(part) && this.isDone(part)))
+          todo.push(node.args[index]);
+        else if (this.isShown(part)) stack.push(open(part));
+        else if (!marks || !this.isEmpty(node.args[index], op, marks)) hide();
+      }
+    }
+    return todo;
+  }
+
+  /** True for a part that holds nothing in any run that the slice covers. */
+  private isEmpty(part: Node, op: Operator, marks: Marks): boolean {
+    if (!part.value || this.graph.sizeIn(op, part) > 0) return false;
+    const inner = listAt(part, op);
+    if (!inner) return marks.isWhole(part) && (!part.next || this.isDone(part));
+    return inner === part && (op.identitySide !== 'both' || !this.isLoose(inner, marks));
+  }
+
+  /** Whether a sliced run may have elements in a list, such as a dropped step's input, that the real one lacks. */
+  private isLoose(root: Node, marks: Marks): boolean {
+    const { looseness } = this;
+    const stack = [root];
+    while (stack.length > 0) {
+      const list = stack[stack.length - 1];
+      const sources = looseness.has(list) ? undefined : this.sourcesOf(list, marks);
+      const unknown =
+        sources && sources !== true && sources.find((source) => !looseness.has(source));
+      if (unknown) stack.push(unknown);
+      else {
+        if (sources)
+          looseness.set(list, sources === true || sources.some((source) => looseness.get(source)));
+        stack.pop();
+      }
+    }
+    return looseness.get(root) as boolean;
+  }
+
+  /** The lists whose extra elements would be this one's too, or true if it can have some of its own. */
+  private sourcesOf(list: Node, marks: Marks): readonly Node[] | true {
+    const { origin, op } = list;
+    if (marks.closed.has(list)) return NONE;
+    const reached = (edge: Node, node: Node): boolean => edge === node || marks.is(edge, REACHED);
+    if (origin?.kind === 'copy') return true;
+    if (origin?.kind === 'sublist') {
+      return !origin.open ? NONE : reached(origin.edge, origin.node) ? [origin.node] : true;
+    }
+    const sources: Node[] = [];
+    for (const part of list.args) {
+      const inner = listAt(part, op);
+      if (inner ? !reached(part, inner) : !this.isSettled(part, op, marks)) return true;
+      if (inner) sources.push(inner);
+    }
+    return sources;
+  }
+
+  private isSettled(part: Node, op: Operator, marks: Marks): boolean {
+    if (this.graph.sizeIn(op, part) === 0) return marks.isWhole(part);
+    return part.origin?.kind !== 'slot' || marks.follows(part);
+  }
+}

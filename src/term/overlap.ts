@@ -1,0 +1,123 @@
+import { capacityOf, isCollector } from './lists.js';
+import { overlap } from './sorts.js';
+import { elementsOf, subterms, variablesOf } from './store.js';
+import type { Statement, Theory } from './theory.js';
+import {
+  collapses,
+  isVariable,
+  sortOfVariable,
+  subsort,
+  type Operator,
+  type Sort,
+  type Term,
+} from './types.js';
+
+const fixedElements = (theory: Theory, { op, args }: Term): Term[] =>
+  args.filter((arg) => !isCollector(theory, op, arg));
+
+/** True if no term matches both patterns. False if one might. */
+export function disjoint(theory: Theory, p: Term, q: Term): boolean {
+  if (isVariable(p) && isVariable(q)) {
+    return !overlap(theory.signature, sortOfVariable(p.op), sortOfVariable(q.op));
+  }
+  if (p.op.assoc && p.op === q.op) return disjointLists(theory, p, q);
+  if (isVariable(p) || (q.op.assoc && !p.op.assoc)) [p, q] = [q, p];
+  if (p.op.assoc && p.op.identity) {
+    const fixed = fixedElements(theory, p);
+    if (fixed.length === 0) return false;
+    if (q === p.op.identity) return true;
+    if (fixed.length === 1) return !isVariable(q) && !q.op.assoc && disjoint(theory, fixed[0], q);
+  } else if (collapses(p.op)) return false;
+  if (isVariable(q)) return !canHave(theory, p.op, sortOfVariable(q.op));
+  if (collapses(q.op)) return false;
+  if (p.op !== q.op) return true;
+  if (p.op.iter && p.count !== q.count) {
+    const [short, long] = p.count < q.count ? [p, q] : [q, p];
+    return disjoint(
+      theory,
+      short.args[0],
+      theory.store.make(p.op, long.args, long.count - short.count),
+    );
+  }
+  const apart = (args: readonly Term[]): boolean =>
+    p.args.some((arg, i) => disjoint(theory, arg, args[i]));
+  return apart(q.args) && (!p.op.comm || apart(q.args.toReversed()));
+}
+
+function canHave(theory: Theory, op: Operator, sort: Sort): boolean {
+  return (
+    sort.kind === sort ||
+    op.ranks.some(({ range }) => subsort(range, sort)) ||
+    theory.membershipsFor(op).some((mb) => subsort(mb.sort as Sort, sort))
+  );
+}
+
+function disjointLists(theory: Theory, p: Term, q: Term): boolean {
+  const { op } = p;
+  const fixed = (arg: Term | undefined): boolean => !!arg && !isCollector(theory, op, arg);
+  const least = ({ args }: Term): number =>
+    args.filter((arg) => fixed(arg) || !capacityOf(theory, op, sortOfVariable(arg.op)).none).length;
+  const shorter = (a: Term, b: Term): boolean => a.args.every(fixed) && a.args.length < least(b);
+  if (shorter(p, q) || shorter(q, p)) return true;
+  if (op.comm) return false;
+  const fromOneEnd = (a: readonly Term[], b: readonly Term[]): boolean => {
+    for (let i = 0; fixed(a[i]) && fixed(b[i]); i++) if (disjoint(theory, a[i], b[i])) return true;
+    return false;
+  };
+  return fromOneEnd(p.args, q.args) || fromOneEnd(p.args.toReversed(), q.args.toReversed());
+}
+
+/** The variables that have one value in every match of the statement. */
+function determined(theory: Theory, { left, condition }: Statement): Set<Operator> {
+  const known = new Set<Operator>();
+  const settled = (term: Term): boolean => variablesOf(term).every((v) => known.has(v));
+  const visit = (pattern: Term): void => {
+    const { op, args } = pattern;
+    if (isVariable(pattern)) known.add(op);
+    const open = args.filter((arg) => !settled(arg));
+    const collectors = op.assoc ? open.filter((arg) => isCollector(theory, op, arg)) : [];
+    if (
+      op.comm
+        ? open.length <= 1 && !(op.assoc && open.length > collectors.length)
+        : collectors.length <= 1
+    ) {
+      open.forEach(visit);
+    }
+  };
+  for (let size = -1; size < known.size;) {
+    size = known.size;
+    visit(left);
+    for (const part of condition)
+      if (part.kind === 'match' && settled(part.term)) visit(part.pattern);
+  }
+  return known;
+}
+
+/**
+ * Whether an equation's result can depend on which elements of a list or multiset it matches. One
+ * that works through all of them, combining the results in any order, is taken not to.
+ */
+export function choiceMatters(theory: Theory, equation: Statement): boolean {
+  const { left, right } = equation;
+  if (left.op.assoc) return false;
+  const known = determined(theory, equation);
+  const chosen = variablesOf(right).filter((v) => !known.has(v));
+  if (chosen.length === 0) return false;
+  const rests = subterms(left).flatMap(({ op, args }) =>
+    op.assoc ? args.filter((arg) => chosen.includes(arg.op) && isCollector(theory, op, arg)) : [],
+  );
+  const folds = (term: Term): boolean => {
+    const { op, args } = term;
+    if (op === left.op) return variablesOf(term).some((v) => rests.some((rest) => rest.op === v));
+    return (op.comm || op.iter || op.hook === 'BranchSymbol') && args.some(folds);
+  };
+  return !folds(right);
+}
+
+/** True for `X ; X = X` and its like, on a multiset. */
+export function isIdempotence({ left, right, condition }: Statement): boolean {
+  if (!left.op.comm || condition.length > 0) return false;
+  const distinct = [...new Set(left.args)];
+  const kept = elementsOf(left.op, right);
+  return kept.length === distinct.length && distinct.every((arg) => kept.includes(arg));
+}

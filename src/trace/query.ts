@@ -1,0 +1,32 @@
+export type Arrow = '*' | '+' | '1' | '!';
+
+/** A run to explain. Terms are in the syntax of the user's module. */
+export type Query =
+  | { readonly command: 'reduce'; readonly term: string }
+  | { readonly command: 'rewrite'; readonly term: string; readonly steps?: number | undefined }
+  | {
+      readonly command: 'search';
+      readonly term: string;
+      readonly pattern: string;
+      readonly suchThat?: string | undefined;
+      readonly arrow?: Arrow | undefined;
+      readonly depth?: number | undefined;
+      /** Counted from 1. */
+      readonly solution?: number | undefined;
+    }
+  | { readonly command: 'check'; readonly term: string; readonly formula: string }
+  | {
+      readonly command: 'trace';
+      /** The file that holds what Maude printed, or `-` for standard input. */
+      readonly saved: string;
+      /** What Maude printed, if it is not to be read from `saved`. */
+      readonly text?: string | undefined;
+      readonly formula?: string | undefined;
+    };
+
+/** Where a derivation came from. */
+export interface Provenance {
+  readonly file: string;
+  readonly module: string;
+  readonly query: Query;
+}

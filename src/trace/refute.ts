@@ -1,0 +1,219 @@
+import { isCollector } from '../term/lists.js';
+import { choiceMatters, disjoint, isIdempotence } from '../term/overlap.js';
+import { elementsOf, variablesOf } from '../term/store.js';
+import { termsOf, type Statement } from '../term/theory.js';
+import { collapses, isVariable, type Operator, type Term } from '../term/types.js';
+import { everythingIn, truthOf } from './built-ins.js';
+import { clashOf, lacksSort } from './clash.js';
+import type { Evaluator } from './evaluate.js';
+import { Explorer, Undecided } from './explore.js';
+import { NONE, type Graph } from './graph.js';
+import { finalOf, PROBED, type Node } from './node.js';
+import { Bindings, variablesIn, type Read, type Step } from './step.js';
+
+const BUDGET = 200_000;
+
+/** What could have been applied in place of an equation. */
+interface Rivals {
+  readonly others: readonly Statement[];
+  /** The equation itself, on other elements. */
+  readonly itself: boolean;
+}
+
+/** Explains what Maude did not do: why an equation did not apply. Each answer is worked out once. */
+export class Refuter {
+  private readonly graph: Graph;
+  private readonly rivalries = new Map<Statement, Map<Operator, Rivals>>();
+  private readonly ofSteps = new Map<Step, readonly Read[]>();
+  private readonly ofNodes = new Map<Node, Map<Statement, readonly Read[]>>();
+  private readonly significant = new Map<Statement, ReadonlySet<Operator>>();
+
+  constructor(private readonly evaluator: Evaluator) {
+    this.graph = evaluator.graph;
+  }
+
+  /** Why no equation that Maude prefers, and no other match, took the place of this step's. */
+  rivalsOf(step: Step): readonly Read[] {
+    const { statement, redex } = step;
+    if (step.kind !== 'equation' || !statement) return NONE;
+    const { others, itself } = this.rivals(statement, redex.op);
+    if (others.length === 0 && !itself) return NONE;
+    let reads = this.ofSteps.get(step);
+    if (!reads) {
+      const subject = this.evaluator.twin(redex);
+      const probe = step.purpose === 'probe';
+      reads = others.flatMap((rival) => this.refute(rival, subject, probe));
+      if (itself) reads = [...reads, ...this.refute(statement, subject, probe, step)];
+      this.ofSteps.set(step, reads);
+    }
+    return reads;
+  }
+
+  /** Whether a term with `op` on top needs a reason to stay as it is. */
+  canChange(op: Operator): boolean {
+    const builtIn = op.hook !== undefined && op.domain.length > 0 && op.hook !== 'SuccSymbol';
+    return builtIn || (collapses(op) && !op.assoc) || this.graph.theory.equationsFor(op).length > 0;
+  }
+
+  /** Why a node, which is no list, is in normal form. */
+  stuck(node: Node): readonly Read[] {
+    const { graph } = this;
+    const { op, args } = node;
+    if (op.hook === 'BranchSymbol') return [{ kind: 'whole', edge: args[0] }];
+    if (op.hook !== undefined && op.hook !== 'SuccSymbol') return everythingIn(graph, node);
+    const reads = graph.theory.equationsFor(op).flatMap((rival) => this.neverApplies(rival, node));
+    if (op.idem) reads.push({ kind: 'differ', edge: args[0], other: args[1] });
+    for (const [i, edge] of op.identity ? args.entries() : []) {
+      const clash = clashOf(graph, op.identity as Term, edge);
+      if (op.identitySide !== (i === 0 ? 'right' : 'left'))
+        reads.push(...(clash ?? [{ kind: 'whole', edge }]));
+    }
+    return reads;
+  }
+
+  /** Why no equation takes this element out of its list, whatever the elements we leave open are. */
+  survives(list: Node, index: number, seen: Set<Statement>): readonly Read[] {
+    const { graph } = this;
+    if (list.op.hook !== undefined) return everythingIn(graph, list);
+    const item = graph.itemsOf(list)[index];
+    return graph.theory.equationsFor(list.op).flatMap((equation) => {
+      if (seen.has(equation) || isIdempotence(equation)) return NONE;
+      const aloof = this.takesNoPart(equation, list.op, item);
+      if (aloof) return aloof;
+      seen.add(equation);
+      return this.neverApplies(equation, list);
+    });
+  }
+
+  /** Whether equal elements of a list of `op` become one. */
+  mergesDuplicates(op: Operator): boolean {
+    return this.graph.theory.equationsFor(op).some(isIdempotence);
+  }
+
+  private takesNoPart({ left, right }: Statement, op: Operator, item: Node): Read[] | undefined {
+    if (left.op !== op) return undefined;
+    const kept = op.comm ? [...elementsOf(op, right)] : [];
+    const reads: Read[] = [];
+    for (const arg of left.args) {
+      if (kept.includes(arg)) {
+        kept.splice(kept.indexOf(arg), 1);
+        continue;
+      }
+      const clash = !isCollector(this.graph.theory, op, arg) && clashOf(this.graph, arg, item);
+      if (!clash) return undefined;
+      reads.push(...clash);
+    }
+    return reads;
+  }
+
+  private neverApplies(equation: Statement, node: Node): readonly Read[] {
+    let known = this.ofNodes.get(node);
+    if (!known) this.ofNodes.set(node, (known = new Map<Statement, readonly Read[]>()));
+    let reads = known.get(equation);
+    if (!reads) known.set(equation, (reads = this.refute(equation, node, node.is(PROBED))));
+    return reads;
+  }
+
+  private rivals(equation: Statement, op: Operator): Rivals {
+    let known = this.rivalries.get(equation);
+    if (!known) this.rivalries.set(equation, (known = new Map<Operator, Rivals>()));
+    let rivals = known.get(op);
+    if (!rivals) {
+      const { theory } = this.graph;
+      const all = theory.equationsFor(op);
+      const extension = op.assoc || op.iter;
+      // Maude's own library is confluent, but a user's equations may rely on their order.
+      const others = all
+        .slice(0, Math.max(0, all.indexOf(equation)))
+        .filter(
+          (rival) =>
+            (equation.owise && !rival.owise) || (!extension && equation.source && rival.source),
+        )
+        .filter((rival) => extension || !disjoint(theory, rival.left, equation.left));
+      known.set(
+        op,
+        (rivals = { others, itself: !!equation.source && choiceMatters(theory, equation) }),
+      );
+    }
+    return rivals;
+  }
+
+  /** Why `equation` does not apply to `subject`, or applies only as it did in `taken`. */
+  private refute(
+    equation: Statement,
+    subject: Node,
+    probe: boolean,
+    taken?: Step,
+  ): readonly Read[] {
+    const { graph } = this;
+    const bound = new Bindings(variablesIn(equation));
+    const significant = this.significantIn(equation);
+    const matters = (variable: Operator): boolean => significant.has(variable);
+    const explorer = new Explorer(graph, bound, { budget: BUDGET, matters, exhaustive: true });
+    const asTaken = (): boolean =>
+      !!taken &&
+      bound.edges.every(
+        (edge, i) => !edge || graph.termOf(edge) === graph.termOf(taken.bindings[i] as Node),
+      );
+    graph.purpose = probe ? 'probe' : 'condition';
+    try {
+      const binds = equation.condition.some(({ kind }) => kind === 'match');
+      const applies = explorer.matchTop(equation.left, subject, () => {
+        if (!binds && asTaken()) return false;
+        return this.condition(explorer, equation, 0, taken !== undefined, () => !asTaken());
+      });
+      if (!applies) return explorer.evidence;
+    } catch (error) {
+      if (!(error instanceof Undecided)) throw error;
+    } finally {
+      graph.purpose = 'state';
+    }
+    return everythingIn(graph, finalOf(subject), subject);
+  }
+
+  /** `untraced` says that Maude may not have tried this match, so that a term can be stuck for us alone. */
+  private condition(
+    explorer: Explorer,
+    statement: Statement,
+    at: number,
+    untraced: boolean,
+    done: () => boolean,
+  ): boolean {
+    const { graph, evaluator } = this;
+    const fragment = statement.condition[at];
+    if (!fragment) return done();
+    const next = (): boolean => this.condition(explorer, statement, at + 1, untraced, done);
+    const evaluate = (term: Term): Node => {
+      const edge = graph.thaw(evaluator.builder.instance(term, explorer.bound));
+      evaluator.drive(edge);
+      if (untraced && !isVariable(term) && this.canChange(finalOf(edge).op)) throw new Undecided();
+      return edge;
+    };
+    if (fragment.kind === 'equality') {
+      const [edge, other] = [fragment.left, fragment.right].map(evaluate);
+      if (graph.termOf(edge) === graph.termOf(other)) return next();
+      const test = truthOf(edge) !== undefined && fragment.right.op.hook === 'SystemTrue';
+      return explorer.fail([test ? { kind: 'test', edge } : { kind: 'unequal', edge, other }]);
+    }
+    const edge = evaluate(fragment.term);
+    if (fragment.kind !== 'sort') return explorer.match(fragment.pattern, edge, next);
+    const reason = lacksSort(graph, edge, fragment.sort);
+    return reason ? explorer.fail(reason) : next();
+  }
+
+  /** The variables that the condition uses, or that the left-hand side repeats. */
+  private significantIn(statement: Statement): ReadonlySet<Operator> {
+    let found = this.significant.get(statement);
+    if (!found) {
+      const repeated = new Set(variablesOf(...statement.condition.flatMap(termsOf)));
+      const seen = new Set<Operator>();
+      const stack = [statement.left];
+      for (let term = stack.pop(); term; term = stack.pop()) {
+        if (isVariable(term)) (seen.has(term.op) ? repeated : seen).add(term.op);
+        stack.push(...term.args);
+      }
+      this.significant.set(statement, (found = repeated));
+    }
+    return found;
+  }
+}
