@@ -1,10 +1,12 @@
 import yargs from 'yargs';
 import manifest from '../../package.json' with { type: 'json' };
 import { SliceError } from '../errors.js';
+import { batchCommand } from './batch.js';
 import { checkCommand } from './check.js';
 import { proveCommand } from './prove.js';
 import { reduceCommand } from './reduce.js';
 import { rewriteCommand } from './rewrite.js';
+import { sameCommand } from './same.js';
 import { searchCommand } from './search.js';
 import { setupCommand } from './setup.js';
 import { theoryCommand } from './theory.js';
@@ -16,8 +18,10 @@ const COMMANDS = [
   searchCommand,
   checkCommand,
   traceCommand,
+  batchCommand,
   theoryCommand,
   proveCommand,
+  sameCommand,
   setupCommand,
 ];
 

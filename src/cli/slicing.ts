@@ -3,8 +3,10 @@ import { criteriaOf, type SliceOptions } from '../api/criteria.js';
 import { derive, needsModelChecker } from '../api/derive.js';
 import { provenanceOf } from '../api/trace.js';
 import { SliceError } from '../errors.js';
+import { checkedProofTerm } from '../proof/checked-proof.js';
 import { verifySlice } from '../proof/verify.js';
 import { pathOf, type Findings } from '../report/findings.js';
+import { htmlReport } from '../report/html.js';
 import { jsonReport } from '../report/json.js';
 import { textReport } from '../report/text.js';
 import type { Guards } from '../slice/backward.js';
@@ -54,7 +56,7 @@ export function slicingOptions(yargs: Argv): Argv {
   const group = 'Output:';
   const flag = (describe: string) => ({ type: 'boolean', describe, group }) as const;
   const report = criterionOptions(yargs)
-    .option('format', { choices: ['text', 'json'], requiresArg: true, default: 'text', group })
+    .option('format', { choices: ['text', 'json', 'html'], requiresArg: true, default: 'text', group })
     .option('output', {
       type: 'string',
       requiresArg: true,
@@ -64,6 +66,7 @@ export function slicingOptions(yargs: Argv): Argv {
     .option('summary', flag('Leave out the states and steps'))
     .option('detail', flag('Also show equation, axiom and condition steps'))
     .option('full', flag('Print long states and long slices whole'))
+    .option('proof-term', flag('Also print the run as a proof term, checked by Maude'))
     .option('verify', flag('Have Maude prove the slice, or else try to refute it'));
   return sessionOptions(report);
 }
@@ -87,7 +90,8 @@ export async function sliceQuery(argv: Arguments, query: Query): Promise<void> {
     );
     progress.show('verifying');
     const verification = argv.verify ? await verifySlice(spec, slice) : undefined;
-    return render({ source: provenanceOf(spec, query), slice, verification }, argv);
+    const proofTerm = argv.proofTerm ? await checkedProofTerm(spec, derivation) : undefined;
+    return render({ source: provenanceOf(spec, query), slice, verification, proofTerm }, argv);
   };
   const text = await withSpecification(argv, work, needsModelChecker(query)).finally(() =>
     progress.stop(),
@@ -95,7 +99,8 @@ export async function sliceQuery(argv: Arguments, query: Query): Promise<void> {
   await deliver(text, textOf(argv.output));
 }
 
-function render(findings: Findings, argv: Arguments): string {
+async function render(findings: Findings, argv: Arguments): Promise<string> {
+  if (textOf(argv.format) === 'html') return htmlReport(findings);
   const [summary, detail, full] = [argv.summary, argv.detail, argv.full].map(Boolean);
   if (textOf(argv.format) === 'json')
     return `${JSON.stringify(jsonReport(findings, { summary, detail }), null, 2)}\n`;
