@@ -2,7 +2,14 @@ import type { CommandModule } from 'yargs';
 import { SliceError } from '../errors.js';
 import { parseImplication } from '../proof/parse-implication.js';
 import { DEFAULT_DEPTH, proveImplication } from '../proof/prove.js';
-import { sessionOptions, withSpecification } from './options.js';
+import { numberOf, sessionOptions, withSpecification, type Arguments } from './options.js';
+
+export function wholeNumberOf(argv: Arguments, flag: string): number {
+  const value = numberOf(argv[flag]) as number;
+  if (!Number.isSafeInteger(value) || value < 0)
+    throw new SliceError('bad-input', `--${flag} must be a whole number, 0 or more`);
+  return value;
+}
 
 export const proveCommand: CommandModule = {
   command: 'prove <file> <sequent>',
@@ -18,10 +25,7 @@ export const proveCommand: CommandModule = {
       })
       .example("$0 prove petri.maude 'log & log & M:Marking => plank & M:Marking'", ''),
   handler: async (argv) => {
-    const depth = Number(argv.depth);
-    if (!Number.isSafeInteger(depth) || depth < 0) {
-      throw new SliceError('bad-input', '--depth must be a whole number, 0 or more');
-    }
+    const depth = wholeNumberOf(argv, 'depth');
     await withSpecification(argv, async (spec) => {
       const { proved, reason } = await proveImplication(
         spec,

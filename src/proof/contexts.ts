@@ -1,6 +1,5 @@
 import { elementsOf, type TermStore } from '../term/store.js';
 import { isFrozen, type Operator, type Term } from '../term/types.js';
-import type { RuleApplication } from './run.js';
 
 /** One operator around a hole, with the arguments on either side of it. */
 export interface Frame {
@@ -20,19 +19,15 @@ const frameAt = ({ op, count, args }: Term, index: number, width = 1): Frame => 
   right: args.slice(index + width),
 });
 
-/** What surrounds the instance of the rule's left-hand side. */
-export function contextOf({ before, position, extension }: RuleApplication): Context {
-  const frames: Frame[] = [];
-  let term = before;
-  for (const index of position) {
-    frames.push(frameAt(term, index));
+/** The frames from the root of `whole` down through the arguments at these indices. */
+export function contextAt(whole: Term, position: readonly number[]): [Frame[], Term] {
+  let term = whole;
+  const frames = position.map((index) => {
+    const frame = frameAt(term, index);
     term = term.args[index];
-  }
-  const { left, right, extraCount } = extension;
-  if (extraCount || left.length + right.length > 0) {
-    frames.push({ op: term.op, count: extraCount || 1n, left, right });
-  }
-  return frames;
+    return frame;
+  });
+  return [frames, term];
 }
 
 /** The term at each depth once the hole is filled: the whole first, and `filling` last. */
@@ -79,22 +74,27 @@ export function fillingOf(store: TermStore, context: Context, whole: Term): Term
 }
 
 /** The frames, none or one, around each way that `part` is at the top of `term` modulo axioms. */
-function waysAtTop(term: Term, part: Term): Frame[][] {
+export function waysAtTop(term: Term, part: Term): Frame[][] {
   const { op, args } = term;
   if (term === part) return [[]];
-  if (op !== part.op || isFrozen(op, 0)) return [];
+  if (op !== part.op) return [];
   if (op.iter) {
     const count = term.count - part.count;
     return count > 0n && args[0] === part.args[0] ? [[{ op, count, left: [], right: [] }]] : [];
   }
-  if (!op.assoc) return [];
+  return op.assoc ? waysInList(term, part.args) : [];
+}
+
+/** The frame around each way that the list has these elements: in a row, unless it is a multiset. */
+export function waysInList(list: Term, elements: readonly Term[]): Frame[][] {
+  const { op, args } = list;
   if (op.comm) {
-    const left = without(args, part.args);
+    const left = without(args, elements);
     return left ? [[{ op, count: 1n, left, right: [] }]] : [];
   }
   return args.flatMap((_, start) =>
-    part.args.every((arg, i) => args[start + i] === arg)
-      ? [[frameAt(term, start, part.args.length)]]
+    elements.every((element, i) => args[start + i] === element)
+      ? [[frameAt(list, start, elements.length)]]
       : [],
   );
 }
@@ -110,7 +110,7 @@ export function occurrences(whole: Term, part: Term): Context[] {
   const places: Place[] = [{ term: whole, index: 0 }];
   for (const place of places) {
     const { op, args } = place.term;
-    for (const frames of waysAtTop(place.term, part)) {
+    for (const frames of place.term === part || !isFrozen(op, 0) ? waysAtTop(place.term, part) : []) {
       for (let at = place; at.parent; at = at.parent)
         frames.push(frameAt(at.parent.term, at.index));
       found.push(frames.reverse());

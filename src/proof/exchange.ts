@@ -1,31 +1,9 @@
-import { prefix, resultsOf, unexpected } from '../maude/evaluate.js';
-import type { Specification } from '../maude/specification.js';
 import { foldTerm, variablesOf } from '../term/store.js';
 import { termsOf, type Statement } from '../term/theory.js';
-import { sortOfVariable, type Operator, type Substitution, type Term } from '../term/types.js';
-import { contextOf, fill, occurrences, type Frame } from './contexts.js';
-import { Names } from './names.js';
+import type { Operator, Substitution, Term } from '../term/types.js';
+import { fill, occurrences, type Frame } from './contexts.js';
+import { firingOf, Moves, type Firing, type Move } from './moves.js';
 import { frozenVariables } from './proof-laws.js';
-import type { RuleApplication } from './run.js';
-
-/** An instance of a rule, wherever it is applied. */
-export interface Firing {
-  readonly rule: Statement;
-  readonly substitution: Substitution;
-  /** Equal for premises that are the same computations. */
-  readonly premises: string;
-  /** Equal for the same instance with the same premises. */
-  readonly key: string;
-}
-
-/** A firing in its place. Moves are interned. */
-export interface Move {
-  readonly id: number;
-  readonly firing: Firing;
-  /** The state, with a variable for the redex. */
-  readonly context: Term;
-  readonly after: Term;
-}
 
 type Pair = readonly [Move, Move];
 
@@ -46,21 +24,8 @@ function carriedVariables({ left, right, condition }: Statement): Operator[] {
 }
 
 /** Finds the ways to do two consecutive steps in the other order, by the laws of Proof(R). */
-export class Exchanger {
-  private readonly moves = new Map<string, Move>();
+export class Exchanger extends Moves {
   private readonly exchanged = new Map<string, Pair[]>();
-  private readonly answers = new Map<string, string>();
-  private readonly holeName: string;
-
-  constructor(private readonly spec: Specification) {
-    this.holeName = new Names(spec.theory).fresh('$hole');
-  }
-
-  moveOf(step: RuleApplication, premises: string): Move {
-    const firing = firingOf(step.statement, step.substitution, premises);
-    const context = fill(this.spec.theory.store, contextOf(step), this.hole(firing));
-    return this.move(firing, context, step.after);
-  }
 
   /** Every pair of moves that does the firing of `second`, then that of `first`. */
   async exchanges(first: Move, second: Move): Promise<Pair[]> {
@@ -147,7 +112,7 @@ export class Exchanger {
     inner: Firing,
   ): Promise<{ outerFirst: Pair; innerFirst: Pair } | undefined> {
     const holding = (term: Term): Firing =>
-      firingOf(outer.rule, new Map(outer.substitution).set(variable, term), outer.premises);
+      firingOf(outer.rule, new Map(outer.substitution).set(variable, term));
     const values = [value(this.redex(inner)), await this.reduce(value(this.contractum(inner)))];
     for (const term of values) if (!(await this.fits(term, variable))) return undefined;
     const [before, after] = values.map(holding);
@@ -180,81 +145,4 @@ export class Exchanger {
       frames.push({ ...frame, left: await reduced(frame.left), right: await reduced(frame.right) });
     return fill(store, frames, substitution.get(variable) as Term);
   }
-
-  private async perform(firing: Firing, context: Term): Promise<Move> {
-    return this.move(
-      firing,
-      context,
-      await this.reduce(this.plug(context, firing, this.contractum(firing))),
-    );
-  }
-
-  /** What the move left in the place of its redex, unless equations changed its context too. */
-  private async resultIn({ firing, context, after }: Move): Promise<Term | undefined> {
-    const contractum = this.contractum(firing);
-    if (this.plug(context, firing, contractum) === after) return contractum;
-    const reduced = await this.reduce(contractum);
-    return this.plug(context, firing, reduced) === after ? reduced : undefined;
-  }
-
-  private move(firing: Firing, context: Term, after: Term): Move {
-    const key = `${context.id} ${firing.key}`;
-    let move = this.moves.get(key);
-    if (!move) this.moves.set(key, (move = { id: this.moves.size, firing, context, after }));
-    return move;
-  }
-
-  /** Fills the hole of a context, and its spare hole if it has one. */
-  private plug(
-    context: Term,
-    firing: Firing,
-    filling: Term,
-    other?: Firing,
-    otherFilling?: Term,
-  ): Term {
-    const substitution = new Map([[this.hole(firing).op, filling]]);
-    if (other && otherFilling) substitution.set(this.spare(other).op, otherFilling);
-    return this.spec.theory.store.substitute(context, substitution);
-  }
-
-  private hole({ rule }: Firing, suffix = ''): Term {
-    const { store, signature } = this.spec.theory;
-    return store.constant(signature.variable(this.holeName + suffix, rule.left.op.kind));
-  }
-
-  private spare(firing: Firing): Term {
-    return this.hole(firing, '2');
-  }
-
-  private redex({ rule, substitution }: Firing): Term {
-    return this.spec.theory.store.substitute(rule.left, substitution);
-  }
-
-  private contractum({ rule, substitution }: Firing): Term {
-    return this.spec.theory.store.substitute(rule.right, substitution);
-  }
-
-  private async reduce(term: Term): Promise<Term> {
-    const answer = await this.ask(`reduce ${prefix(term)} .`);
-    const [text] = resultsOf(answer);
-    if (text === undefined) throw unexpected('reduce', answer);
-    return this.spec.terms.read(text, term.op.kind);
-  }
-
-  private async fits(term: Term, variable: Operator): Promise<boolean> {
-    const pattern = `${this.holeName}:${sortOfVariable(variable).name}`;
-    return !(await this.ask(`match [1] ${pattern} <=? ${prefix(term)} .`)).includes('No match.');
-  }
-
-  private async ask(command: string): Promise<string> {
-    let answer = this.answers.get(command);
-    if (answer === undefined)
-      this.answers.set(command, (answer = await this.spec.session.maude.ask(command)));
-    return answer;
-  }
-}
-
-function firingOf(rule: Statement, substitution: Substitution, premises: string): Firing {
-  const values = [...substitution].sort(([a], [b]) => a.id - b.id).map(([, value]) => value.id);
-  return { rule, substitution, premises, key: `${rule.id}(${values.join(' ')})${premises}` };
 }

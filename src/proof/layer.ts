@@ -2,7 +2,7 @@ import { SliceError } from '../errors.js';
 import { elementsOf } from '../term/store.js';
 import type { Theory } from '../term/theory.js';
 import type { Term, Tree } from '../term/types.js';
-import { contextOf, fill, fillingOf, fillings, type Context, type Frame } from './contexts.js';
+import { fill, fillingOf, fillings, type Context, type Frame } from './contexts.js';
 import { node } from './lifting.js';
 import type { RuleApplication } from './run.js';
 import type { Vocabulary } from './vocabulary.js';
@@ -72,7 +72,7 @@ export class Layer {
   add(step: RuleApplication, proof: Tree): boolean {
     if (!this.open || this.root[0].now !== step.before) return false;
     const { theory } = this.words;
-    const context = contextOf(step);
+    const { context } = step;
     const before = fillings(
       theory.store,
       context,

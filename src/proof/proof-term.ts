@@ -1,11 +1,10 @@
-import { SliceError } from '../errors.js';
 import { print } from '../term/print.js';
 import type { Theory } from '../term/theory.js';
 import type { Tree } from '../term/types.js';
 import { Layer } from './layer.js';
 import { node, notation } from './lifting.js';
 import { withPremises, type RuleApplication, type RuleRun } from './run.js';
-import { vocabularyOf, type Vocabulary } from './vocabulary.js';
+import { vocabularyOf, type RuleOperator, type Vocabulary } from './vocabulary.js';
 
 /** A longer sequence is bracketed into blocks, so that Maude does not recurse on its length. */
 const BLOCK = 200;
@@ -29,23 +28,18 @@ export function proofTerm(theory: Theory, run: RuleRun): string {
   return print(proofs.get(run) as Tree, { style: 'exact' });
 }
 
+/** Proofs are taken modulo the equations, so that of a reduction is the identity on its term. */
+export const identityProof = (theory: Theory, term: Tree): string =>
+  print(vocabularyOf(theory).stay(term), { style: 'exact' });
+
 /** The rule's operator, applied to the values of its variables and the proofs of its premises. */
 function replacement(
   words: Vocabulary,
   step: RuleApplication,
   proofs: ReadonlyMap<RuleRun, Tree>,
 ): Tree {
-  const rule = words.rules.get(step.statement);
-  if (!rule) throw new SliceError('unsupported', 'a built-in rule has no operator in Proof(R)');
-  const values = rule.variables.map((variable) => {
-    const value = step.substitution.get(variable);
-    if (!value)
-      throw new SliceError(
-        'self-check',
-        `a step of ${rule.op.name} does not bind ${variable.name}`,
-      );
-    return value;
-  });
+  const rule = words.rules.get(step.statement) as RuleOperator;
+  const values = rule.variables.map((variable) => step.substitution.get(variable) as Tree);
   return node(rule.op, [...values, ...step.premises.map((premise) => proofs.get(premise) as Tree)]);
 }
 
