@@ -20,6 +20,8 @@ export interface SessionOptions {
   readonly signal?: AbortSignal | undefined;
   /** Load the model checker even if the file does not. */
   readonly modelChecker?: boolean | undefined;
+  /** A command's `partsBefore`, to leave out the definitions that come after it. */
+  readonly parts?: number | undefined;
 }
 
 /** A Maude that has loaded a user's file, has a module selected, and prints in prefix form. */
@@ -39,6 +41,8 @@ export interface Session {
   sourceText(keep: (tag: number) => boolean): string;
   /** Makes another module the current one. */
   select(module: string): Promise<void>;
+  /** Loads the same files into a second Maude, with `module` current. */
+  reopen(module: string): Promise<Session>;
   close(): Promise<void>;
 }
 
@@ -58,8 +62,12 @@ export async function openSession(file: string, options: SessionOptions = {}): P
   // Maude reads its prelude while we read the files.
   let maude = start();
   try {
-    const { modelChecker } = options;
-    const program = await loadProgram(file, { libraryFolders: libraryFolders(path), modelChecker });
+    const { modelChecker, parts } = options;
+    const program = await loadProgram(file, {
+      libraryFolders: libraryFolders(path),
+      modelChecker,
+      parts,
+    });
     const broken = new Map<Unit, SliceError>();
     let entry = new Entry(maude, broken);
     while (!(await entry.enter(program))) {
@@ -67,7 +75,8 @@ export async function openSession(file: string, options: SessionOptions = {}): P
       maude = start();
       entry = new Entry(maude, broken);
     }
-    const session = new LoadedSession(program, maude, await maude.version, entry, broken);
+    const reopen = (module: string): Promise<Session> => openSession(file, { ...options, module });
+    const session = new LoadedSession(reopen, program, maude, await maude.version, entry, broken);
     await maude.ask(PRINTING);
     await session.select(options.module ?? defaultModule(program));
     return session;
@@ -97,6 +106,7 @@ class LoadedSession implements Session {
   private readonly definitions: Definitions;
 
   constructor(
+    readonly reopen: Session['reopen'],
     private readonly program: Program,
     readonly maude: MaudeProcess,
     readonly version: string,
@@ -134,7 +144,7 @@ class LoadedSession implements Session {
     const selected = await maude.ask(`select ${module} .`);
     if (selected.includes(`no module ${module}`)) throw definitions.unknown(module);
     // This makes Maude flatten the module, and prints nothing of its own if the module is unusable.
-    const summary = await maude.ask('show summary .');
+    const summary = await maude.ask(`show summary ${module} .`);
     entry.note(selected + summary.split('Grammar:')[0], definitions.named(module));
     const complaints = entry.complaints.filter(({ unit }) => !unit || used.has(unit));
     const error = summary.includes('Grammar:')

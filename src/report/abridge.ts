@@ -1,4 +1,5 @@
 import { foldTree, makeView, type View } from '../slice/view.js';
+import { isLeaf } from '../term/numerals.js';
 import { NO_ATTRIBUTES } from '../term/signature.js';
 import { isVariable, type Operator } from '../term/types.js';
 import type { Node } from '../trace/node.js';
@@ -38,15 +39,31 @@ function withArguments(view: View, args: readonly View[]): View {
 }
 
 /** `view` with `…` for each sizeable subterm that stands in `previous` too. */
-export function changesFrom(previous: View, view: View): View {
-  const before = new Set<Node | undefined>();
-  foldTree<View, void>(previous, (part) => void (isVariable(part) || before.add(part.node)));
-  before.delete(undefined);
-  return foldTree<View, View>(view, (part, args) =>
-    part !== view && part.size >= WORTH_ELIDING && before.has(part.node)
-      ? ellipsis(part)
-      : withArguments(part, args),
+export function changesFrom(previous: View, view: View, inPlace: boolean): View {
+  const before = new Map<Node | undefined, number>();
+  foldTree<View, void>(
+    previous,
+    (part) => void (isVariable(part) || before.set(part.node, part.size)),
   );
+  before.delete(undefined);
+  const compared = foldTree<View, { shown: View; same: boolean }>(view, (part, args) => {
+    const size = before.get(part.node);
+    // A reduction rewrites below a node, where a rule would have made a new one.
+    const same =
+      isVariable(part) ||
+      (inPlace ? size === part.size && args.every((arg) => arg.same) : size !== undefined);
+    const elided = same && part !== view && part.size >= WORTH_ELIDING && !isLeaf(part);
+    return {
+      shown: elided
+        ? ellipsis(part)
+        : withArguments(
+            part,
+            args.map((arg) => arg.shown),
+          ),
+      same,
+    };
+  });
+  return compared.shown;
 }
 
 /** `view` with `…` for all that comes after its first `limit` symbols. */

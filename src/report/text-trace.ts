@@ -77,8 +77,8 @@ export class TraceText {
     const whole = index === last && index > 0 ? slice.final : slice.state(index);
     const width = style.width - gutter - 2;
     let view = whole;
-    if (!style.full && this.previous && index !== last && whole.size > width) {
-      view = changesFrom(this.previous, whole);
+    if (!style.full && this.previous && index !== last && whole.size > 1.5 * width) {
+      view = changesFrom(this.previous, whole, derivation.equational);
       this.elided ||= view !== whole;
     }
     this.previous = whole;

@@ -42,6 +42,8 @@ export class Slicer {
   now: number;
   /** True while guards keep their data. */
   concrete = false;
+  /** True while the reads are a criterion's own, so that even what it only compares is observed. */
+  private observing = false;
   private readonly sorts: SortNeeds;
   private readonly needs: Need[] = [];
   /** Kept steps that the walk back has passed already, or that lie outside the run. */
@@ -73,7 +75,7 @@ export class Slicer {
 
   /** What a criterion reads is observed, and so is whatever decides its guards. */
   observe(reads: readonly Read[]): void {
-    this.concrete = true;
+    this.concrete = this.observing = true;
     this.meet(reads);
     this.catchUp();
   }
@@ -163,11 +165,12 @@ export class Slicer {
 
   /** Figure 2's slice-step: a kept step needs what its match, its condition and its rivals read. */
   private sliceStep(step: Step): void {
-    this.concrete = this.guards === 'concrete' || step.purpose === 'probe';
+    this.observing = step.purpose === 'probe';
+    this.concrete = this.observing || this.guards === 'concrete';
     if (step.kind === 'built-in' && this.isGuard(step)) {
       this.show(step.redex);
       this.naming.asWritten(step.redex);
-      this.marks.guards.push({ kind: 'test', edge: step.redex, time: this.now });
+      this.marks.guards.push({ kind: 'call', edge: step.redex, time: this.now });
       return this.meet([]);
     }
     // Whether two values must be kept or only tied is best decided when all else is known.
@@ -259,9 +262,15 @@ export class Slicer {
       if (!stated || !naming.isSmall(edge) || !naming.isSmall(other)) {
         return this.needAll(difference(graph, edge, other, known));
       }
-    } else if (kind === 'same' ? known(edge) || known(other) : this.concrete) {
+    } else if (kind === 'same' ? this.observing || known(edge) || known(other) : this.concrete) {
       this.whole(edge);
-      return this.whole(other);
+      this.whole(other);
+      if (kind === 'same' && !this.observing)
+        this.needAll([
+          { kind: 'name', edge },
+          { kind: 'name', edge: other },
+        ]);
+      return;
     }
     marks.guards.push({ kind: kind === 'unequal' ? kind : 'equal', edge, other, time: this.now });
     naming.name(edge);

@@ -1,7 +1,7 @@
 import type { TermStore } from '../term/store.js';
 import type { Declaration } from '../term/signature.js';
-import type { Fragment } from '../term/theory.js';
-import type { Sort, Term } from '../term/types.js';
+import type { Fragment, Theory } from '../term/theory.js';
+import { collapses, type Operator, type Sort, type Term } from '../term/types.js';
 
 /** A fragment, with a key that it shares with the other ways to say the same. */
 export interface Keyed {
@@ -25,7 +25,33 @@ const orderKey = (relation: string, a: Term, b: Term): string =>
 export class Comparisons {
   private readonly orders = new Set<string>();
 
-  constructor(private readonly store: TermStore) {}
+  private readonly store: TermStore;
+
+  constructor(private readonly theory: Theory) {
+    this.store = theory.store;
+  }
+
+  /** An equation between two terms, as equations between the parts in which they differ. */
+  decompose(left: Term, right: Term): [Term, Term][] {
+    const parts: [Term, Term][] = [];
+    const stack: [Term, Term][] = [[left, right]];
+    for (let pair = stack.pop(); pair; pair = stack.pop()) {
+      const [a, b] = pair;
+      const { op } = a;
+      if (a === b) continue;
+      if (op !== b.op || !this.isFree(op)) parts.push(pair);
+      else if (a.count === b.count)
+        for (let i = a.args.length - 1; i >= 0; i--) stack.push([a.args[i], b.args[i]]);
+      else {
+        const common = a.count < b.count ? a.count : b.count;
+        parts.push([
+          this.store.make(op, a.args, a.count - common),
+          this.store.make(op, b.args, b.count - common),
+        ]);
+      }
+    }
+    return parts;
+  }
 
   equal(left: Term, right: Term): Keyed {
     if (left.op.hook === 'SystemTrue' || left.op.hook === 'SystemFalse')
@@ -65,6 +91,13 @@ export class Comparisons {
       this.orders.has(orderKey(relation, args[1], args[0])),
     );
     return stated && sortOf(term).name === 'Int';
+  }
+
+  private isFree(op: Operator): boolean {
+    const plain = !op.assoc && !op.comm && !collapses(op) && !op.strategy;
+    return (
+      plain && (!op.hook || op.hook === 'SuccSymbol') && this.theory.equationsFor(op).length === 0
+    );
   }
 
   private truth(): Term {

@@ -5,7 +5,7 @@ import { isVariable, sortOfVariable, subsort, type Operator, type Term } from '.
 import { truthOf } from '../trace/built-ins.js';
 import { INITIAL, type Node } from '../trace/node.js';
 import type { Slicer } from './backward.js';
-import { Comparisons } from './comparisons.js';
+import { Comparisons, type Keyed } from './comparisons.js';
 import { Expressions } from './expressions.js';
 import { OPAQUE, type Guard } from './marks.js';
 import { StartView } from './start-view.js';
@@ -13,6 +13,11 @@ import type { Lens } from './state-view.js';
 
 /** How often holes that the condition equates are merged, which can make it equate more. */
 const MOST_ROUNDS = 4;
+
+function operandsOf(guard: Guard): readonly Node[] {
+  if ('other' in guard) return [guard.edge, guard.other];
+  return guard.kind === 'call' ? guard.edge.args : guard.kind === 'test' ? [guard.edge] : [];
+}
 
 /** The compatibility condition of a slice, with the slice of state 0 whose holes it speaks of. */
 export class Condition implements Lens {
@@ -42,14 +47,12 @@ export class Condition implements Lens {
     const { marks, graph } = slicer;
     this.marks = marks;
     this.start = new StartView(slicer, classes);
-    this.comparisons = new Comparisons(graph.store);
+    this.comparisons = new Comparisons(graph.theory);
     const guards = marks.guards.map((guard) => this.plain(guard)).reverse();
     this.expressions = new Expressions(
       slicer,
       this.start,
-      guards.flatMap((guard) =>
-        'other' in guard ? [guard.edge, guard.other] : guard.kind === 'test' ? [guard.edge] : [],
-      ),
+      guards.flatMap(operandsOf),
       guards.flatMap((guard) => (guard.kind === 'sort' ? [guard.edge] : [])),
     );
     for (const guard of guards) this.state(guard);
@@ -82,11 +85,15 @@ export class Condition implements Lens {
 
   /** `A == B` as a guard is an equation between the two, or its denial. */
   private plain(guard: Guard): Guard {
-    if (guard.kind !== 'test') return guard;
     const { marks, graph } = this.slicer;
-    const { edge: node, time } = guard;
-    if (node.op.hook !== 'EqualitySymbol' || !marks.is(node, OPAQUE) || node.is(INITIAL))
-      return guard;
+    const { kind, edge: node, time } = guard;
+    const tested =
+      kind === 'equal' &&
+      truthOf(guard.other) !== undefined &&
+      guard.other.args.length === 0 &&
+      !guard.other.is(INITIAL);
+    if (!(tested && !guard.other.next) && kind !== 'test' && kind !== 'call') return guard;
+    if (node.op.hook !== 'EqualitySymbol' || !marks.is(node, OPAQUE)) return guard;
     const [edge, other] = node.args;
     if (graph.termOf(edge) === graph.termOf(other)) return { kind: 'equal', edge, other, time };
     return graph.theory.signature.polymorph('_=/=_')
@@ -96,12 +103,14 @@ export class Condition implements Lens {
 
   private state(guard: Guard): void {
     const { expressions, comparisons } = this;
-    if ('other' in guard && guard.kind === 'equal' && truthOf(guard.other) !== undefined) {
-      const test = this.plain({ kind: 'test', edge: guard.edge, time: guard.time });
-      if (test.kind !== 'test' && expressions.isGround(expressions.of(guard.other)))
-        return this.state(test);
-    }
-    const term = expressions.of(guard.edge);
+    const { op, args } = guard.edge;
+    const term =
+      guard.kind === 'call'
+        ? this.slicer.graph.store.make(
+            op,
+            args.map((arg) => expressions.of(arg)),
+          )
+        : expressions.of(guard.edge);
     const other =
       'other' in guard ? expressions.of(guard.other) : this.slicer.graph.termOf(guard.edge);
     for (const { variable, term: value } of expressions.takeDefinitions()) {
@@ -115,14 +124,19 @@ export class Condition implements Lens {
     if (guard.kind === 'sort') {
       const declared = isVariable(term) && subsort(sortOfVariable(term.op), guard.sort);
       if (declared || comparisons.givesSort(term, guard.sort, staticSort)) return;
-      return this.add(`${term.id} : ${guard.sort.id}`, { kind: 'sort', term, sort: guard.sort });
+      return this.add({
+        key: `${term.id} : ${guard.sort.id}`,
+        fragment: { kind: 'sort', term, sort: guard.sort },
+      });
     }
-    const { key, fragment } =
-      guard.kind === 'unequal' ? comparisons.unequal(term, other) : comparisons.equal(term, other);
-    this.add(key, fragment);
+    if (guard.kind === 'unequal') return this.add(comparisons.unequal(term, other));
+    for (const [left, right] of comparisons.decompose(term, other)) {
+      if (!expressions.isGround(left) || !expressions.isGround(right))
+        this.add(comparisons.equal(left, right));
+    }
   }
 
-  private add(key: string, fragment: Fragment): void {
+  private add({ key, fragment }: Keyed): void {
     if (!this.stated.has(key)) this.fragments.push(fragment);
     this.stated.add(key);
   }

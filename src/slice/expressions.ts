@@ -15,6 +15,11 @@ export interface Definition {
   readonly term: Term;
 }
 
+/** A term this small is clearer written out than named, and no condition grows much by it. */
+const isShallow = ({ args }: Term): boolean =>
+  args.length <= 2 &&
+  args.every((arg) => arg.args.length === 0 || (arg.op.iter && arg.args[0].args.length === 0));
+
 /** Writes the values that a slice names as terms over the holes of state 0. */
 export class Expressions {
   private readonly terms = new Map<Node, Term>();
@@ -123,9 +128,7 @@ export class Expressions {
     if (isVariable(term) || term.op.iter || isNumeral(term)) return term;
     const uses = this.uses.get(node) ?? 0;
     const computed = node.next !== undefined && !node.is(INITIAL);
-    const worthAName = computed
-      ? uses > 1 || this.bound.has(node)
-      : uses > 1 && term.args.some((arg) => arg.args.length > 0);
+    const worthAName = computed ? uses > 1 || this.bound.has(node) : uses > 1 && !isShallow(term);
     if (!worthAName) return term;
     let name = this.definitions.get(term);
     if (!name) {

@@ -50,11 +50,13 @@ export class Deadlines {
 }
 
 /** A fact about values that the slice leaves open, and that its condition must state. */
-export type Guard = { readonly time: number; readonly edge: Node } & (
-  | { readonly kind: 'test' }
-  | { readonly kind: 'equal' | 'unequal'; readonly other: Node }
-  | { readonly kind: 'sort'; readonly sort: Sort }
-);
+export type Guard = { readonly time: number; readonly edge: Node } &
+  /** `call` is the test of a built-in on its arguments, even if the slice fixes its result. */
+  (
+    | { readonly kind: 'test' | 'call' }
+    | { readonly kind: 'equal' | 'unequal'; readonly other: Node }
+    | { readonly kind: 'sort'; readonly sort: Sort }
+  );
 
 /** The node's own step is followed. */
 export const PASSED = 1;

@@ -27,7 +27,8 @@ export class Naming {
     const { marks } = slicer;
     if (!marks.named.extend(edge, slicer.now)) return;
     const { origin, next, op } = edge;
-    if (marks.isWhole(edge) || finalOf(edge).is(SUSPENDED)) {
+    // A value that is kept whole is named all the same, so that observing more never keeps less.
+    if (finalOf(edge).is(SUSPENDED)) {
       slicer.need({ kind: 'whole', edge });
     } else if (edge.is(INITIAL)) {
       slicer.reveal(edge);

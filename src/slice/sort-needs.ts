@@ -102,7 +102,7 @@ export class SortNeeds {
     const { slicer } = this;
     const { next, op } = node;
     if (next && slicer.marks.follows(node)) return this.need(next, sort);
-    const list = op.assoc && node.value !== undefined && op.hook === undefined;
+    const list = op.assoc && node.value !== undefined && (!op.hook || node.args.length < 2);
     if (list ? this.fromParts(node, sort) : this.fromRank(node, sort, true)) return;
     if (!slicer.concrete && !list && slicer.naming.isSimple(node))
       return this.constrain(node, sort);
@@ -128,6 +128,7 @@ export class SortNeeds {
   /** The loosest sorts for the arguments that give the node its sort by a declaration. */
   private rankFor(node: Node, sort: Sort, mayReduce: boolean): readonly Sort[] | undefined {
     const { op, args, count } = node;
+    if (args.length < op.domain.length) return undefined;
     let best: readonly Sort[] | undefined;
     const consider = (rank: Rank, domain: readonly Sort[]): void => {
       if (best && !best.every((other, i) => subsort(other, domain[i]))) return;
@@ -155,7 +156,10 @@ export class SortNeeds {
     if (!common) return false;
     const rewritten = list.next && !isCollapsed(list);
     const items = common === sort ? [] : graph.itemsOf(list);
-    if (common !== sort && (rewritten || !items.every((item) => this.has(item, sort))))
+    if (
+      common !== sort &&
+      (rewritten || items.length === 0 || !items.every((item) => this.has(item, sort)))
+    )
       return false;
     if (!this.allParts(list, common)) return false;
     slicer.marks.uniform.set(list, common);

@@ -1,0 +1,65 @@
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { derive, openSpecification } from '../../../src/api/derive.js';
+import { sequentTerms, sequentText } from '../../../src/slice/sequent.js';
+import { Slice } from '../../../src/slice/slice.js';
+import { testSequent } from '../../../src/proof/testing/test-sequent.js';
+import { isLeaf } from '../../../src/term/numerals.js';
+import { printedArguments } from '../../../src/term/order.js';
+
+/** Loads a generated theory, and gives each of its runs to `check` with two criteria for it. */
+export async function forEachRun({ text, queries, choices }, check) {
+  const folder = mkdtempSync(join(tmpdir(), 'maude-slice-test-'));
+  writeFileSync(join(folder, 'random.maude'), text);
+  const spec = await openSpecification(join(folder, 'random.maude'));
+  let at = 0;
+  const below = (bound) => choices[at++ % choices.length] % bound;
+  try {
+    for (const query of queries) {
+      const derivation = await derive(spec, query);
+      const criteria = [0, 1].map(() => {
+        const state =
+          below(4) === 0 && !derivation.equational
+            ? below(derivation.lastState + 1)
+            : derivation.lastState;
+        const path = [];
+        let term = derivation.graph.termOf(derivation.rootOf(state));
+        while (!isLeaf(term) && !term.op.iter && below(path.length === 0 ? 8 : 3) > 0) {
+          path.push(1 + below(term.args.length));
+          term = printedArguments(term)[path.at(-1) - 1];
+        }
+        return { kind: 'position', state, position: { path, whole: below(3) > 0 } };
+      });
+      await check({
+        spec,
+        derivation,
+        criteria,
+        query,
+        guards: below(4) === 0 ? 'concrete' : 'symbolic',
+      });
+    }
+  } finally {
+    await spec.session.close();
+    rmSync(folder, { recursive: true });
+  }
+}
+
+/** Has Maude replay a slice of each run. Gives how many concretizations it replayed. */
+export async function replayAll(theory, trials = 25) {
+  let tried = 0;
+  await forEachRun(theory, async ({ spec, derivation, criteria, guards, query }) => {
+    const slice = new Slice(derivation, criteria.slice(0, 1), guards);
+    try {
+      tried += await testSequent(spec, sequentTerms(slice), { trials });
+    } catch (error) {
+      const context = JSON.stringify(
+        { query, criterion: criteria[0], guards, ...sequentText(slice) },
+        null,
+        1,
+      );
+      throw new Error(`${error.describe?.() ?? error.stack}\n${context}`, { cause: error });
+    }
+  });
+  return tried;
+}
