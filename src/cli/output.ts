@@ -1,23 +1,4 @@
-import { mkdir, rename, rm, stat, writeFile } from 'node:fs/promises';
-import { dirname } from 'node:path';
-import { SliceError } from '../errors.js';
-
-/** Writes a file whole or not at all. */
-export async function writeAtomically(file: string, text: string): Promise<void> {
-  const draft = `${file}.${process.pid}.tmp`;
-  try {
-    // A device or a pipe must be written to, not replaced.
-    const existing = await stat(file).catch(() => undefined);
-    if (existing && !existing.isFile()) return await writeFile(file, text);
-    await mkdir(dirname(file), { recursive: true });
-    await writeFile(draft, text);
-    await rename(draft, file);
-  } catch (error) {
-    await rm(draft, { force: true }).catch(() => undefined);
-    const cause = (error as Error).message.replace(/^\w+: |, \w+ '.*$/g, '');
-    throw new SliceError('bad-input', `cannot write ${file}: ${cause}`);
-  }
-}
+import { writeAtomically } from '../write-file.js';
 
 /** Sends a result to `file`, or to standard output. */
 export async function deliver(text: string, file: string | undefined): Promise<void> {

@@ -19,6 +19,8 @@ export interface FileCommand {
   /** The module that Maude would run it in. */
   readonly module: string | undefined;
   readonly location: SourceLocation;
+  /** As the `parts` option, this loads only what Maude has read when it meets the command. */
+  readonly partsBefore: number;
 }
 
 /** A module or view of the user's. */
@@ -59,6 +61,8 @@ export interface LoadOptions {
   readonly libraryFolders?: readonly string[] | undefined;
   /** Load the model checker even if no module imports it. */
   readonly modelChecker?: boolean | undefined;
+  /** Keep only this many of the files' modules and directives. */
+  readonly parts?: number | undefined;
 }
 
 /** The files that come with Maude. They must match its version, so Maude finds them itself. */
@@ -82,6 +86,7 @@ export async function loadProgram(file: string, options: LoadOptions = {}): Prom
   await loader.read(file);
   const current = loader.current ?? loader.commands.findLast(({ module }) => module)?.module;
   const { parts, commands, refused, gaps, skipped, hiddenEnd } = loader;
+  parts.splice(options.parts ?? parts.length);
   if (lacksModelChecker(parts, options.modelChecker ?? false)) {
     // It goes first, where the user's own modules and options cannot change how it is read.
     const late = parts.findIndex(
@@ -194,7 +199,8 @@ class Loader {
     else {
       const at = words[0] === '[' ? words.indexOf(']') + 1 : 0;
       if (words[at] === 'in' && words[at + 2] === ':') this.commandModule = words[at + 1];
-      this.commands.push({ keyword, text, module: this.commandModule, location });
+      const partsBefore = this.parts.length;
+      this.commands.push({ keyword, text, module: this.commandModule, location, partsBefore });
     }
   }
 

@@ -1,0 +1,85 @@
+import type { SliceOptions } from '../api/criteria.js';
+import { SliceError, type ErrorCode, type ErrorDetails } from '../errors.js';
+import type { Limits } from '../maude/limits.js';
+import type { Report, ReportOptions } from '../report/json.js';
+import type { Query } from '../trace/query.js';
+
+/** What the command line says about every job, and a manifest may say otherwise. */
+export interface Settings {
+  readonly module?: string | undefined;
+  /** For saved traces. */
+  readonly formula?: string | undefined;
+  readonly slice: SliceOptions;
+  readonly report: ReportOptions;
+  readonly verify: boolean;
+  readonly limits: Limits;
+}
+
+/** One run to slice. It is plain data, since it crosses to a worker thread. */
+export interface Task extends Omit<Settings, 'formula'> {
+  readonly file: string;
+  readonly query: Query;
+  /** For a command whose module is defined again later: how much of the file to load. */
+  readonly parts?: number | undefined;
+}
+
+/** A task, or why there is none: a malformed entry is a job too, so that it fails by name. */
+export type Job = { readonly name: string } & (
+  { readonly task: Task } | { readonly task?: undefined; readonly error: Failure }
+);
+
+/** A `SliceError` as plain data. */
+export interface Failure extends ErrorDetails {
+  readonly code: ErrorCode;
+  readonly message: string;
+}
+
+export interface Sliced {
+  readonly status: 'sliced';
+  /** The same for slices that are the same up to hole names. */
+  readonly group: string;
+  readonly warnings: readonly string[];
+  readonly report: Report;
+}
+
+export interface Unsliced {
+  readonly status: 'nothing-to-slice' | 'not-sliceable' | 'failed';
+  readonly error: Failure;
+}
+
+export type Outcome = Sliced | Unsliced;
+
+export function failureOf(error: unknown): Failure {
+  if (error instanceof SliceError) {
+    const { code, message, location, excerpt, hint } = error;
+    return { code, message, location, excerpt, hint };
+  }
+  if (process.env.MAUDE_SLICE_DEBUG) console.error(error);
+  return {
+    code: 'self-check',
+    message: `internal error: ${error instanceof Error ? error.message : String(error)}`,
+    hint: 'this is a bug in maude-slice; MAUDE_SLICE_DEBUG=1 shows where, for a report',
+  };
+}
+
+export const errorOf = (failure: Failure): SliceError =>
+  new SliceError(failure.code, failure.message, failure);
+
+export function unsliced(error: Failure): Unsliced {
+  if (error.code === 'nothing-to-slice') return { status: 'nothing-to-slice', error };
+  return { status: error.code === 'unsupported' ? 'not-sliceable' : 'failed', error };
+}
+
+export function taskOf(file: string, query: Query, { formula, ...settings }: Settings): Task {
+  return { ...settings, file, query: query.command === 'trace' ? { formula, ...query } : query };
+}
+
+/** Refuses a saved format that a later release wrote. */
+export function refuseNewer(file: string, format: string, found: unknown, known: number): void {
+  if (typeof found !== 'number' || found <= known) return;
+  throw new SliceError(
+    'unsupported',
+    `${file} is a ${format} of version ${found}, and this maude-slice reads version ${known}`,
+    { hint: 'upgrade maude-slice' },
+  );
+}

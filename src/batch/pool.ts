@@ -1,0 +1,160 @@
+import { Worker } from 'node:worker_threads';
+import PQueue from 'p-queue';
+import { limitError, type Limits } from '../maude/limits.js';
+import { errorOf, failureOf, unsliced, type Outcome, type Task } from './job.js';
+import { sessionKey } from './runner.js';
+import type { Answer, Message, Request, WorkerData } from './worker.js';
+
+export interface PoolOptions {
+  /** A module that calls `serveJobs` when it is loaded in a worker. */
+  readonly program: URL;
+  readonly maude: string;
+  readonly size: number;
+  /** The most that any task may use. */
+  readonly memoryMegabytes: number;
+}
+
+/** Lets Maude's own clock, whose errors say more, run out before the watchdog does. */
+const GRACE_MILLISECONDS = 1_000;
+const MAX_TIMER = 2 ** 31 - 1;
+/** Node itself needs some heap, however little a job is allowed. */
+const LEAST_HEAP_MEGABYTES = 64;
+const MOST_HEAP_MEGABYTES = 2 ** 20;
+
+/**
+ * A worker thread with its Maude. Most of a small job's time is the slicer's, so one thread could
+ * not keep several Maudes busy; and only a thread can be stopped in the middle of slicing.
+ */
+export class Lane {
+  /** Which module its Maude has loaded. */
+  key: string | undefined;
+  alive = true;
+
+  private readonly worker: Worker;
+  private readonly ended: Promise<void>;
+  private maudePid: number | undefined;
+  private waiting: { readonly limits: Limits; readonly finish: (a: Answer) => void } | undefined;
+  private watchdog: NodeJS.Timeout | undefined;
+  private cause: unknown;
+
+  constructor({ program, maude, memoryMegabytes }: PoolOptions) {
+    const heap = Math.max(LEAST_HEAP_MEGABYTES, Math.min(memoryMegabytes, MOST_HEAP_MEGABYTES));
+    this.worker = new Worker(program, {
+      workerData: { batchWorker: true, maude } satisfies WorkerData,
+      resourceLimits: { maxOldGenerationSizeMb: heap },
+    });
+    this.worker.on('message', (message: Message) => this.receive(message));
+    this.worker.on('error', (error: NodeJS.ErrnoException) => {
+      const limits = error.code === 'ERR_WORKER_OUT_OF_MEMORY' && this.waiting?.limits;
+      this.kill(limits ? limitError('memoryMegabytes', limits) : error);
+    });
+    this.ended = new Promise((done) => {
+      this.worker.on('exit', () => {
+        this.alive = false;
+        if (this.waiting)
+          this.finish({ kind: 'failure', error: failureOf(this.cause ?? 'a worker ended') });
+        done();
+      });
+    });
+  }
+
+  async run(task: Task): Promise<Outcome> {
+    this.key = sessionKey(task);
+    const answer = await this.ask({ kind: 'run', task }, task.limits);
+    if (answer.kind === 'outcome') return answer.outcome;
+    return unsliced(answer.kind === 'failure' ? answer.error : failureOf('no outcome'));
+  }
+
+  /** The page of the task that it has just run. */
+  async page({ limits }: Task): Promise<string> {
+    const asked = this.ask({ kind: 'page' }, limits);
+    this.watch();
+    const answer = await asked;
+    if (answer.kind === 'page') return answer.html;
+    throw errorOf(answer.kind === 'failure' ? answer.error : failureOf('no page'));
+  }
+
+  /** Has the thread end its Maude, or ends both if the thread is too busy to listen. */
+  async close(): Promise<void> {
+    this.worker.postMessage({ kind: 'close' } satisfies Request);
+    const timer = setTimeout(() => this.kill('the batch was stopped'), GRACE_MILLISECONDS);
+    await this.ended;
+    clearTimeout(timer);
+  }
+
+  private ask(request: Request, limits: Limits): Promise<Answer> {
+    return new Promise((finish) => {
+      if (!this.alive) return finish({ kind: 'failure', error: failureOf(this.cause) });
+      this.waiting = { limits, finish };
+      this.worker.postMessage(request);
+    });
+  }
+
+  private receive(message: Message): void {
+    if (!this.alive) return;
+    if (message.kind !== 'started') return this.finish(message);
+    this.maudePid = message.maudePid;
+    this.watch();
+  }
+
+  private watch(): void {
+    if (!this.waiting) return;
+    const { limits } = this.waiting;
+    const allowed = Math.min(limits.seconds * 1000 + GRACE_MILLISECONDS, MAX_TIMER);
+    this.watchdog = setTimeout(() => this.kill(limitError('seconds', limits)), allowed);
+  }
+
+  private finish(answer: Answer): void {
+    clearTimeout(this.watchdog);
+    this.waiting?.finish(answer);
+    // From here on the thread may end that Maude, and the system give its number to another process.
+    this.waiting = this.maudePid = undefined;
+  }
+
+  /** A Maude that is not at work ends by itself, when the thread's end closes its input. */
+  private kill(cause: unknown): void {
+    this.cause ??= cause;
+    this.alive = false;
+    try {
+      if (this.maudePid !== undefined) process.kill(this.maudePid, 'SIGKILL');
+    } catch {
+      // It has ended already.
+    }
+    this.maudePid = undefined;
+    void this.worker.terminate();
+  }
+}
+
+/** Lanes that are started when needed, and replaced when they die. */
+export class Pool {
+  private readonly queue: PQueue;
+  private readonly lanes = new Set<Lane>();
+  private idle: Lane[] = [];
+  private closing: Promise<unknown> | undefined;
+
+  constructor(private readonly options: PoolOptions) {
+    this.queue = new PQueue({ concurrency: options.size });
+  }
+
+  /** Queues work on a task. It gets a lane that has the task's module loaded, if one is free. */
+  use(task: Task, work: (lane: Lane) => Promise<void>): Promise<void> {
+    return this.queue.add(async () => {
+      if (this.closing) return;
+      const key = sessionKey(task);
+      const free = this.idle.filter((lane) => lane.alive);
+      const lane = free.find((other) => other.key === key) ?? free[0] ?? new Lane(this.options);
+      this.lanes.add(lane);
+      this.idle = free.filter((other) => other !== lane);
+      try {
+        await work(lane);
+      } finally {
+        this.idle.push(lane);
+      }
+    });
+  }
+
+  /** Drops the work that has not begun, and waits until every thread and Maude is gone. */
+  async close(): Promise<void> {
+    await (this.closing ??= Promise.all([...this.lanes].map((lane) => lane.close())));
+  }
+}

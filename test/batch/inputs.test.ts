@@ -1,0 +1,166 @@
+import { execFileSync } from 'node:child_process';
+import { describe, expect, test } from '@jest/globals';
+import { queryOf } from '../../src/batch/commands.js';
+import { findMaude } from '../../src/maude/locate.js';
+import { folderWith } from '../maude/driver/support.js';
+import { cliFailure, runCli } from '../support/cli.js';
+import { batch, LEDGER, manifest, MUTEX, resultOf, summaryIn } from './support.js';
+
+describe('the commands of a Maude file', () => {
+  test.each([
+    ['reduce', 'in M : f(a)', { term: 'f(a)' }],
+    ['rewrite', '[ 3 ] in M :\n a', { term: 'a', steps: 3 }],
+    ['rewrite', '[3]', { term: '[3]' }],
+    ['rewrite', '[a | b] c', { term: '[a | b] c' }],
+    ['search', '[1, 9] in M : a =>! X:S', { term: 'a', pattern: 'X:S', arrow: '!', depth: 9 }],
+    ['search', '[,2] a =>+ X s.t. X > 1', { term: 'a', suchThat: 'X > 1', depth: 2 }],
+    ['search', '[1] =>1 [X] such that X = "=>*"', { term: '[1]', suchThat: 'X = "=>*"' }],
+    ['search', 'f(a =>* b) =>* X', { term: 'f(a =>* b)', pattern: 'X' }],
+    ['debug', 'red a', { command: 'reduce', term: 'a' }],
+  ])('%s %s', (keyword, text, query) => {
+    expect(queryOf({ keyword, text })).toMatchObject(query);
+  });
+
+  test('each is sliced in its own module, or named as not sliceable', async () => {
+    const commands = [
+      'red modelCheck((a(idle), b(idle), key(1)), [] ~ both) .',
+      'red modelCheck(a(idle), b(idle), [] ~ both) .',
+      'set trace on .',
+      'search [1] a(idle), log(3) =>* a(M:Mode), P:Parts such that M:Mode == crit .',
+      'rew [1] a(idle), b(idle), key(2) .',
+      'frew a(idle) .',
+      'srew a(idle) using enterA .',
+      '{fold} vu-narrow a(idle) =>* P:Parts .',
+      'red in NAT : 1 + 2 .',
+    ];
+    const folder = folderWith({
+      'mutex.maude': MUTEX,
+      'runs.maude': ['load mutex', ...commands].join('\n'),
+      'all.maude': 'load runs',
+    });
+    const { status, stderr } = await batch(folder, '.');
+    const lines = summaryIn(folder);
+    expect(lines.map(({ job, status }) => `${job} ${status}`)).toEqual([
+      'runs.maude:2 sliced',
+      'runs.maude:3 nothing-to-slice',
+      'runs.maude:5 sliced',
+      'runs.maude:6 sliced',
+      'runs.maude:7 not-sliceable',
+      'runs.maude:8 not-sliceable',
+      'runs.maude:9 not-sliceable',
+      'runs.maude:10 sliced',
+    ]);
+    expect(status).toBe(0);
+    expect(lines[0].reason).toBe('both holds in state 2');
+    expect(lines[3].steps?.total).toBe(1);
+    expect(resultOf(folder, lines[7]).report).toMatchObject({
+      module: 'NAT',
+      sequent: { to: '3' },
+    });
+    for (const [i, name] of ['frewrite', 'srewrite', 'vu-narrow'].entries())
+      expect(stderr).toContain(`not sliceable: runs.maude:${7 + i}: ${name} cannot be sliced`);
+  });
+
+  test('a command sees the definitions that come before it', async () => {
+    const base = (n: number): string => `fmod BASE is pr NAT . op n : -> Nat . eq n = ${n} . endfm`;
+    const text = [base(1), 'fmod TOP is pr BASE . endfm', 'red n .', base(2), 'red in TOP : n .'];
+    const folder = folderWith({ 'twice.maude': text.join('\n') });
+    await batch(folder, 'twice.maude');
+    const values = summaryIn(folder).map((line) => resultOf(folder, line).report.sequent.to);
+    expect(values).toEqual(['1', '2']);
+  });
+
+  test('a file without any is nothing to slice', async () => {
+    const cwd = folderWith({ 'ledger.maude': LEDGER });
+    expect(await cliFailure(1, ['batch', 'ledger.maude'], { cwd })).toContain('no job');
+  });
+});
+
+test('saved counterexamples of one bug form one group', async () => {
+  const saved = (start: string): Buffer =>
+    execFileSync(findMaude(), ['-no-advise'], {
+      input: `${MUTEX}\nred modelCheck((${start}), [] ~ both) .\n`,
+    });
+  const folder = folderWith({
+    'mutex.maude': MUTEX,
+    'saved/run 1.txt': saved('a(idle), b(idle), key(1)'),
+    'saved/run 2.txt': saved('a(idle), b(idle), key(70), log(4)'),
+    'saved/run 10.txt': saved('log(1), log(2), key(9), b(idle), a(idle)'),
+    'saved/more/other.txt': saved('a(crit), b(idle), key(1)'),
+    'saved/notes.txt': 'nothing here',
+    'saved/.hidden': '',
+  });
+  const { stdout, stderr } = await batch(folder, 'mutex.maude', 'saved', '--formula', '[] ~ both');
+  expect(stdout).toMatch(/^5 jobs: 4 sliced in 2 groups, 1 failed\n +3 × saved\/run 1.txt\n/);
+  expect(stderr).toContain('failed: saved/notes.txt: saved/notes.txt holds no trace');
+
+  const named = await batch(folder, 'mutex.maude', 'saved/run 1.txt', '--formula', '[] ~ both');
+  expect(named.stdout).toMatch(/^1 job: 1 sliced/);
+});
+
+describe('a manifest', () => {
+  const job = { file: 'mes modèles/grand livre.maude', command: 'rewrite', term: '< ann | 9 >' };
+  const files = { 'été 2/mes modèles/grand livre.maude': LEDGER };
+  const text = manifest([{ name: 'première', ...job }]);
+
+  test('gives the same result however it was saved', async () => {
+    const utf16 = Buffer.from(`\uFEFF${text}`, 'utf16le');
+    const variants = {
+      'été 2/clean.json': text,
+      'été 2/marked.json': `\uFEFF${text.replaceAll('\n', '\r\n')}`,
+      'été 2/little.json': utf16,
+      'été 2/big.txt': Buffer.from(utf16).swap16(),
+      'été 2/latin': Buffer.from(text, 'latin1'),
+      'été 2/windows.json': text.replace('/', '\\\\'),
+      'été 2/split.json': text.replace('modèles', 'modèles'.normalize('NFD')),
+    };
+    const folder = folderWith({ ...files, ...variants });
+    expect((await batch(folder, ...Object.keys(variants))).status).toBe(0);
+    const lines = summaryIn(folder);
+    expect(lines.map(({ job }) => job.replace(/ \(\d\)$/, ''))).toEqual(Array(7).fill('première'));
+    const [clean, ...others] = lines.map((line) => resultOf(folder, line).report);
+    expect(others).toEqual(Array(6).fill(clean));
+  });
+
+  test('may come from standard input', async () => {
+    const cwd = `${folderWith(files)}/été 2`;
+    expect((await runCli(['batch', '-'], { cwd, input: text })).stdout).toMatch(/^1 job: 1 sliced/);
+  });
+
+  test.each([
+    ['{"version": 2, "tasks": []}', /manifest of version 2, and this maude-slice reads version 1/],
+    ['{"jobs": []}', /"version" must be 1/],
+    ['{"version": 1}', /"jobs" must be a list/],
+    ['{"version": 1, "jobs": [], "defaults": {"timout": 1}}', /no field "timout"/],
+    ['{"version": 1,\n"jobs": [\n{"term": "a" "b"}]}', /m.json:3: the manifest is not JSON/],
+    ['', /m.json is empty/],
+  ])('%s is refused', async (content, message) => {
+    const cwd = folderWith({ 'm.json': content });
+    expect(await cliFailure(2, ['batch', 'm.json'], { cwd })).toMatch(message);
+  });
+
+  test('has its malformed jobs fail by name, and the others run', async () => {
+    const folder = folderWith({
+      ...files,
+      'été 2/m.json': manifest([
+        7,
+        { ...job, observ: '?' },
+        { ...job, steps: -1 },
+        { ...job, command: 'search' },
+        { ...job, formula: 'p' },
+        { ...job, file: 'absent.maude' },
+        { ...job, steps: null },
+      ]),
+    });
+    expect((await batch(folder, 'été 2/m.json')).status).toBe(2);
+    expect(summaryIn(folder).map(({ job, error }) => `${job}: ${error?.message}`)).toEqual([
+      'm-1: job 1 of été 2/m.json must be an object',
+      'm-2: job 2 of été 2/m.json: there is no field "observ"',
+      'm-3: job 3 of été 2/m.json: "steps" must be a whole number',
+      'm-4: job 4 of été 2/m.json has no "pattern"',
+      'm-5: job 5 of été 2/m.json: rewrite takes no "formula"',
+      'm-6: cannot read été 2/absent.maude: no such file',
+      'm-7: undefined',
+    ]);
+  });
+});
