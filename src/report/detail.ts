@@ -1,5 +1,5 @@
 import { printedOrder } from '../slice/criteria.js';
-import type { Slice } from '../slice/slice.js';
+import type { SlicedTrace } from '../slice/sliced-trace.js';
 import { StateViews } from '../slice/state-view.js';
 import { foldTree, holeView, makeView, type View } from '../slice/view.js';
 import type { Fragment } from '../term/theory.js';
@@ -38,7 +38,7 @@ export class Detail {
   /** Without a slice, every step and symbol is shown. */
   constructor(
     private readonly derivation: Derivation,
-    private readonly slice?: Slice,
+    private readonly slice?: SlicedTrace,
   ) {
     this.whole = new StateViews(derivation.graph);
   }

@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import type { Slice } from '../slice/slice.js';
+import type { SlicedTrace } from '../slice/sliced-trace.js';
 import type { View } from '../slice/view.js';
 import { bareName, print } from '../term/print.js';
 import { printFragment } from '../term/print-statement.js';
@@ -38,7 +38,7 @@ export class TraceText {
   private previous: View | undefined;
 
   constructor(
-    private readonly slice: Slice,
+    private readonly slice: SlicedTrace,
     private readonly style: TraceStyle,
   ) {
     const { kept, last, derivation } = slice;

@@ -119,14 +119,15 @@ function cutShort(derivation: Derivation, criteria: readonly Criterion[]): Deriv
   return new Derivation(derivation.recording, { upTo: state });
 }
 
+export const statesOf = (derivation: Derivation, state: number | 'all'): number[] =>
+  state === 'all'
+    ? Array.from({ length: derivation.lastState + 1 }, (_, i) => i)
+    : [requireState(derivation, state)];
+
 function observe(derivation: Derivation, criterion: Criterion): readonly Observation[] {
   if (criterion.kind === 'goal') return derivation.observeGoal();
   const { graph, lastState } = derivation;
-  const { state = lastState } = criterion;
-  const states =
-    state === 'all'
-      ? Array.from({ length: lastState + 1 }, (_, i) => i)
-      : [requireState(derivation, state)];
+  const states = statesOf(derivation, criterion.state ?? lastState);
   const observer =
     criterion.kind === 'pattern' ? new Observer(derivation, criterion.readings) : undefined;
   const found = states.flatMap((index) => {
@@ -137,16 +138,27 @@ function observe(derivation: Derivation, criterion: Criterion): readonly Observa
     return reads ? [{ state: index, reads }] : [];
   });
   if (found.length > 0) return found;
-  const shown = states[states.length - 1];
-  const where = state === 'all' ? 'any state; the last is' : `state ${shown}:`;
+  const state = states[states.length - 1];
+  throw nothingFound(derivation, criterion, state, graph.termOf(derivation.rootOf(state)));
+}
+
+/** The error for a criterion that fits no state; `term` is `state`, the last that was tried. */
+export function nothingFound(
+  { equational, lastState }: Derivation,
+  criterion: Exclude<Criterion, { kind: 'goal' }>,
+  state: number,
+  term: Term,
+): SliceError {
+  const all = criterion.state === 'all';
+  const where = all ? 'any state; the last is' : `state ${state}:`;
   const what =
     criterion.kind === 'pattern'
       ? `${criterion.text} matches nothing in`
       : `there is no position ${positionText(criterion.position)} in`;
-  throw new SliceError('nothing-to-slice', `${what} ${where}`, {
-    excerpt: print(graph.termOf(derivation.rootOf(shown))).replace(/^(.{2000}).+/s, '$1 …'),
+  return new SliceError('nothing-to-slice', `${what} ${where}`, {
+    excerpt: print(term).replace(/^(.{2000}).+/s, '$1 …'),
     hint:
-      state === 'all' || derivation.equational || lastState === 0
+      all || equational || lastState === 0
         ? undefined
         : '--state N looks in another state, --state all in every one',
   });
