@@ -1,5 +1,4 @@
 // Builds dist/. With --fast, the type declarations, which take most of the time, are left out.
-import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { bundle, NODE_PROGRAM, writeAtomically } from './bundle.mjs';
 import { installDependencies, root } from './setup.mjs';
@@ -25,13 +24,18 @@ async function writeDeclarations() {
 
 installDependencies();
 
-const BROWSER = { platform: 'browser', target: 'es2022', format: 'iife', minify: true };
+const BROWSER = {
+  platform: 'browser',
+  target: 'es2022',
+  format: 'iife',
+  minify: true,
+  loader: { '.css': 'text' },
+};
 const LIBRARY = { platform: 'node', target: 'node20', format: 'esm', packages: 'external' };
 
 await Promise.all([
   bundle('src/cli/main.ts', 'dist/cli.js', { ...NODE_PROGRAM, executable: true }),
   bundle('src/index.ts', 'dist/index.js', LIBRARY),
-  existsSync(join(root, 'src/viewer/main.ts')) &&
-    bundle('src/viewer/main.ts', 'dist/viewer.js', BROWSER),
+  bundle('src/viewer/main.ts', 'dist/viewer.js', BROWSER),
 ]);
 if (!process.argv.includes('--fast')) await writeDeclarations();

@@ -1,0 +1,17 @@
+import type { Guards } from '../slice/backward.js';
+import type { Criterion } from '../slice/slice.js';
+import type { Provenance } from '../trace/query.js';
+
+/** The element that holds a page's recording: JSON, compressed with gzip, in base64. */
+export const DATA_ID = 'recording';
+
+/** What a page carries beside its recording. */
+export interface PageData {
+  readonly source: Provenance;
+  readonly criteria: readonly Criterion[];
+  readonly direction: 'backward' | 'forward';
+  readonly guards: Guards;
+  /** What Maude said of the slice that the page opens with. */
+  readonly verified: string | undefined;
+  readonly proofTerm: string | undefined;
+}

@@ -1,0 +1,155 @@
+import { SliceError } from '../errors.js';
+import { stepName } from '../report/findings.js';
+import { causalOrder } from '../slice/causality.js';
+import type { Controls } from './app.js';
+import type { Cut } from './cut.js';
+import { html, refill, svg } from './dom.js';
+import { placeInLanes, type Placed } from './lanes.js';
+import { clipped, placeOf, plural } from './words.js';
+
+const [HEIGHT, LEVEL, GUTTER, EDGE, MARGIN] = [26, 50, 36, 20, 800];
+const [LONGEST_NAME, CHARACTER] = [28, 7.4];
+
+/** The causal order of the kept steps. Only the part near the viewport is drawn. */
+export class GraphPane {
+  readonly element = html('div', { class: 'scroller graph', tabindex: 0 });
+  private readonly canvas = svg('svg', { role: 'group', 'aria-label': 'Causal graph' });
+  private cut: Cut | undefined;
+  private steps: readonly Placed[] = [];
+  private width = 0;
+  private drawnAt = { left: 0, top: 0 };
+
+  constructor(private readonly controls: Controls) {
+    const { element } = this;
+    element.addEventListener('scroll', () => {
+      const { left, top } = this.drawnAt;
+      const moved = Math.max(
+        Math.abs(element.scrollLeft - left),
+        Math.abs(element.scrollTop - top),
+      );
+      if (moved > MARGIN / 2) this.draw();
+    });
+    new ResizeObserver(() => this.draw()).observe(element);
+  }
+
+  update(cut: Cut): void {
+    if (cut === this.cut) return;
+    this.cut = cut;
+    let note = 'No step is kept.';
+    try {
+      this.steps = placeInLanes(causalOrder(cut.slice));
+    } catch (error) {
+      if (!(error instanceof SliceError)) throw error;
+      [this.steps, note] = [[], `Cannot draw this: ${error.message}.`];
+    }
+    const { steps, canvas } = this;
+    const most = (measure: (step: Placed) => number): number =>
+      steps.reduce((found, step) => Math.max(found, measure(step)), 0);
+    this.width = 28 + CHARACTER * most(({ state, step }) => `${state} ${nameOf(step)}`.length);
+    const levels = most(({ level }) => level + 1);
+    canvas.setAttribute(
+      'width',
+      String(most(({ lane }) => this.x(lane) + this.width / 2 + GUTTER)),
+    );
+    canvas.setAttribute('height', String(2 * EDGE + levels * LEVEL));
+    if (steps.length > 0) {
+      note = `${plural(steps.length, 'kept step')}, of which the longest chain has ${levels}. `;
+      note += 'An arrow says that one had to come first; steps side by side are independent.';
+    }
+    this.element.replaceChildren(html('p', 'note', note), canvas);
+    this.draw();
+  }
+
+  private x(lane: number): number {
+    return GUTTER + this.width / 2 + lane * (this.width + GUTTER);
+  }
+
+  private draw(): void {
+    const { scrollLeft: left, scrollTop: top, clientWidth, clientHeight } = this.element;
+    this.drawnAt = { left, top };
+    const near = (from: Placed, to: Placed): boolean =>
+      topOf(to) > top - MARGIN &&
+      topOf(from) < top + clientHeight + MARGIN &&
+      this.x(Math.max(from.lane, to.lane)) > left - MARGIN &&
+      this.x(Math.min(from.lane, to.lane)) < left + clientWidth + MARGIN;
+    const [arrows, boxes] = [svg('g'), svg('g')];
+    for (const step of this.steps) {
+      for (const cause of step.before)
+        if (near(cause, step)) arrows.append(this.arrow(cause, step));
+      if (near(step, step)) boxes.append(this.box(step));
+    }
+    const tip = { id: 'tip', viewBox: '0 0 8 8', refX: 7, refY: 4, orient: 'auto' };
+    const size = { markerUnits: 'userSpaceOnUse', markerWidth: 7, markerHeight: 7 };
+    const marker = svg('marker', { ...tip, ...size }, svg('path', { d: 'M0 0L8 4L0 8z' }));
+    refill(this.canvas, marker, arrows, boxes);
+  }
+
+  /** A long arrow between lanes runs down the gutter beside its head, clear of the boxes. */
+  private arrow(from: Placed, to: Placed): SVGElement {
+    const side = Math.sign(to.lane - from.lane);
+    const offset = (side * this.width) / 4;
+    const [x1, y1, x2, y2] = [
+      this.x(from.lane) + offset,
+      topOf(from) + HEIGHT,
+      this.x(to.lane) - offset,
+      topOf(to),
+    ];
+    const rise = LEVEL - HEIGHT;
+    const bend = (xa: number, xb: number, y: number): string =>
+      `C${xa} ${y + rise * 0.7} ${xb} ${y + rise * 0.1} ${xb} ${y + rise}`;
+    const gutter = this.x(to.lane) - (side * (this.width + GUTTER)) / 2;
+    const route =
+      side === 0
+        ? `V${y2}`
+        : to.level === from.level + 1
+          ? bend(x1, x2, y1)
+          : `${bend(x1, gutter, y1)}V${y2 - rise}${bend(gutter, x2, y2 - rise)}`;
+    const ends = { 'data-from': from.state, 'data-to': to.state };
+    return svg('path', { d: `M${x1} ${y1}${route}`, 'marker-end': 'url(#tip)', ...ends });
+  }
+
+  private box(placed: Placed): SVGElement {
+    const { state, step, lane, after } = placed;
+    const { width, controls, canvas } = this;
+    const source = step.statement?.source;
+    const description = [
+      `Step ${state}: ${stepName(step)}`,
+      source && placeOf(source),
+      after.length > 0 && `after ${after.join(', ')}`,
+    ]
+      .filter(Boolean)
+      .join(', ');
+    const box = svg(
+      'g',
+      {
+        role: 'button',
+        tabindex: 0,
+        class: this.cut?.observed.has(state) ? 'observed' : undefined,
+        transform: `translate(${this.x(lane)} ${topOf(placed)})`,
+        'aria-label': description,
+        'data-key': state,
+      },
+      svg('rect', { x: -width / 2, width, height: HEIGHT, rx: 6 }),
+      svg('text', { y: HEIGHT / 2 }, svg('tspan', {}, `${state} `), nameOf(step)),
+    );
+    const light = (on: boolean) => (): void => {
+      controls.hint(on ? description : undefined);
+      for (const arrow of canvas.querySelectorAll(`[data-from="${state}"], [data-to="${state}"]`))
+        arrow.classList.toggle('near', on);
+    };
+    for (const name of ['mouseenter', 'focus']) box.addEventListener(name, light(true));
+    for (const name of ['mouseleave', 'blur']) box.addEventListener(name, light(false));
+    box.addEventListener('click', () => controls.goTo(state));
+    box.addEventListener('keydown', (event) => {
+      if (event.key !== 'Enter' && event.key !== ' ') return;
+      event.preventDefault();
+      event.stopPropagation();
+      controls.goTo(state);
+    });
+    return box;
+  }
+}
+
+const topOf = ({ level }: Placed): number => EDGE + level * LEVEL;
+
+const nameOf = (step: Placed['step']): string => clipped(stepName(step), LONGEST_NAME);

@@ -1,0 +1,163 @@
+import { endingOf, reasonOf } from '../report/findings.js';
+import { print } from '../term/print.js';
+import type { Derivation } from '../trace/derivation.js';
+import type { Provenance } from '../trace/query.js';
+import type { Controls } from './app.js';
+import { button, html, type Child } from './dom.js';
+import type { Display, Settings } from './settings.js';
+import { clipped } from './words.js';
+
+const THEME = 'maude-slice theme';
+
+/** Without a choice, the page follows the system. A browser may refuse storage to a file. */
+function setTheme(choose: () => string | null): void {
+  try {
+    const theme = choose();
+    if (!theme) return;
+    document.documentElement.dataset.theme = theme;
+    localStorage.setItem(THEME, theme);
+  } catch {
+    return;
+  }
+}
+
+export const restoreTheme = (): void => setTheme(() => localStorage.getItem(THEME));
+
+export function switchTheme(): void {
+  const { theme } = document.documentElement.dataset;
+  const dark = theme ? theme === 'dark' : matchMedia('(prefers-color-scheme: dark)').matches;
+  setTheme(() => (dark ? 'light' : 'dark'));
+}
+
+/** What was run, and for a counterexample why it is one. */
+export function header(
+  { file, module, query }: Provenance,
+  full: Derivation,
+  controls: Controls,
+  help: () => void,
+): HTMLElement {
+  const { goal } = full.recording;
+  const ending = endingOf(full);
+  const stateLink = (state: number): Child =>
+    button(`state ${state}`, 'link', () => controls.goTo(state));
+  const fact = (id: string, name: string, ...content: Child[]): Child[] => [
+    html('dt', {}, name),
+    html('dd', { id }, ...content),
+  ];
+  const facts = [
+    ...(query.command === 'search'
+      ? fact(
+          'sought',
+          'Found',
+          html('code', {}, [query.pattern, query.suchThat].filter(Boolean).join(' such that ')),
+        )
+      : []),
+    ...(goal?.kind === 'check'
+      ? [
+          ...fact('formula', 'Fails', html('code', {}, print(goal.formula))),
+          ...fact('reason', 'Because', reasonOf(full)),
+        ]
+      : []),
+    ...(ending?.kind === 'loop'
+      ? fact('ending', 'Loop', stateLink(full.lastState), ' is ', stateLink(ending.to), ' again')
+      : []),
+    ...(ending?.kind === 'deadlock'
+      ? fact('ending', 'Deadlock', 'no rule applies in ', stateLink(full.lastState))
+      : []),
+  ];
+  return html(
+    'header',
+    'top',
+    html(
+      'div',
+      'title',
+      html('h1', { title: file }, module),
+      html(
+        'code',
+        {},
+        `${query.command} ${clipped('term' in query ? query.term : query.saved, 300)}`,
+      ),
+      button('Theme', { title: 'Light or dark (t)' }, switchTheme),
+      button('Keys', { title: 'Mouse and keys (?)' }, help),
+    ),
+    facts.length > 0 && html('dl', 'facts', ...facts),
+  );
+}
+
+function choices<Value extends string>(
+  name: string,
+  current: Value,
+  options: Readonly<Record<Value, readonly [label: string, title: string]>>,
+  choose: (value: Value) => void,
+  disabled = false,
+): HTMLElement {
+  const buttons = (Object.keys(options) as Value[]).map((value) => {
+    const [label, title] = options[value];
+    const attributes = { title, 'aria-pressed': String(value === current), 'data-key': value };
+    return Object.assign(
+      button(label, attributes, () => choose(value)),
+      { disabled },
+    );
+  });
+  return html('div', { class: `choices ${name}`, role: 'group', 'aria-label': name }, ...buttons);
+}
+
+export function toolbar(
+  { direction, guards, show, fold, tab }: Settings,
+  history: { readonly undo: boolean; readonly redo: boolean },
+  controls: Controls,
+): Child[] {
+  const tabs: Record<Display['tab'], [string, string]> = {
+    trace: ['Trace', 'States and steps (1)'],
+    graph: ['Causal graph', 'Which kept steps had to come before which (2)'],
+    program: ['Program', 'The statements that the kept steps used (3)'],
+  };
+  const action = (label: string, title: string, enabled: boolean, act: () => void): HTMLElement =>
+    Object.assign(button(label, { title, 'data-key': label }, act), { disabled: !enabled });
+  const folding = action(
+    'Fold',
+    'Write … for what is as in the state before (c)',
+    show === 'slice' && tab === 'trace',
+    () => controls.show({ fold: !fold }),
+  );
+  folding.ariaPressed = String(fold && show === 'slice');
+  return [
+    choices('tabs', tab, tabs, (tab) => controls.show({ tab })),
+    choices(
+      'states',
+      show,
+      {
+        slice: ['Slice', 'Only what matters (f)'],
+        full: ['Full', 'Every state whole, with the irrelevant parts dimmed (f)'],
+      },
+      (show) => controls.show({ show }),
+      tab !== 'trace',
+    ),
+    html('div', 'choices', folding),
+    choices(
+      'direction',
+      direction,
+      {
+        backward: ['Backward', 'What produced the observed data (d)'],
+        forward: ['Forward', 'What the chosen data went on to affect (d)'],
+      },
+      (direction) => controls.ask({ direction }),
+    ),
+    choices(
+      'guards',
+      guards,
+      {
+        symbolic: ['Symbolic', 'Guards join the condition, and their data are holes (g)'],
+        concrete: ['Concrete', 'The data that decided a guard stay visible (g)'],
+      },
+      (guards) => controls.ask({ guards }),
+      direction === 'forward',
+    ),
+    html(
+      'div',
+      'choices',
+      action('Undo', 'The slice before (u)', history.undo, () => controls.travel('undo')),
+      action('Redo', 'The slice after (Shift+U)', history.redo, () => controls.travel('redo')),
+    ),
+  ];
+}

@@ -1,0 +1,182 @@
+import { changesFrom, isEllipsis, truncated } from '../report/abridge.js';
+import { endingOf, stepName } from '../report/findings.js';
+import type { View } from '../slice/view.js';
+import type { Controls } from './app.js';
+import type { Cut } from './cut.js';
+import { button, html, type Child } from './dom.js';
+import type { Row } from './rows.js';
+import type { Display } from './settings.js';
+import { isVague, overlay, spotAt, spotsOf, spotsShown, type Glyph, type Spot } from './spots.js';
+import { stepPanel, stepTitle } from './step-panel.js';
+import { drawTerm, type Drawn, type TermStyle } from './term-view.js';
+import { figure, plural } from './words.js';
+
+/** What the rows of one drawing of the trace have in common. */
+export interface Scene {
+  readonly cut: Cut;
+  readonly display: Display;
+  readonly controls: Controls;
+  /** In characters. */
+  readonly width: number;
+  /** How many symbols to draw of a state, where the reader asked for more. */
+  readonly limits: Map<number, number>;
+}
+
+const SYMBOLS = 3_000;
+
+const badge = (kind: string, text: string): HTMLElement => html('span', `badge ${kind}`, text);
+
+/** The marks of a counterexample's loop or deadlock that fall among some states. */
+function endingBadges({ full }: Cut, from: number, to: number): Child[] {
+  const ending = endingOf(full);
+  const last = to === full.lastState;
+  const at = (state: number): string => (from === to ? 'here' : `at state ${state}`);
+  if (ending?.kind === 'deadlock') return [last && badge('ending', `■ deadlock ${at(to)}`)];
+  if (!ending) return [];
+  return [
+    from <= ending.to && ending.to <= to && badge('ending', `↻ the loop starts ${at(ending.to)}`),
+    last && badge('ending', `↻ state ${to} is state ${ending.to} again`),
+  ];
+}
+
+export function gapRow({ cut, controls }: Scene, row: Row & { kind: 'gap' }): HTMLElement {
+  const { from, to, listed } = row;
+  const names = new Set<string>();
+  for (let i = Math.max(1, from); i <= to && i < from + 500 && names.size < 5; i++)
+    names.add(stepName(cut.full.steps[i - 1]));
+  const text =
+    from > cut.last
+      ? `the run goes on for ${plural(to - from + 1, 'more step')}`
+      : to < cut.first
+        ? plural(to - from + 1, 'earlier state')
+        : `${plural(to - from + 1, 'step')} dropped`;
+  const attributes = { class: 'opener', 'aria-expanded': String(listed), 'data-key': `gap${from}` };
+  return html(
+    'div',
+    'row gap',
+    html('span', 'number', '⋮'),
+    html(
+      'div',
+      'head',
+      button(text, attributes, () => controls.toggle('listed', from)),
+      html('span', 'place', [...names].map((name, i) => (i < 4 ? name : '…')).join(', ')),
+      ...(listed ? [] : endingBadges(cut, from, to)),
+    ),
+  );
+}
+
+function markers(
+  cut: Cut,
+  state: number,
+  root: Spot,
+  kept: (glyph: Glyph) => boolean,
+): TermStyle['markOf'] {
+  const picked = new Map<Spot | undefined, 'subterm' | 'symbol'>();
+  const { criteria, direction } = cut.question;
+  for (const criterion of cut.observed.has(state) ? criteria : []) {
+    if (criterion.kind !== 'position' || ![state, 'all'].includes(criterion.state ?? '')) continue;
+    const { path, whole } = criterion.position;
+    const spot = spotAt(root, path);
+    if (spot && picked.get(spot) !== 'subterm')
+      picked.set(spot, whole || direction === 'forward' ? 'subterm' : 'symbol');
+  }
+  // Where a backward slice ends, all that it shows is observed.
+  const implied = direction === 'backward' && state === cut.last && picked.size === 0;
+  return (glyph) => picked.get(glyph.spot) ?? (implied && kept(glyph) ? 'symbol' : undefined);
+}
+
+function drawState(
+  element: HTMLElement,
+  { cut, display, width, limits, controls }: Scene,
+  { state, above }: Row & { kind: 'state' },
+  whole: boolean,
+): Drawn[] {
+  const derivation = cut.derivationAt(state);
+  const root = spotsOf(derivation.graph.store, cut.wholeAt(state));
+  const sliced = cut.slicedAt(state);
+  const relevant = sliced && spotsShown(sliced, root, (part) => cut.isAffected(part));
+  let view = whole ? root : (sliced as View);
+  const previous = !whole && display.fold && above !== undefined && cut.slicedAt(above);
+  if (previous && !cut.observed.has(state) && view.size > width) view = changesFrom(previous, view);
+  const limit = limits.get(state) ?? SYMBOLS;
+  const shown = view.size > limit ? truncated(view, limit) : view;
+  const since = derivation.steps[state - 1]?.tick ?? Infinity;
+  const kept = (glyph: Glyph): boolean =>
+    whole ? !!relevant?.shown.has(glyph.spot) : !isVague(glyph, glyph.spot);
+  const classesOf = (glyph: Glyph): string => {
+    if (isEllipsis(glyph)) return 'vague';
+    if (isVague(glyph, glyph.spot)) return cut.hole(glyph.op).length > 1 ? 'vague named' : 'vague';
+    if (cut.question.direction === 'forward' && kept(glyph))
+      return relevant?.singled.has(glyph.spot) ? 'symbol affected' : 'symbol';
+    const { node } = glyph;
+    const written = node && node.born > since && !node.origin && !node.op.assoc;
+    return !kept(glyph) ? 'symbol dim' : written ? 'symbol new' : 'symbol';
+  };
+  const markOf = markers(cut, state, root, kept);
+  const drawn = drawTerm(element, overlay(shown, root), {
+    width,
+    hole: cut.hole,
+    classesOf,
+    markOf,
+  });
+  if (shown !== view) {
+    const more = (): void => {
+      limits.set(state, limit * 6);
+      controls.show({});
+    };
+    const attributes = { class: 'link more', 'data-key': `more${state}` };
+    element.append('\n', button(`Show more than ${figure(limit)} symbols`, attributes, more));
+  }
+  return drawn;
+}
+
+export function stateRow(
+  scene: Scene,
+  row: Row & { kind: 'state' },
+): { element: HTMLElement; symbols: Drawn[] } {
+  const { cut, display, controls } = scene;
+  const { state } = row;
+  const derivation = cut.derivationAt(state);
+  const step = derivation.steps[state - 1];
+  const optional = display.show === 'slice' && cut.shows(state);
+  const whole = !optional || display.whole.includes(state);
+  const open = display.open.includes(state);
+  const kept = cut.keeps(state);
+  const title = step ? stepTitle(step, stepName(step)) : [html('span', 'label', 'start')];
+  const opener = button(
+    html('span', {}, ...title),
+    { class: 'opener', 'aria-expanded': String(open), 'data-key': `step${state}` },
+    () => controls.toggle('open', state),
+  );
+  const term = html('div', 'term');
+  const symbols = drawState(term, scene, row, whole);
+  const head = html(
+    'div',
+    'head',
+    opener,
+    step && !kept && html('span', 'place', 'dropped'),
+    cut.observed.has(state) &&
+      badge('observed', cut.question.direction === 'forward' ? 'chosen' : 'observed'),
+    ...endingBadges(cut, state, state),
+    optional &&
+      button(
+        whole ? 'Show the slice' : 'Show in full',
+        { class: 'link aside', 'data-key': `whole${state}` },
+        () => controls.toggle('whole', state),
+      ),
+  );
+  const element = html(
+    'div',
+    {
+      class: `row state ${!step ? 'start' : kept ? 'kept' : 'dropped'}`,
+      'data-state': state,
+      role: 'group',
+      'aria-label': `State ${state}`,
+    },
+    head,
+    open && stepPanel(cut, state, !whole),
+    html('span', 'number', String(state)),
+    term,
+  );
+  return { element, symbols };
+}
