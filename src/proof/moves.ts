@@ -4,6 +4,7 @@ import { subterms } from '../term/store.js';
 import type { Statement } from '../term/theory.js';
 import { sortOfVariable, type Operator, type Substitution, type Term } from '../term/types.js';
 import { fill, occurrences } from './contexts.js';
+import { matchesIn } from './matches.js';
 import { Names } from './names.js';
 import { fragmentText } from './restate.js';
 import type { RuleApplication } from './run.js';
@@ -79,20 +80,10 @@ export class Moves {
         ),
     );
     return answers.flatMap((answer) => {
-      const matches = answer.split(/^(?:Matcher|Solution) \d+$/m).slice(1);
+      const matches = matchesIn(answer, (text, kind) => this.spec.terms.read(text, kind));
       this.incomplete ||= matches.length === MOST_MATCHES;
-      return matches.map((match) => firingOf(rule, this.substitutionIn(match)));
+      return matches.map((match) => firingOf(rule, match));
     });
-  }
-
-  private substitutionIn(match: string): Substitution {
-    const { terms } = this.spec;
-    return new Map(
-      [...match.matchAll(/^(\S+) --> (.*)$/gm)].map(([, name, value]) => {
-        const { op } = terms.read(name);
-        return [op, terms.read(value, op.kind)];
-      }),
-    );
   }
 
   protected async perform(firing: Firing, context: Term): Promise<Move> {

@@ -46,20 +46,26 @@ export const NONEXEC = ['nonexec'] as const;
 export const call = (name: string, args: readonly string[]): string =>
   args.length ? `${name}(${args.join(', ')})` : name;
 
-/** A statement without its own label and metadata. Its condition starts with `guards`. */
+/** A statement without its own label and metadata. Its condition lies between two sets of guards. */
 export function statementText(
   { kind, left, right, sort, condition, owise, executable }: Statement,
   {
     text = prefix,
     guards = [],
+    lastGuards = [],
     label,
-  }: { text?: Printer; guards?: readonly string[]; label?: string } = {},
+  }: {
+    text?: Printer;
+    guards?: readonly string[];
+    lastGuards?: readonly string[];
+    label?: string;
+  } = {},
 ): string {
   const relation = sort ? `: ${sort.name}` : `${kind === 'rule' ? '=>' : '='} ${text(right)}`;
   return sentence(
     sort ? 'mb' : kind === 'rule' ? 'rl' : 'eq',
     `${label ? `[${label}] : ` : ''}${text(left)} ${relation}`,
-    [...guards, ...condition.map((fragment) => fragmentText(fragment, text))],
+    [...guards, ...condition.map((fragment) => fragmentText(fragment, text)), ...lastGuards],
     [...(owise ? ['owise'] : []), ...(executable ? [] : NONEXEC)],
   );
 }

@@ -40,9 +40,12 @@ export class Apartness {
   /** To be called last, once every sort has been asked about. */
   lines(holes: readonly Operator[]): string[] {
     const { dialect: d } = this;
-    const constants = holes.flatMap((hole) =>
-      this.freshConstant(d.constant(hole), sortOfVariable(hole)),
-    );
+    const constants = [
+      ...holes.flatMap((hole) => this.freshConstant(d.constant(hole), sortOfVariable(hole))),
+      ...[...d.patternVariables].flatMap((v) =>
+        this.freshConstant(d.anything(v), sortOfVariable(v)),
+      ),
+    ];
     return [
       ...this.heads(),
       ...d.theory.signature.kinds.flatMap((kind) => this.ofKind(kind)),
@@ -144,6 +147,7 @@ export class Apartness {
     const [term, other] = [xs, ys].map((args) => applied(d.operator(op), args));
     const splits = this.splits(op, xs);
     const lines = [sentence('eq', `${d.call('top', term)} = ${d.name('op', op.id)}`, splits)];
+    if (shapes.isList(op)) lines.push(...this.ofList(op));
     if (this.opaque.has(op)) return [...lines, sentence('eq', d.holds('open', term), splits)];
     if (xs.length === 0) return lines;
     const open = d.some(xs.map((x) => d.call('open', x)));
@@ -158,14 +162,20 @@ export class Apartness {
         sentence('eq', d.holds('apart', term, other), [d.fails('same', term, other), somewhere]),
       );
     }
-    const list = op.assoc && shapes.isInert(op) && (op.identitySide ?? 'both') === 'both';
-    return list ? [...lines, ...this.ofList(op)] : lines;
+    return lines;
   }
 
   /** Two lists or multisets are apart if one has an element that the other cannot have. */
   private ofList(op: Operator): string[] {
     const { dialect: d } = this;
-    const [single, absent, missing] = ['single', 'absent', 'missing'].map((word) => word + op.id);
+    const [single, absent, missing, disjoint, distinct] = [
+      'single',
+      'absent',
+      'missing',
+      'disjoint',
+      'distinct',
+    ].map((word) => word + op.id);
+    const { shapes } = this;
     const { kind } = op;
     const [x, y] = ['X', 'Y'].map((word) => d.variable(word, kind));
     const halves = d.argumentsOf(op, 'Z');
@@ -196,7 +206,22 @@ export class Apartness {
         splits,
       ),
       sentence('eq', d.holds(missing, x, y), [d.holds(single, x), d.holds(absent, x, y)]),
-      ...[x, y].map((side) =>
+      ...this.predicate(disjoint, kind, kind),
+      sentence(
+        'eq',
+        `${d.call(disjoint, whole, y)} = ${d.call('and', ...halves.map((z) => d.call(disjoint, z, y)))}`,
+        splits,
+      ),
+      sentence('eq', `${d.call(disjoint, x, y)} = ${d.call(absent, x, y)}`, [d.holds(single, x)]),
+      ...this.predicate(distinct, kind),
+      sentence(
+        'eq',
+        `${d.call(distinct, whole)} = ${d.call('and', d.call(disjoint, ...halves), d.call('and', ...halves.map((z) => d.call(distinct, z))))}`,
+        splits,
+      ),
+      sentence('eq', d.holds(distinct, x), [d.holds(single, x)]),
+      // Other equations could add or remove any element.
+      ...(shapes.isInert(op) || shapes.isSet(op) ? [x, y] : []).map((side) =>
         sentence('eq', d.holds('apart', x, y), [
           `${d.call('top', side)} = ${others[0]}`,
           eitherWay,
@@ -229,7 +254,6 @@ export class Apartness {
       .map((other) => d.sort(other));
     return [
       `op ${d.sort(sort)} : -> ${d.name('Hole')} .`,
-      ...this.freshConstant(d.anything(sort), sort),
       `eq ${d.holds('has', d.sort(sort), d.variable('X', sort))} .`,
       ...[...symbols, ...disjoint].map((head) => `eq ${d.holds('clash', d.sort(sort), head)} .`),
     ];

@@ -1,14 +1,17 @@
 import { prefix } from '../../maude/evaluate.js';
+import type { Declaration } from '../../term/signature.js';
+import { SortSafety } from '../../term/sort-safety.js';
 import { subterms, variablesOf } from '../../term/store.js';
 import type { Statement, Theory } from '../../term/theory.js';
-import type { Operator, Term } from '../../term/types.js';
-import { applied, node } from '../lifting.js';
+import { isKind, type Operator, type Rank, type Term } from '../../term/types.js';
+import { applied, node, unfrozenPlaces } from '../lifting.js';
 import { termsOfStatement } from '../names.js';
-import { sentence, sortLines, statementText, type OperatorLine } from '../restate.js';
+import { call, sentence, sortLines, statementText, type OperatorLine } from '../restate.js';
 import { Apartness } from './apartness.js';
 import type { Dialect } from './dialect.js';
 import { Rivals, seesWholeSubject } from './rivals.js';
 import type { Shapes } from './shapes.js';
+import { Stability } from './stability.js';
 
 /** Built-ins that act on literals alone, and so never mistake a fresh constant for a value. */
 const LITERAL_HOOKS =
@@ -27,6 +30,9 @@ const isUnguardable = ({ owise, left }: Statement): boolean => owise && !seesWho
 export class CautiousTheory {
   /** The built-ins that are defined again by equations. */
   private readonly redefined: readonly Operator[];
+  readonly stability: Stability;
+  private readonly opaque: ReadonlySet<Operator>;
+  private readonly rivals: Rivals;
   private readonly truth: { readonly yes: string; readonly no: string } | undefined;
 
   constructor(
@@ -38,19 +44,21 @@ export class CautiousTheory {
     const [yes, no] = ['SystemTrue', 'SystemFalse'].map((hook) => signature.hooked(hook).at(0));
     this.truth = yes && no && { yes: prefix(node(yes)), no: prefix(node(no)) };
     this.redefined = signature.operators.filter((op) => dialect.redefines(op));
+    this.opaque = opaqueOperators(dialect.theory, new Set(this.redefined));
+    this.rivals = new Rivals(dialect, shapes, this.opaque);
+    this.stability = new Stability(dialect, shapes, this.rivals);
   }
 
-  /** The declarations and statements, with a fresh constant for each variable of `terms`. */
-  lines(terms: readonly Term[]): string[] {
-    const { dialect: d, shapes } = this;
-    const opaque = opaqueOperators(d.theory, new Set(this.redefined));
-    const rivals = new Rivals(d, shapes, opaque);
+  /** The declarations and statements, with a fresh constant for each variable of `terms`. `patterns` will be matched. */
+  lines(terms: readonly Term[], patterns: readonly Term[]): string[] {
+    const { dialect: d, shapes, opaque, rivals, stability } = this;
     const statements = d.theory.statements
       .filter((statement) => statement.executable && !isUnguardable(statement))
       .map((statement) =>
         statementText(statement, {
           text: (term) => d.text(term),
           guards: statement.kind === 'equation' ? rivals.guards(statement) : [],
+          lastGuards: stability.guards(statement),
           label: statement.kind === 'rule' ? d.name('rule', statement.id) : undefined,
         }),
       );
@@ -61,6 +69,12 @@ export class CautiousTheory {
       ...operators.flatMap(({ identity }) => identity ?? []),
     ];
     const used = new Set(subterms(...written).map(({ op }) => op));
+    const holders = redexHolders(d.theory);
+    const matched = new Set(subterms(...patterns).map(({ op }) => op));
+    for (const op of used) {
+      if (op.role === 'symbol' && !shapes.isInert(op) && (holders.has(op) || matched.has(op)))
+        stability.declare(op);
+    }
     const apartness = new Apartness(
       d,
       shapes,
@@ -72,6 +86,7 @@ export class CautiousTheory {
       ...this.declared.flatMap((line) => this.declaration(line)),
       ...this.redefined.flatMap((op) => this.definition(op)),
       ...statements,
+      ...stability.lines,
       ...rivals.lines,
       ...apartness.lines(variablesOf(...terms)),
     ];
@@ -86,10 +101,10 @@ export class CautiousTheory {
   private declaration({ declaration, text }: OperatorLine): string[] {
     if (this.dialect.redefines(declaration)) return [];
     const { theory } = this.dialect;
-    const kind = theory.signature.findSort(declaration.range)?.kind;
-    const undecided = theory.signature
+    const op = theory.signature
       .named(declaration.name)
-      .some((op) => op.kind === kind && theory.equationsFor(op).some(({ owise }) => owise));
+      .find(({ ranks }) => ranks.some((rank) => declares(declaration, rank)));
+    const undecided = op && theory.equationsFor(op).some(({ owise }) => owise);
     let line = isDistrusted(declaration)
       ? text.replace(/special \(\n.*\] \.$/s, 'metadata ""] .')
       : text;
@@ -101,7 +116,15 @@ export class CautiousTheory {
         (all, range: string) => `${range} [frozen${all.endsWith('[') ? ' ' : '] .'}`,
       );
     }
-    return [line];
+    const rank = op?.ranks.find((other) => declares(declaration, other));
+    if (!op || !rank || !seesWholeSubject({ op }) || isKind(rank.range)) return [line];
+    if (SortSafety.of(theory).keeps(op, rank, rank.range)) return [line];
+    // An equation may give a result outside the declared sort, which so holds only where none applies.
+    const args = rank.domain.map((sort, i) => this.dialect.variable(`X${i}`, sort));
+    return [
+      line.replace(/ -> \S+/, () => ` -> ${op.kind.name}`),
+      sentence('mb', `${applied(op, args)} : ${rank.range.name}`, this.rivals.allRefuted(op, args)),
+    ];
   }
 
   private definition(op: Operator): string[] {
@@ -131,17 +154,47 @@ export class CautiousTheory {
     }
     // Maude's own conditional reduces both branches of an undecided test, and recursion never ends.
     const test = d.variable('B', op.ranks[0].domain[0]);
+    const stuck = d.name('stuck', op.id);
+    const known = d.variable('B', op.domain[0]);
     return [
       declare(' strat (1 0)'),
+      // A test that is undecided for good is treated as Maude does, since results may rest on that.
+      `op ${stuck} : ${domain} -> ${op.kind.name} [frozen] .`,
+      `eq ${d.call('open', call(stuck, args))} = ${d.some(args.map((arg) => d.call('open', arg)))} .`,
+      sentence(
+        'eq',
+        `${f(known, y, z)} = ${call(stuck, [known, y, z])}`,
+        [d.fails('open', known)],
+        ['owise'],
+      ),
       `eq ${f(`${yes}`, y, z)} = ${y} .`,
       `eq ${f(`${no}`, y, z)} = ${z} .`,
-      ...d.theory.signature
-        .sortsOf(op.kind)
-        .map(
-          (sort) => `mb ${f(test, d.variable('Y', sort), d.variable('Z', sort))} : ${sort.name} .`,
-        ),
+      ...d.theory.signature.sortsOf(op.kind).flatMap((sort) => {
+        const typed = [test, d.variable('Y', sort), d.variable('Z', sort)];
+        return [f(...typed), call(stuck, typed)].map((term) => `mb ${term} : ${sort.name} .`);
+      }),
     ];
   }
+}
+
+const declares = ({ domain, range }: Declaration, rank: Rank): boolean =>
+  rank.range.name === range &&
+  rank.domain.length === domain.length &&
+  rank.domain.every(({ name }, i) => name === domain[i]);
+
+/** The operators that can stand at or above a rule's redex. */
+function redexHolders({ statements, signature }: Theory): Set<Operator> {
+  const redexes = statements.flatMap(({ kind, left }) => (kind === 'rule' ? left.op : []));
+  const holders = new Set(redexes);
+  const kinds = new Set(redexes.map(({ kind }) => kind));
+  for (const kind of kinds) {
+    for (const op of signature.operators) {
+      if (!unfrozenPlaces(op).some((i) => op.domain[i] === kind)) continue;
+      holders.add(op);
+      kinds.add(op.kind);
+    }
+  }
+  return holders;
 }
 
 /** The operators that need, to be reduced or given a sort, something that the prover leaves out. */

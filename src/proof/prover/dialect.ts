@@ -10,6 +10,7 @@ import { call } from '../restate.js';
 export class Dialect {
   /** The sorts that something is asked about, each of which needs declarations. */
   readonly askedSorts = new Set<Sort>();
+  readonly patternVariables = new Set<Operator>();
   readonly yes: string;
   readonly no: string;
   readonly answer: string;
@@ -61,10 +62,10 @@ export class Dialect {
     return this.name('sort', sort.id);
   }
 
-  /** A fresh constant for any term of the sort, to stand for a variable of a pattern. */
-  anything(sort: Sort): string {
-    this.askedSorts.add(sort);
-    return this.name('any', sort.id);
+  /** A fresh constant for a variable of a pattern. Each has its own, or `idem` would merge them. */
+  anything(variable: Operator): string {
+    this.patternVariables.add(variable);
+    return this.name('any', variable.id);
   }
 
   /** The fresh constant that a variable of the sequent becomes. */
@@ -98,8 +99,8 @@ export class Dialect {
   }
 
   /** The inverse of `ground`, for a term that Maude printed. */
-  read(terms: TermReader, text: string, kind: Sort): Term {
-    const ours = new RegExp(`\\${this.mark}(?:c|own)(\\d+)`, 'g');
+  read(terms: TermReader, text: string, kind?: Sort): Term {
+    const ours = new RegExp(`\\${this.mark}(?:c|own|stuck)(\\d+)`, 'g');
     return terms.read(
       text.replace(ours, (_, id: string) => this.theory.signature.operators[Number(id)].name),
       kind,

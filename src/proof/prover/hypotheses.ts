@@ -148,13 +148,16 @@ export class Hypotheses {
     this.add('eq', d.holds('apart', d.ground(b), d.ground(a)));
   }
 
-  /** Equations run from stuck calls to variables, and from those to data; then from large to small. */
+  /**
+   * Equations run from stuck calls to variables, from those to data, and then from large to small.
+   * A term without variables is never rewritten: what is decided about it must stay as Maude has it.
+   */
   private weight(term: Term): number {
-    const data = this.shapes.isInert(term.op) || variablesOf(term).length === 0;
-    return (isVariable(term) ? 1 : data ? 0 : 2) + 1 - 1 / this.size(term);
+    if (variablesOf(term).length === 0) return -1;
+    return (isVariable(term) ? 1 : this.shapes.isInert(term.op) ? 0 : 2) + 1 - 1 / this.size(term);
   }
 
-  private size(term: Term): number {
+  size(term: Term): number {
     return foldTerm(term, this.sizes, (_, sizes) => sizes.reduce((a, b) => a + b, 1));
   }
 

@@ -3,13 +3,16 @@ import { readWarnings } from '../../maude/diagnostics.js';
 import { resultsOf, unexpected } from '../../maude/evaluate.js';
 import { MaudeProcess } from '../../maude/process.js';
 import type { Specification } from '../../maude/specification.js';
-import { termsOf, type Fragment } from '../../term/theory.js';
-import type { Term } from '../../term/types.js';
-import { operatorLines } from '../restate.js';
+import { subterms, variablesOf } from '../../term/store.js';
+import { termsOf, type Fragment, type Statement } from '../../term/theory.js';
+import type { Operator, Sort, Substitution, Term } from '../../term/types.js';
+import { matchesIn } from '../matches.js';
+import { operatorLines, sentence } from '../restate.js';
 import { CautiousTheory } from './cautious-theory.js';
 import { Dialect } from './dialect.js';
 import { Hypotheses } from './hypotheses.js';
 import { Shapes } from './shapes.js';
+import { evaluatedIn, unusedVariables, type Stability } from './stability.js';
 
 const SETTINGS = [
   'print mixfix',
@@ -24,74 +27,200 @@ const SETTINGS = [
 const ROUNDS = 6;
 const MEMORY_MEGABYTES = 1_024;
 
+/** What is assumed, and about which terms. */
+export interface Assumptions {
+  readonly terms: readonly Term[];
+  readonly condition: readonly Fragment[];
+  /** Those of the terms that will be matched. */
+  readonly patterns?: readonly Term[];
+  /** A term of which only the canonical instances count. */
+  readonly canonical?: Term | undefined;
+  readonly seconds: number;
+}
+
+/** A state that a step must lead to, for some values of its `holes`. */
+export interface Pattern {
+  readonly written: Term;
+  readonly reduced: Term;
+  readonly holes: ReadonlySet<Operator>;
+  /** The holes that a later state has too. */
+  readonly recurring: readonly Operator[];
+}
+
+/** A rule step that a search found, with the state that it starts from. */
+export interface Found {
+  readonly state: Term;
+  /** Absent for a rewrite that is assumed. */
+  readonly rule: Statement | undefined;
+}
+
 /** The paper's R with a sequent's variables as constants and its condition as axioms, in a Maude. */
 export class Prover {
+  private readonly reduced = new Map<Term, Term>();
+
   private constructor(
     private readonly spec: Specification,
     private readonly maude: MaudeProcess,
-    readonly dialect: Dialect,
+    private readonly dialect: Dialect,
     private readonly hypotheses: Hypotheses,
+    private readonly stability: Stability,
   ) {}
 
   /** Runs `work` in a Maude of its own, since a symbolic term may well reduce for ever. */
   static async assuming<T>(
     spec: Specification,
-    {
-      terms,
-      condition,
-      seconds,
-    }: { terms: readonly Term[]; condition: readonly Fragment[]; seconds: number },
+    { terms, condition, patterns = [], canonical, seconds }: Assumptions,
     work: (prover: Prover) => Promise<T>,
   ): Promise<T> {
     const { session, theory } = spec;
     const memoryMegabytes = Math.min(session.limits.memoryMegabytes, MEMORY_MEGABYTES);
+    const declared = await operatorLines(spec);
     const maude = new MaudeProcess(session.maude.path, {
       limits: { ...session.limits, seconds, memoryMegabytes },
     });
     try {
       const dialect = new Dialect(theory);
       const shapes = new Shapes(theory);
-      const cautious = new CautiousTheory(dialect, shapes, await operatorLines(spec));
+      const cautious = new CautiousTheory(dialect, shapes, declared);
       const hypotheses = new Hypotheses(
         dialect,
         shapes,
         (op) => cautious.affirmsEquality(op),
         condition,
       );
-      const prover = new Prover(spec, maude, dialect, hypotheses);
-      const lines = cautious.lines([...terms, ...condition.flatMap(termsOf)]);
+      const prover = new Prover(spec, maude, dialect, hypotheses, cautious.stability);
+      const lines = cautious.lines([...terms, ...condition.flatMap(termsOf)], patterns);
       await prover.load(`${SETTINGS}mod CAUTIOUS is\n${lines.join('\n')}\nendm`);
-      for (let round = 0; round < ROUNDS && condition.length > 0; round++) {
-        if (!hypotheses.learn(await prover.reducer(hypotheses.terms()))) break;
-        await prover.load(
-          `mod ASSUMED is\nincluding CAUTIOUS .\n${[...hypotheses.axioms].join('\n')}\nendm`,
-        );
-      }
+      await prover.assume(canonical);
       return await work(prover);
     } finally {
       await maude.close();
     }
   }
 
-  /** Reduces the terms in one exchange, and gives the way to look each up. */
-  async reducer(terms: readonly Term[]): Promise<(term: Term) => Term> {
-    const { dialect } = this;
-    const distinct = [...new Set(terms)];
-    const commands = distinct.map(
-      (term) => `reduce ${dialect.ground(this.hypotheses.resolve(term))} .`,
-    );
-    const answer = await this.ask(commands.join('\n'));
-    const results = resultsOf(answer);
-    if (results.length !== distinct.length) throw unexpected('reduce', answer);
-    const reduced = new Map(
-      distinct.map((term, i) => [term, dialect.read(this.spec.terms, results[i], term.op.kind)]),
-    );
-    return (term) => reduced.get(term) as Term;
+  substitute(term: Term, values: Substitution): Term {
+    return this.spec.theory.store.substitute(term, values);
   }
 
-  /** Whether a `search` or `srewrite` command has a solution. */
-  async solves(command: string): Promise<boolean> {
-    return /^Solution 1\b/m.test(await this.ask(command));
+  size(term: Term): number {
+    return this.hypotheses.size(term);
+  }
+
+  /** Reduces the terms in one exchange. */
+  async reduce(terms: readonly Term[]): Promise<Term[]> {
+    const { dialect, reduced } = this;
+    const wanted = [...new Set(terms)].filter((term) => !reduced.has(term));
+    const commands = wanted.map(
+      (term) => `reduce ${dialect.ground(this.hypotheses.resolve(term))} .`,
+    );
+    const answer = wanted.length > 0 ? await this.ask(commands.join('\n')) : '';
+    const results = resultsOf(answer);
+    if (results.length !== wanted.length) throw unexpected('reduce', answer);
+    wanted.forEach((term, i) => reduced.set(term, this.read(results[i], term.op.kind)));
+    return terms.map((term) => reduced.get(term) as Term);
+  }
+
+  /** A shortest path of at most `depth` rule steps between two reduced terms. */
+  async search(start: Term, goal: Term, depth: number): Promise<Found[] | undefined> {
+    const { dialect: d } = this;
+    const answer = await this.ask(
+      `search [1, ${depth}] ${d.ground(start)} =>* ${d.ground(goal)} .`,
+    );
+    const [, number] = /^Solution 1 \(state (\d+)\)/m.exec(answer) ?? [];
+    if (number === undefined) return undefined;
+    const [path, labels] = await Promise.all(
+      ['', 'labels '].map((what) => this.ask(`show path ${what}${number} .`)),
+    );
+    const states = [...path.matchAll(/^state \d+, \S+: (.*)$/gm)].slice(0, -1);
+    const names = labels.trim().split('\n');
+    return states.map(([, text], i) => ({
+      state: this.read(text, start.op.kind),
+      rule: d.theory.statements.find(({ id }) => d.name('rule', id) === names[i]),
+    }));
+  }
+
+  /** The texts of at most `most` terms that match the pattern, and that the rule makes of `start`. */
+  async results(
+    start: Term,
+    rule: Statement | undefined,
+    pattern: Pattern,
+    most: number,
+  ): Promise<string[]> {
+    const { dialect: d } = this;
+    const premises =
+      rule?.condition.flatMap(({ kind }) => (kind === 'rewrite' ? 'all *' : [])) ?? [];
+    const step = rule
+      ? d.name('rule', rule.id) + (premises.length ? `{${premises.join(', ')}}` : '')
+      : 'idle';
+    const { text, guard } = this.patternText(pattern);
+    // The search for a premise need not end, so it is not asked for a second solution.
+    const bound = premises.length ? 1 : most;
+    const strategy = `${step} ; (match ${text}${guard && ` s.t. ${guard}`})`;
+    return resultsOf(await this.ask(`srewrite [${bound}] ${d.ground(start)} using ${strategy} .`));
+  }
+
+  /** The values of the pattern's holes in one of its `results`. */
+  async match(pattern: Pattern, result: string): Promise<Substitution> {
+    const { text, guard } = this.patternText(pattern);
+    const answer = await this.ask(
+      `match [1] ${text} <=? ${result}${guard && ` such that ${guard}`} .`,
+    );
+    const [match] = matchesIn(answer, (value, kind) => this.read(value, kind));
+    if (!match) throw unexpected('match', answer);
+    return match;
+  }
+
+  /** A part of the state, around where the rule may apply, that reduces further in some instance. */
+  async unsettledAround(rule: Statement, state: Term): Promise<Term | undefined> {
+    const { dialect: d, stability } = this;
+    for (const part of stability.partsAround(rule, state)) {
+      if (!stability.isDeclared(part.op)) return part;
+      const answer = await this.ask(`reduce ${stability.question(part.op, d.ground(part))} .`);
+      if (resultsOf(answer)[0] !== d.yes) return part;
+    }
+    return undefined;
+  }
+
+  /** What a slice spells out must be there in every instance. What a hole stands for may reduce. */
+  private patternText({ written, reduced, holes, recurring }: Pattern): {
+    text: string;
+    guard: string;
+  } {
+    const { dialect: d, stability } = this;
+    const textOf = (term: Term): string =>
+      d.text(term, (v) => (holes.has(v) ? v.name : d.constant(v)));
+    const spelled = new Set(subterms(written).map(({ op }) => op));
+    const used = [...recurring, ...variablesOf(reduced).filter((v) => !holes.has(v))];
+    const guards = stability
+      .fragileParts([reduced], unusedVariables(reduced, used))
+      .filter(({ op }) => spelled.has(op))
+      .map((part) => stability.settled(part.op, textOf(part)));
+    return { text: textOf(reduced), guard: guards.join(' /\\ ') };
+  }
+
+  private async assume(canonical: Term | undefined): Promise<void> {
+    const { dialect: d, hypotheses, stability } = this;
+    const load = (): Promise<void> => {
+      this.reduced.clear();
+      const settled = (canonical ? evaluatedIn(canonical) : [])
+        .filter(({ op }) => stability.isDeclared(op))
+        .map((part) =>
+          sentence('eq', stability.settled(part.op, d.ground(hypotheses.resolve(part)))),
+        );
+      const axioms = [...hypotheses.axioms, ...settled];
+      if (axioms.length === 0) return Promise.resolve();
+      return this.load(`mod ASSUMED is\nincluding CAUTIOUS .\n${axioms.join('\n')}\nendm`);
+    };
+    for (let round = 0; round < ROUNDS; round++) {
+      await this.reduce(hypotheses.terms());
+      const learnt = hypotheses.learn((term) => this.reduced.get(term) as Term);
+      if (learnt || round === 0) await load();
+      if (!learnt) return;
+    }
+  }
+
+  private read(text: string, kind?: Sort): Term {
+    return this.dialect.read(this.spec.terms, text, kind);
   }
 
   private async load(module: string): Promise<void> {

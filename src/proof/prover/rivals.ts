@@ -16,7 +16,7 @@ import type { Dialect } from './dialect.js';
 import type { Shapes } from './shapes.js';
 
 /** True if an equation with this left-hand side sees the whole of its subject, and only such. */
-export const seesWholeSubject = ({ op }: Term): boolean =>
+export const seesWholeSubject = ({ op }: Pick<Term, 'op'>): boolean =>
   op.role !== 'variable' && !op.assoc && !op.iter && !collapses(op);
 
 /** A pattern cut off where matching stops being a plain descent, with a variable at each cut. */
@@ -53,12 +53,18 @@ export class Rivals {
     return tried
       .slice(0, tried.indexOf(equation))
       .filter((rival) => !agrees(rival) && this.shapes.mayOverlap(rival.left, left))
-      .flatMap((rival) => {
-        const refuter = this.refuter(rival, left.op);
-        return (left.op.comm ? [args, args.toReversed()] : [args]).map((order) =>
-          d.holds(refuter, ...order),
-        );
-      });
+      .flatMap((rival) => this.refuted(rival, left.op, args));
+  }
+
+  /** The conditions that no equation applies to any instance of `op` on these arguments. */
+  allRefuted(op: Operator, args: readonly string[]): string[] {
+    return this.dialect.theory.equationsFor(op).flatMap((rival) => this.refuted(rival, op, args));
+  }
+
+  private refuted(rival: Statement, op: Operator, args: readonly string[]): string[] {
+    const refuter = this.refuter(rival, op);
+    const orders = op.comm ? [args, args.toReversed()] : [args];
+    return orders.map((order) => this.dialect.holds(refuter, ...order));
   }
 
   /** The predicate on the arguments of `op` that says that `rival` applies to no instance. */
@@ -83,8 +89,7 @@ export class Rivals {
     if (rival.left.op !== op) return word;
 
     rival.left.args.forEach((pattern, i) => {
-      if (!isVariable(pattern))
-        refute(xs, [d.holds('apart', this.instance(pattern, new Map()), xs[i])]);
+      if (!isVariable(pattern)) refute(xs, [d.holds('apart', this.instance(pattern), xs[i])]);
     });
     const { args, cuts } = this.skeleton(rival.left.args);
     const bound = new Map<Operator, string>();
@@ -165,12 +170,9 @@ export class Rivals {
   }
 
   /** The pattern with its bound variables' values, and anything of its sort for each other one. */
-  private instance(pattern: Term, bound: ReadonlyMap<Operator, string>): string {
+  instance(pattern: Term, bound: ReadonlyMap<Operator, string> = new Map()): string {
     const { dialect: d } = this;
-    return d.text(
-      pattern,
-      (variable) => bound.get(variable) ?? d.anything(sortOfVariable(variable)),
-    );
+    return d.text(pattern, (variable) => bound.get(variable) ?? d.anything(variable));
   }
 
   private skeleton(patterns: readonly Term[], stem = 'Y'): Skeleton {

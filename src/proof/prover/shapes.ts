@@ -1,6 +1,6 @@
 import { overlap } from '../../term/sorts.js';
 import { elementsOf } from '../../term/store.js';
-import type { Theory } from '../../term/theory.js';
+import type { Statement, Theory } from '../../term/theory.js';
 import {
   collapses,
   isVariable,
@@ -20,6 +20,15 @@ const CONSTRUCTOR_HOOKS = new Set([
 
 /** True if no axiom moves or removes the operator's arguments. */
 export const isFree = (op: Operator): boolean => !op.assoc && !op.comm && !collapses(op);
+
+/** True for `X X = X`, with an associative and commutative operator. */
+export const isIdempotence = ({ left: { op, args }, right, condition }: Statement): boolean =>
+  op.assoc &&
+  op.comm &&
+  condition.length === 0 &&
+  isVariable(right) &&
+  args.length === 2 &&
+  args.every((arg) => arg === right);
 
 /** What the signature and the left-hand sides say about terms that are only partly known. */
 export class Shapes {
@@ -42,6 +51,17 @@ export class Shapes {
   /** True if two terms with this operator on top are equal just when their arguments are. */
   isInjective(op: Operator): boolean {
     return this.isInert(op) && isFree(op);
+  }
+
+  /** True for an associative operator whose terms are told apart by their elements. */
+  isList(op: Operator): boolean {
+    return op.assoc && !op.hook?.endsWith('OpSymbol') && (op.identitySide ?? 'both') === 'both';
+  }
+
+  /** True for a multiset whose equations do nothing but remove repeated elements. */
+  isSet(op: Operator): boolean {
+    const equations = this.theory.equationsFor(op);
+    return this.isList(op) && equations.length > 0 && equations.every(isIdempotence);
   }
 
   /** The least sorts, other than its kind, that a term with `op` on top can have. */
