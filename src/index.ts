@@ -1,9 +1,16 @@
-export type { SliceOptions } from './api/criteria.js';
-export { run, type RunOptions, type Trace, type TraceSlice } from './api/trace.js';
+export type { ForwardOptions, SliceOptions } from './api/criteria.js';
+export {
+  run,
+  type ForwardTraceSlice,
+  type RunOptions,
+  type Trace,
+  type TraceSlice,
+} from './api/trace.js';
 export { SliceError, type ErrorCode, type SourceLocation } from './errors.js';
 export type { Limits } from './maude/limits.js';
 export type { Verification } from './proof/verify.js';
-export type { Report, ReportOptions } from './report/json.js';
+export type { DotOptions } from './report/dot.js';
+export type { ForwardReport, Report, ReportOptions } from './report/json.js';
 export type { TextOptions } from './report/text.js';
 export type { Guards } from './slice/backward.js';
 export type { SequentText as Sequent } from './slice/sequent.js';

@@ -3,7 +3,8 @@ import { parsePattern } from '../maude/parse-pattern.js';
 import type { Specification } from '../maude/specification.js';
 import type { Guards } from '../slice/backward.js';
 import { parsePosition } from '../slice/criteria.js';
-import { defaultCriterion, type Criterion } from '../slice/slice.js';
+import { ForwardSlice } from '../slice/forward.js';
+import { defaultCriterion, Slice, type Criterion } from '../slice/slice.js';
 import type { Derivation } from '../trace/derivation.js';
 
 /** What to observe. With neither `observe` nor `at`, each command has its own default. */
@@ -17,6 +18,9 @@ export interface SliceOptions {
   /** Default `symbolic`. */
   readonly guards?: Guards | undefined;
 }
+
+/** The data that a forward slice starts from. `state` is by default 0. */
+export type ForwardOptions = Omit<SliceOptions, 'guards'>;
 
 const patterns = new WeakMap<Specification, Map<string, Criterion & { kind: 'pattern' }>>();
 
@@ -49,4 +53,30 @@ export async function criteriaOf(
     });
   }
   return criteria.length > 0 ? criteria : [defaultCriterion(derivation, state)];
+}
+
+export async function backwardSliceOf(
+  spec: Specification,
+  derivation: Derivation,
+  options: SliceOptions,
+): Promise<Slice> {
+  const criteria = await criteriaOf(spec, derivation, options);
+  return new Slice(derivation, criteria, options.guards ?? 'symbolic');
+}
+
+/** A forward slice has no default: from a whole state, it is the whole run. */
+export function requireChoice({ observe = [], at = [] }: ForwardOptions): void {
+  if ([observe, at].flat().length > 0) return;
+  throw new SliceError('bad-input', 'a forward slice needs data to start from', {
+    hint: "choose them with a pattern or a position: --observe 'take(ann, ?)', --at 1.2",
+  });
+}
+
+export async function forwardSliceOf(
+  spec: Specification,
+  derivation: Derivation,
+  { observe, at, state = 0 }: ForwardOptions,
+): Promise<ForwardSlice> {
+  requireChoice({ observe, at });
+  return new ForwardSlice(derivation, await criteriaOf(spec, derivation, { observe, at, state }));
 }

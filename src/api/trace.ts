@@ -1,13 +1,28 @@
 import type { Limits } from '../maude/limits.js';
 import type { Specification } from '../maude/specification.js';
 import { verifySlice, type Verification } from '../proof/verify.js';
-import { jsonReport, type Report, type ReportOptions } from '../report/json.js';
+import { dotReport, type DotOptions } from '../report/dot.js';
+import type { Findings } from '../report/findings.js';
+import { htmlReport } from '../report/html.js';
+import {
+  forwardReport,
+  jsonReport,
+  type ForwardReport,
+  type Report,
+  type ReportOptions,
+} from '../report/json.js';
+import { programText } from '../report/program-text.js';
 import { textReport, type TextOptions } from '../report/text.js';
 import type { Size } from '../slice/size.js';
 import { sequentText, type SequentText } from '../slice/sequent.js';
-import { Slice } from '../slice/slice.js';
+import type { Slice } from '../slice/slice.js';
 import type { Provenance, Query } from '../trace/query.js';
-import { criteriaOf, type SliceOptions } from './criteria.js';
+import {
+  backwardSliceOf,
+  forwardSliceOf,
+  type ForwardOptions,
+  type SliceOptions,
+} from './criteria.js';
 import { derive, needsModelChecker, openSpecification } from './derive.js';
 
 export interface RunOptions {
@@ -27,23 +42,38 @@ export interface Trace {
   readonly lastState: number;
   /** What is wrong with the files, but did not stop the run. */
   readonly warnings: readonly string[];
+  /** What produced the observed data. */
   slice(options?: SliceOptions): Promise<TraceSlice>;
+  /** What the chosen data went on to affect. */
+  forward(options: ForwardOptions): Promise<ForwardTraceSlice>;
   /** Ends Maude, which new patterns and `verify` need. */
   close(): Promise<void>;
 }
 
-export interface TraceSlice {
-  readonly sequent: SequentText;
-  readonly size: Size;
+/** What slices in either direction have. */
+interface Sliced<R> {
   /** The kept steps, each by the number of the state that it leads to. */
   readonly keptSteps: readonly number[];
   /** What `--format json` prints. */
-  report(options?: ReportOptions): Report;
+  report(options?: ReportOptions): R;
   /** What `--format text` prints. */
   text(options?: TextOptions): string;
+  /** What `--format dot` prints. */
+  dot(options?: DotOptions): string;
+  /** What `--format html` prints. */
+  html(): Promise<string>;
+}
+
+export interface TraceSlice extends Sliced<Report> {
+  readonly sequent: SequentText;
+  readonly size: Size;
+  /** What `--program-slice` writes: the modules, with only the statements that the slice needs. */
+  program(): string;
   /** Has Maude prove or test the slice. Throws a `self-check` error if Maude refutes it. */
   verify(): Promise<Verification>;
 }
+
+export type ForwardTraceSlice = Sliced<ForwardReport>;
 
 /** Has Maude do a run in the module of `file`. */
 export async function run(file: string, query: Query, options: RunOptions = {}): Promise<Trace> {
@@ -61,8 +91,12 @@ export async function run(file: string, query: Query, options: RunOptions = {}):
       warnings: session.warnings,
       async slice(wanted = {}) {
         session.maude.restartClock();
-        const criteria = await criteriaOf(spec, derivation, wanted);
-        return publish(spec, source, new Slice(derivation, criteria, wanted.guards ?? 'symbolic'));
+        return publish(spec, source, await backwardSliceOf(spec, derivation, wanted));
+      },
+      async forward(wanted = {}) {
+        session.maude.restartClock();
+        const findings = { source, slice: await forwardSliceOf(spec, derivation, wanted) };
+        return { ...formatsOf(() => findings), report: (how) => forwardReport(findings, how) };
       },
       close: () => session.close(),
     };
@@ -79,19 +113,27 @@ export const provenanceOf = ({ session }: Specification, query: Query): Provenan
   query,
 });
 
+const formatsOf = (findings: () => Findings): Omit<Sliced<never>, 'report'> => ({
+  keptSteps: findings().slice.kept,
+  text: (options) => textReport(findings(), options),
+  dot: (options) => dotReport(findings(), options),
+  html: () => htmlReport(findings()),
+});
+
 function publish(spec: Specification, source: Provenance, slice: Slice): TraceSlice {
   let verification: Verification | undefined;
   let sequent: SequentText | undefined;
+  const findings = (): Findings<Slice> => ({ source, slice, verification });
   return {
+    ...formatsOf(findings),
     get sequent() {
       return (sequent ??= sequentText(slice));
     },
     get size() {
       return slice.size;
     },
-    keptSteps: slice.kept,
-    report: (options) => jsonReport({ source, slice, verification }, options),
-    text: (options) => textReport({ source, slice, verification }, options),
+    report: (options) => jsonReport(findings(), options),
+    program: () => programText(spec.session, slice),
     async verify() {
       spec.session.maude.restartClock();
       return (verification ??= await verifySlice(spec, slice));

@@ -3,8 +3,10 @@ import manifest from '../../package.json' with { type: 'json' };
 import { SliceError } from '../errors.js';
 import { batchCommand } from './batch.js';
 import { checkCommand } from './check.js';
+import { completionCommand } from './completion.js';
 import { proveCommand } from './prove.js';
 import { reduceCommand } from './reduce.js';
+import { refusedCommands } from './refused.js';
 import { rewriteCommand } from './rewrite.js';
 import { sameCommand } from './same.js';
 import { searchCommand } from './search.js';
@@ -23,6 +25,7 @@ const COMMANDS = [
   proveCommand,
   sameCommand,
   setupCommand,
+  ...refusedCommands,
 ];
 
 /** No argument can hold this character, so it can shield those that only look like flags. */
@@ -47,7 +50,7 @@ async function main(args: readonly string[]): Promise<void> {
     .middleware((argv) => {
       for (const [name, value] of Object.entries(argv)) argv[name] = unshield(value);
     }, true)
-    .command(COMMANDS)
+    .command([...COMMANDS, completionCommand(COMMANDS)])
     .demandCommand(1, 'name a command')
     .recommendCommands()
     .strict()

@@ -1,13 +1,23 @@
+import { realpath } from 'node:fs/promises';
+import { resolve } from 'node:path';
 import type { Argv } from 'yargs';
-import { criteriaOf, type SliceOptions } from '../api/criteria.js';
+import {
+  backwardSliceOf,
+  forwardSliceOf,
+  requireChoice,
+  type SliceOptions,
+} from '../api/criteria.js';
 import { derive, needsModelChecker } from '../api/derive.js';
 import { provenanceOf } from '../api/trace.js';
 import { SliceError } from '../errors.js';
+import type { Specification } from '../maude/specification.js';
 import { checkedProofTerm } from '../proof/checked-proof.js';
 import { verifySlice } from '../proof/verify.js';
+import { dotReport } from '../report/dot.js';
 import { pathOf, type Findings } from '../report/findings.js';
 import { htmlReport } from '../report/html.js';
-import { jsonReport } from '../report/json.js';
+import { forwardReport, jsonReport } from '../report/json.js';
+import { programText } from '../report/program-text.js';
 import { textReport } from '../report/text.js';
 import type { Guards } from '../slice/backward.js';
 import { Slice } from '../slice/slice.js';
@@ -56,11 +66,26 @@ export function slicingOptions(yargs: Argv): Argv {
   const group = 'Output:';
   const flag = (describe: string) => ({ type: 'boolean', describe, group }) as const;
   const report = criterionOptions(yargs)
-    .option('format', { choices: ['text', 'json', 'html'], requiresArg: true, default: 'text', group })
+    .option('forward', {
+      ...flag('Show what the data went on to affect; --state is then 0 by default'),
+      group: 'What to observe:',
+    })
+    .option('format', {
+      choices: ['text', 'json', 'html', 'dot'],
+      requiresArg: true,
+      default: 'text',
+      group,
+    })
     .option('output', {
       type: 'string',
       requiresArg: true,
       describe: 'Write the result to this file',
+      group,
+    })
+    .option('program-slice', {
+      type: 'string',
+      requiresArg: true,
+      describe: 'Write the modules to this file, with only the statements that the slice needs',
       group,
     })
     .option('summary', flag('Leave out the states and steps'))
@@ -74,8 +99,11 @@ export function slicingOptions(yargs: Argv): Argv {
 /** Does the run, slices it and prints the slice. */
 export async function sliceQuery(argv: Arguments, query: Query): Promise<void> {
   const options = sliceOptionsOf(argv);
+  if (argv.forward) checkForward(argv, options);
+  const programFile = textOf(argv.programSlice);
   const progress = new ProgressLine();
   const work: Parameters<typeof withSpecification<string>>[1] = async (spec) => {
+    if (programFile !== undefined) await checkProgramFile(spec, programFile, textOf(argv.output));
     progress.show('Maude is running');
     const derivation = await derive(spec, query, (steps) =>
       progress.show(`traced ${steps.toLocaleString('en-US')} steps`),
@@ -83,13 +111,16 @@ export async function sliceQuery(argv: Arguments, query: Query): Promise<void> {
     progress.clear();
     for (const note of pathOf(derivation)?.notes ?? []) console.error(`note: ${note}`);
     progress.show('slicing', true);
-    const slice = new Slice(
+    const slice = await (argv.forward ? forwardSliceOf : backwardSliceOf)(
+      spec,
       derivation,
-      await criteriaOf(spec, derivation, options),
-      options.guards ?? 'symbolic',
+      options,
     );
     progress.show('verifying');
-    const verification = argv.verify ? await verifySlice(spec, slice) : undefined;
+    const backward = slice instanceof Slice;
+    const verification = backward && argv.verify ? await verifySlice(spec, slice) : undefined;
+    if (backward && programFile !== undefined)
+      await deliver(programText(spec.session, slice), programFile);
     const proofTerm = argv.proofTerm ? await checkedProofTerm(spec, derivation) : undefined;
     return render({ source: provenanceOf(spec, query), slice, verification, proofTerm }, argv);
   };
@@ -99,11 +130,45 @@ export async function sliceQuery(argv: Arguments, query: Query): Promise<void> {
   await deliver(text, textOf(argv.output));
 }
 
+function checkForward(argv: Arguments, options: SliceOptions): void {
+  const flag = ['guards', 'verify', 'program-slice'].find((name) => argv[name]);
+  if (flag) throw new SliceError('bad-input', `--${flag} is for backward slices, not --forward`);
+  requireChoice(options);
+}
+
+/** A program slice in the place of its own source would lose the other statements for good. */
+async function checkProgramFile(
+  { session, theory }: Specification,
+  file: string,
+  output = '-',
+): Promise<void> {
+  const place = (path: string): Promise<string> => realpath(path).catch(() => resolve(path));
+  const target = await place(file);
+  if (target === (await place(output))) {
+    throw new SliceError('bad-input', 'the program slice and the report need a place each', {
+      hint: 'give --program-slice and --output different files',
+    });
+  }
+  const sources = new Set([
+    session.file,
+    ...theory.statements.flatMap((s) => s.source?.file ?? []),
+  ]);
+  if ((await Promise.all([...sources].map(place))).includes(target))
+    throw new SliceError('bad-input', `--program-slice would overwrite its own source, ${file}`);
+}
+
 async function render(findings: Findings, argv: Arguments): Promise<string> {
   if (textOf(argv.format) === 'html') return htmlReport(findings);
   const [summary, detail, full] = [argv.summary, argv.detail, argv.full].map(Boolean);
-  if (textOf(argv.format) === 'json')
-    return `${JSON.stringify(jsonReport(findings, { summary, detail }), null, 2)}\n`;
+  if (textOf(argv.format) === 'dot') return dotReport(findings, { full });
+  if (textOf(argv.format) === 'json') {
+    const { slice } = findings;
+    const report =
+      slice instanceof Slice
+        ? jsonReport({ ...findings, slice }, { summary, detail })
+        : forwardReport({ ...findings, slice }, { summary, detail });
+    return `${JSON.stringify(report, null, 2)}\n`;
+  }
   const output = textOf(argv.output);
   const width = (output === undefined && process.stdout.columns) || 100;
   return textReport(findings, {

@@ -1,19 +1,29 @@
 import type { Verification } from '../proof/verify.js';
 import { positionText } from '../slice/criteria.js';
+import { ForwardSlice } from '../slice/forward.js';
 import type { Criterion, Slice } from '../slice/slice.js';
+import { ANONYMOUS, isAnonymous } from '../slice/view.js';
 import { print } from '../term/print.js';
+import type { Operator } from '../term/types.js';
 import type { Derivation } from '../trace/derivation.js';
 import type { Ending, Path } from '../trace/path.js';
 import type { Provenance } from '../trace/query.js';
 import type { Step } from '../trace/step.js';
+import { holeWriter } from './holes.js';
 
 /** All that a report tells. */
-export interface Findings {
+export interface Findings<S extends Slice | ForwardSlice = Slice | ForwardSlice> {
   readonly source: Provenance;
-  readonly slice: Slice;
+  readonly slice: S;
   readonly verification?: Verification | undefined;
   /** The run as a term of Proof(R), checked by Maude. */
   readonly proofTerm?: string | undefined;
+}
+
+/** A forward slice has no condition, so none of its holes needs a number. */
+export function holesOf(slice: Slice | ForwardSlice): (hole: Operator) => string {
+  if (slice instanceof ForwardSlice) return (hole) => (isAnonymous(hole) ? ANONYMOUS : hole.name);
+  return holeWriter(slice);
 }
 
 export const pathOf = ({ recording: { course } }: Derivation): Path | undefined =>

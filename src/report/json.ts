@@ -1,19 +1,21 @@
 import type { Verification } from '../proof/verify.js';
 import type { Guards } from '../slice/backward.js';
 import { positionText } from '../slice/criteria.js';
+import { ForwardSlice } from '../slice/forward.js';
+import { programSlice } from '../slice/program.js';
 import { sequentText, type SequentText } from '../slice/sequent.js';
 import type { Size } from '../slice/size.js';
 import type { Criterion, Slice } from '../slice/slice.js';
 import type { View } from '../slice/view.js';
 import { bareName, print } from '../term/print.js';
 import { printFragment } from '../term/print-statement.js';
+import type { Statement } from '../term/theory.js';
 import type { Operator } from '../term/types.js';
 import type { Ending } from '../trace/path.js';
 import type { Query } from '../trace/query.js';
 import type { Step, StepKind } from '../trace/step.js';
 import { Detail, positionOf, type DetailLine } from './detail.js';
-import { endingOf, reasonOf, type Findings } from './findings.js';
-import { holeWriter } from './holes.js';
+import { endingOf, holesOf, reasonOf, type Findings } from './findings.js';
 
 export const REPORT_VERSION = 1;
 
@@ -54,53 +56,122 @@ export interface ReportedState {
   readonly step?: ReportedStep & {
     readonly position?: readonly number[];
     readonly substitution: Readonly<Record<string, string>>;
+    /** In a forward slice: whether, with other data, the step might not apply. */
+    readonly depends?: boolean;
   };
   readonly detail?: readonly ReportedDetail[];
 }
 
-export interface Report {
+/** A statement of the program slice. */
+export interface ReportedStatement {
+  readonly kind: Statement['kind'];
+  readonly label?: string;
+  readonly file: string;
+  readonly line: number;
+  /** As it was written. */
+  readonly text: string;
+}
+
+interface ReportOfRun {
   readonly version: typeof REPORT_VERSION;
   readonly file: string;
   readonly module: string;
   readonly query: Query;
   readonly criteria: readonly ReportedCriterion[];
-  readonly guards: Guards;
   /** Why the formula fails. */
   readonly reason?: string;
   /** How a counterexample goes on after its last state. */
   readonly ending?: Ending;
+  readonly program: readonly ReportedStatement[];
+  readonly proofTerm?: string;
+  /** The first state, the state after each kept step, and the last observed state. */
+  readonly states?: readonly ReportedState[];
+}
+
+/** A backward slice. docs/report.schema.json describes it too, and must change with it. */
+export interface Report extends ReportOfRun {
+  readonly direction: 'backward';
+  readonly guards: Guards;
   readonly steps: { readonly total: number; readonly kept: number; readonly lastObserved: number };
   readonly sequent: SequentText;
   readonly size: Size;
   readonly verification?: Verification;
-  readonly proofTerm?: string;
-  /** State 0, the state after each kept step, and the last observed state. */
-  readonly states?: readonly ReportedState[];
 }
 
-export function jsonReport(
-  { source, slice, verification, proofTerm }: Findings,
-  { summary, detail = false }: ReportOptions = {},
-): Report {
-  const { file, module, query } = source;
+export interface ForwardReport extends ReportOfRun {
+  readonly direction: 'forward';
+  readonly steps: { readonly total: number; readonly kept: number; readonly firstChosen: number };
+  /** The last state, with `•` for what is not affected. */
+  readonly affected: string;
+  /** The last state, with `•` for what is. */
+  readonly spared: string;
+}
+
+export function jsonReport(findings: Findings<Slice>, options: ReportOptions = {}): Report {
+  const { slice, verification } = findings;
+  return {
+    ...opening(findings, 'backward', slice.last),
+    guards: slice.guards,
+    steps: { total: slice.full.lastState, kept: slice.kept.length, lastObserved: slice.last },
+    sequent: sequentText(slice),
+    size: slice.size,
+    ...(verification && { verification }),
+    ...closing(findings, options),
+  };
+}
+
+export function forwardReport(
+  findings: Findings<ForwardSlice>,
+  options: ReportOptions = {},
+): ForwardReport {
+  const { slice } = findings;
+  const variable = holesOf(slice);
+  return {
+    ...opening(findings, 'forward', 0),
+    steps: { total: slice.last, kept: slice.kept.length, firstChosen: slice.first },
+    affected: print(slice.final, { variable }),
+    spared: print(slice.spared(slice.last), { variable }),
+    ...closing(findings, options),
+  };
+}
+
+function opening<D>(
+  { source: { file, module, query }, slice }: Findings,
+  direction: D,
+  defaultState: number,
+): Omit<ReportOfRun, 'program'> & { readonly direction: D } {
   const [reason, ending] = [reasonOf(slice.full), endingOf(slice.full)];
   return {
     version: REPORT_VERSION,
     file,
     module,
     query: query.command === 'trace' ? { ...query, text: undefined } : query,
-    criteria: slice.criteria.map((criterion) => reportCriterion(criterion, slice.last)),
-    guards: slice.guards,
+    direction,
+    criteria: slice.criteria.map((criterion) => reportCriterion(criterion, defaultState)),
     ...(reason !== undefined && { reason }),
     ...(ending && { ending }),
-    steps: { total: slice.full.lastState, kept: slice.kept.length, lastObserved: slice.last },
-    sequent: sequentText(slice),
-    size: slice.size,
-    ...(verification && { verification }),
+  };
+}
+
+function closing(
+  { slice, proofTerm }: Findings,
+  { summary, detail = false }: ReportOptions,
+): Pick<ReportOfRun, 'program' | 'proofTerm' | 'states'> {
+  return {
+    program: reportProgram(slice),
     ...(proofTerm !== undefined && { proofTerm }),
     ...(!summary && { states: reportStates(slice, detail) }),
   };
 }
+
+export const reportProgram = (slice: Slice | ForwardSlice): ReportedStatement[] =>
+  programSlice(slice).map(({ kind, label, source: { file, line, text } }) => ({
+    kind,
+    ...(label !== undefined && { label }),
+    file,
+    line,
+    text,
+  }));
 
 export function reportCriterion(criterion: Criterion, last: number): ReportedCriterion {
   if (criterion.kind === 'goal') return { goal: true };
@@ -119,15 +190,21 @@ export function reportStep({ kind, statement }: Pick<Step, 'kind' | 'statement'>
   };
 }
 
-function reportStates(slice: Slice, withDetail: boolean): ReportedState[] {
+function reportStates(slice: Slice | ForwardSlice, withDetail: boolean): ReportedState[] {
   const { derivation, kept, last } = slice;
-  const variable = holeWriter(slice);
+  const variable = holesOf(slice);
+  const forward = slice instanceof ForwardSlice;
+  const first = forward ? slice.first : 0;
   const text = (view: View): string => print(view, { variable });
   const detail = new Detail(derivation, slice);
   const lines = (all: () => Iterable<DetailLine>): Pick<ReportedState, 'detail'> =>
     withDetail ? { detail: Array.from(all(), (line) => reportDetail(line, variable)) } : {};
   const states: ReportedState[] = [
-    { index: 0, term: text(slice.state(0)), ...lines(() => detail.beforeStart()) },
+    {
+      index: first,
+      term: text(slice.state(first)),
+      ...lines(() => (first > 0 ? [] : detail.beforeStart())),
+    },
   ];
   for (const index of kept) {
     const step = derivation.steps[index - 1];
@@ -141,11 +218,12 @@ function reportStates(slice: Slice, withDetail: boolean): ReportedState[] {
         ...reportStep(step),
         ...(step.place && { position: positionOf(derivation, step) }),
         substitution,
+        ...(forward && { depends: slice.depends(step) }),
       },
       ...lines(() => detail.leadingTo(index)),
     });
   }
-  if (last > (kept.at(-1) ?? 0)) states.push({ index: last, term: text(slice.final) });
+  if (last > (kept.at(-1) ?? first)) states.push({ index: last, term: text(slice.final) });
   return states;
 }
 

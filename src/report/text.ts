@@ -1,12 +1,14 @@
 import type { Verification } from '../proof/verify.js';
+import { ForwardSlice } from '../slice/forward.js';
+import { programSlice } from '../slice/program.js';
 import type { Slice } from '../slice/slice.js';
 import { print } from '../term/print.js';
 import { printFragment } from '../term/print-statement.js';
 import type { Operator } from '../term/types.js';
 import { ELLIPSIS } from './abridge.js';
-import { criterionText, reasonOf, type Findings } from './findings.js';
-import { holeWriter } from './holes.js';
+import { criterionText, holesOf, reasonOf, type Findings } from './findings.js';
 import { paletteOf, type Palette } from './paint.js';
+import { programCounts, programPlaces } from './program-text.js';
 import { counted, TraceText } from './text-trace.js';
 
 export interface TextOptions {
@@ -23,6 +25,7 @@ export interface TextOptions {
 }
 
 const MOST_FRAGMENTS = 40;
+const PROGRAM_LINES = 2;
 const HEADING = 11;
 
 /** Words that fill lines, without breaking any of `items`. */
@@ -48,14 +51,16 @@ export function textReport(findings: Findings, options: TextOptions = {}): strin
   const { slice, verification, proofTerm } = findings;
   const { summary = false, detail = false, full = false, width = 100 } = options;
   const palette = paletteOf(options.colour ?? false);
-  const hole = holeWriter(slice);
+  const forward = slice instanceof ForwardSlice;
+  const hole = holesOf(slice);
   const prose = (text: string): string[] => filled(text.split(' '), width - HEADING);
   const trace = summary ? undefined : new TraceText(slice, { width, palette, hole, detail, full });
-  const condition = conditionLines(slice, hole, full, width - HEADING);
+  const condition = forward ? undefined : conditionLines(slice, hole, full, width - HEADING);
+  const program = programLines(slice, full, width - HEADING);
   const { goal } = slice.full.recording;
   const notes = [
     trace?.elided && `${ELLIPSIS} stands for what is as in the state before`,
-    (trace?.capped || condition.capped) && 'long parts are left out',
+    (trace?.capped || condition?.capped || program.capped) && 'long parts are left out',
   ].filter(Boolean);
   const observed = slice.criteria.filter(({ kind }) => kind !== 'goal' || goal?.kind !== 'check');
   return [
@@ -65,12 +70,15 @@ export function textReport(findings: Findings, options: TextOptions = {}): strin
       : []),
     ...section(
       palette,
-      'Observed',
+      forward ? 'Chosen' : 'Observed',
       observed.map((criterion) => criterionText(criterion, slice.derivation)),
     ),
     ...(trace ? ['', ...trace.lines, ''] : []),
-    ...section(palette, 'Condition', condition.lines),
-    ...section(palette, 'Reduction', prose(reductionText(slice))),
+    ...section(palette, 'Condition', condition?.lines ?? []),
+    ...section(palette, 'Program', program.lines),
+    ...(forward
+      ? section(palette, 'Affected', prose(affectedText(slice)))
+      : section(palette, 'Reduction', prose(reductionText(slice)))),
     ...section(palette, 'Verified', verification ? prose(verificationText(verification)) : []),
     ...section(palette, 'Proof', proofTerm === undefined ? [] : [proofTerm]),
     ...(notes.length > 0 ? [palette.faint(`(${notes.join('; ')}; --full prints everything)`)] : []),
@@ -94,6 +102,30 @@ function conditionLines(
   if (capped)
     items.push(`/\\ ${ELLIPSIS} (${counted(fragments.length - shown.length, 'more fragment')})`);
   return { lines: items.length > 0 ? filled(items, width) : ['true'], capped };
+}
+
+function programLines(
+  slice: Slice | ForwardSlice,
+  full: boolean,
+  width: number,
+): { lines: string[]; capped: boolean } {
+  const program = programSlice(slice);
+  const { theory } = slice.derivation.graph;
+  if (program.length === 0) return { lines: [], capped: false };
+  const words = `${programCounts(program, theory)}, at`.split(' ');
+  const lines = filled([...words, ...programPlaces(program, theory)], width - 2);
+  if (full || lines.length <= PROGRAM_LINES) return { lines, capped: false };
+  lines[PROGRAM_LINES - 1] += ` ${ELLIPSIS}`;
+  return { lines: lines.slice(0, PROGRAM_LINES), capped: true };
+}
+
+export function affectedText(slice: ForwardSlice): string {
+  const { kept, first, last, derivation } = slice;
+  const dependent = kept.filter((state) => slice.depends(derivation.steps[state - 1])).length;
+  const [all, some] = [kept.length, dependent].map((count) => count.toLocaleString('en-US'));
+  const steps = `${all} of ${counted(last - first, 'step')}${first > 0 ? ` after state ${first}` : ''}`;
+  if (kept.length === 0) return steps;
+  return `${steps}; with other data, ${dependent === 0 ? 'each would still apply' : `${some} might not apply`}`;
 }
 
 function reductionText({ size, kept, full }: Slice): string {

@@ -1,0 +1,44 @@
+import { basename } from 'node:path';
+import type { Session } from '../maude/session.js';
+import { programSlice, written, type WrittenStatement } from '../slice/program.js';
+import type { Slice } from '../slice/slice.js';
+import type { Theory } from '../term/theory.js';
+import { counted } from './text-trace.js';
+
+/** "2 of 3 rules, 0 of 1 equation", for the kinds of statement that the user wrote. */
+export function programCounts(program: readonly WrittenStatement[], theory: Theory): string {
+  const all = written(theory.statements.filter(({ executable }) => executable));
+  return (['rule', 'equation', 'membership'] as const)
+    .flatMap((kind) => {
+      const [used, total] = [program, all].map(
+        (each) => each.filter((s) => s.kind === kind).length,
+      );
+      return total > 0 ? `${used.toLocaleString('en-US')} of ${counted(total, kind)}` : [];
+    })
+    .join(', ');
+}
+
+/** The words of "a.maude:3, 7-9; b.maude:12". A range has no statement that is not in the program. */
+export function programPlaces(program: readonly WrittenStatement[], theory: Theory): string[] {
+  const used = new Set(program.map(({ source }) => source.tag));
+  const ranges: { file: string; from: number; to: number }[] = [];
+  let open = false;
+  for (const { source } of written(theory.statements)) {
+    const { file, line, tag } = source;
+    const last = ranges.at(-1);
+    if (used.has(tag) && open && last?.file === file) last.to = line;
+    else if (used.has(tag)) ranges.push({ file, from: line, to: line });
+    open = used.has(tag);
+  }
+  return ranges.map(({ file, from, to }, i) => {
+    const name = file === ranges[i - 1]?.file ? '' : `${basename(file)}:`;
+    const end = i === ranges.length - 1 ? '' : file === ranges[i + 1].file ? ',' : ';';
+    return `${name}${from}${to > from ? `-${to}` : ''}${end}`;
+  });
+}
+
+/** The user's modules as one loadable text, with only the statements that the slice depends on. */
+export function programText(session: Session, slice: Slice): string {
+  const tags = new Set(programSlice(slice).map(({ source }) => source.tag));
+  return session.sourceText((tag) => tags.has(tag));
+}
