@@ -5,12 +5,16 @@ import {
   searchPath,
 } from '../maude/find-path.js';
 import { readInput } from '../maude/decode.js';
-import { limitError } from '../maude/limits.js';
+import { prefix } from '../maude/evaluate.js';
+import { refuseExternalObjects } from '../maude/external.js';
+import { checkHeap, limitError } from '../maude/limits.js';
 import { explainViolation, satisfactionOperator } from '../maude/propositions.js';
 import { recordPath, recordReduction, recordRewrite, type Progress } from '../maude/record.js';
 import { readSaved } from '../maude/saved/read-saved.js';
+import { withScout } from '../maude/scout.js';
 import { openSession, type SessionOptions } from '../maude/session.js';
 import { parseTerm, readSpecification, type Specification } from '../maude/specification.js';
+import { releaseSignals } from '../signals.js';
 import type { Term } from '../term/types.js';
 import { Derivation, type Goal, type Recording } from '../trace/derivation.js';
 import { TooManySteps } from '../trace/graph.js';
@@ -42,11 +46,24 @@ export async function derive(
   progress?: Progress,
 ): Promise<Derivation> {
   const recording = await record(spec, query, progress);
-  const { limits } = spec.session;
+  const { course } = recording;
+  if (course.kind === 'rewrite') refuseExternalObjects(course.result);
+  if (course.kind === 'path') refuseExternalObjects(course.path.states.at(-1) as Term);
+  await releaseSignals();
+  const { limits, maude } = spec.session;
+  let deadline = performance.now() + maude.millisecondsLeft;
+  const watch = (): void => {
+    checkHeap(limits);
+    if (performance.now() > deadline) throw limitError('seconds', limits);
+  };
+  const options = { maxSteps: limits.steps, watch };
   try {
-    return new Derivation(recording, { maxSteps: limits.steps });
+    return new Derivation(recording, options);
   } catch (error) {
     throw error instanceof TooManySteps ? limitError('steps', limits) : error;
+  } finally {
+    // The derivation may be sliced at any later time, so from here on only memory is watched.
+    deadline = Infinity;
   }
 }
 
@@ -65,11 +82,16 @@ async function record(spec: Specification, query: Query, progress?: Progress): P
     );
   }
   const start = await parseTerm(spec, query.term, 'the term');
+  const untraced = (command: string) => (): string => `${command} ${prefix(start)} .`;
   switch (query.command) {
     case 'reduce':
-      return recordReduction(spec, start, progress);
-    case 'rewrite':
-      return recordRewrite(spec, start, query.steps, progress);
+      return withScout(spec.session, untraced('reduce'), recordReduction(spec, start, progress));
+    case 'rewrite': {
+      const { steps } = query;
+      const command = steps === 0 ? 'reduce' : steps ? `rewrite [${steps}]` : 'rewrite';
+      const run = recordRewrite(spec, start, steps, progress);
+      return withScout(spec.session, untraced(command), run);
+    }
     case 'search': {
       const { path, ...solution } = await searchPath(spec, { ...query, start });
       return recordPath(spec, start, path, { kind: 'search', ...solution }, progress);

@@ -3,6 +3,8 @@ import { openSpecification } from '../api/derive.js';
 import { DEFAULT_LIMITS } from '../maude/limits.js';
 import type { SessionOptions } from '../maude/session.js';
 import type { Specification } from '../maude/specification.js';
+import { announceSignals, releaseSignals } from '../signals.js';
+import { WIPE_LINE } from './progress.js';
 
 /** Parsed arguments, before a command has looked at their types. */
 export type Arguments = Readonly<Record<string, unknown>>;
@@ -37,7 +39,7 @@ export function maudeOptions(yargs: Argv): Argv {
       describe: 'The Maude program',
       defaultDescription: 'MAUDE_BIN, then PATH',
     })
-    .option('timeout', limit('Seconds to wait for Maude', DEFAULT_LIMITS.seconds))
+    .option('timeout', limit('Seconds for a run', DEFAULT_LIMITS.seconds))
     .option('max-steps', limit('Steps of any kind in a derivation', DEFAULT_LIMITS.steps))
     .option('max-trace', limit("Megabytes of Maude's trace", DEFAULT_LIMITS.traceMegabytes))
     .option(
@@ -67,14 +69,17 @@ export async function withSpecification<T>(
   work: (spec: Specification) => Promise<T>,
   modelChecker = false,
 ): Promise<T> {
-  const spec = await openSpecification(String(argv.file), {
-    ...sessionOptionsOf(argv),
-    modelChecker,
+  announceSignals((signal) => {
+    const cause = signal === 'SIGINT' ? 'interrupted' : `stopped by ${signal}`;
+    console.error(`${process.stderr.isTTY ? WIPE_LINE : ''}maude-slice: ${cause}`);
   });
+  let spec: Specification | undefined;
   try {
+    spec = await openSpecification(String(argv.file), { ...sessionOptionsOf(argv), modelChecker });
     for (const warning of spec.session.warnings) console.error(`warning: ${warning}`);
     return await work(spec);
   } finally {
-    await spec.session.close();
+    await spec?.session.close();
+    await releaseSignals();
   }
 }

@@ -1,6 +1,8 @@
 const QUIET_MILLISECONDS = 1_000;
 const REFRESH_MILLISECONDS = 200;
 
+export const WIPE_LINE = '\r\x1b[K';
+
 /** One line on a terminal that says what long work is doing. It shows nothing elsewhere. */
 export class ProgressLine {
   private readonly started = performance.now();
@@ -20,7 +22,7 @@ export class ProgressLine {
 
   /** Wipes the line, so that other text can take its place. */
   clear(): void {
-    if (this.visible) this.stream.write('\r\x1b[K');
+    if (this.visible) this.stream.write(WIPE_LINE);
     this.visible = false;
   }
 
@@ -33,7 +35,7 @@ export class ProgressLine {
     const elapsed = performance.now() - this.started;
     if (elapsed < QUIET_MILLISECONDS) return;
     const line = `${this.status} (${Math.floor(elapsed / 1000)} s)`;
-    this.stream.write(`\r\x1b[K${line.slice(0, (this.stream.columns || 80) - 1)}`);
+    this.stream.write(WIPE_LINE + line.slice(0, (this.stream.columns || 80) - 1));
     this.visible = true;
   }
 }

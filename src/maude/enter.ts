@@ -47,6 +47,7 @@ export class Entry {
       if (error) this.broken.set(part, error);
       if (error && !refusal) return false;
     }
+    await this.maude.ask(resetImports(program));
     return true;
   }
 
@@ -77,24 +78,25 @@ export class Entry {
 
   /**
    * After a syntax error Maude may drop out of the module and run the rest of it as commands. So
-   * the text goes piece by piece, and stops at the first such error.
+   * the text goes piece by piece, and stops at the first such error or when Maude has left the module.
    */
   private async enterUnit(unit: Unit): Promise<SliceError | undefined> {
     const pieces = taggedPieces(unit);
     const { file, module } = unit;
     let fileLine = file.locate(module.start).line;
-    let missingStop: Complaint | undefined;
     for (const [i, piece] of pieces.entries()) {
       const last = i === pieces.length - 1;
-      const { output, complete, nextLine } = await this.maude.feed(piece, last);
+      const { output, complete, inModule, nextLine } = await this.maude.feed(piece, last);
       const lines = piece.split('\n').length;
       this.stretches.push({ inputLine: nextLine - lines, fileLine, lines, unit });
       fileLine += lines - 1;
       const complaints = this.note(output, unit);
       const syntaxError = complaints.find(({ error }) => error.message.endsWith('syntax error'));
       if (syntaxError) return syntaxError.error;
-      missingStop ??= complaints.find(({ error }) => error.message.includes('missing period'));
-      if (missingStop && !last && i > 0) return missingStop.error;
+      if (!last && !inModule) {
+        const early = `${module.keyword} ${module.name} ends here, in the middle of a statement`;
+        return complaints[0]?.error ?? file.error(fileLine, early);
+      }
       if (last && !complete) {
         return (
           complaints[0]?.error ??
@@ -112,6 +114,16 @@ export class Entry {
     const offset = Math.min(inputLine - stretch.inputLine, stretch.lines - 1);
     return { unit: stretch.unit, line: stretch.fileLine + offset };
   }
+}
+
+/** Puts back the automatic imports that the files changed, so that they reach no module of ours. */
+function resetImports({ parts }: Program): string {
+  const added = parts.flatMap((part) => {
+    if (part.kind !== 'directive') return [];
+    if (part.text === 'load smt') return ['set include BOOLEAN off .'];
+    return /^set (?!oo ).* on \.$/.test(part.text) ? [part.text.replace(/on \.$/, 'off .')] : [];
+  });
+  return [...added, 'set include BOOL on .'].join('\n');
 }
 
 function untag(text: string): string {

@@ -16,22 +16,22 @@ export async function extensionText(
   name: string,
   declarations: readonly string[],
 ): Promise<string> {
-  const [source, vars, ops] = await Promise.all(
-    ['module', 'vars', 'ops'].map((what) => maude.ask(`show ${what} .`)),
+  const [source, vars] = await Promise.all(
+    ['module', 'vars'].map((what) => maude.ask(`show ${what} .`)),
   );
   const [, keyword = 'mod', header = ''] = /^([fos]?(?:mod|th)) (.*?) is$/m.exec(source) ?? [];
   const parameters = /\{(\S+ :: .*)\}$/.exec(header)?.[1];
   const names = parameters && [...parameters.matchAll(/([^\s,]+) :: /g)].map((found) => found[1]);
   const opening = importer(keyword);
-  // A module without the built-in Booleans may have its own, which an automatic import would break.
-  const withoutBooleans = !ops.includes('id-hook SystemTrue');
   return [
-    ...(withoutBooleans ? ['set include BOOL off .'] : []),
+    // A module without the built-in Booleans may have its own, which an automatic import would break.
+    'set include BOOL off .',
     `${opening} ${name}${parameters ? `{${parameters}}` : ''} is`,
     `including ${module}${names ? `{${names.join(', ')}}` : ''} .`,
     ...declarations,
     ...vars.split('\n').filter((line) => /^vars? /.test(line) && !line.startsWith('var ? ')),
     `end${opening.replace('mod', 'm')}`,
+    'set include BOOL on .',
   ].join('\n');
 }
 

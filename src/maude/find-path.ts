@@ -52,6 +52,7 @@ export async function searchPath(spec: Specification, query: SearchQuery): Promi
     [
       'set show command on .',
       `search ${bounds} ${prefix(start)} =>${arrow} ${prefix(pattern)}${guard} .`,
+      'set show command off .',
     ].join('\n'),
   );
   if (suchThat !== undefined && hasWarning(answer)) {

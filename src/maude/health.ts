@@ -4,6 +4,8 @@ import { limitError, type Limits } from './limits.js';
 
 const OLDEST = '3.2';
 
+export const STACK_OVERFLOW = 'Maude overflowed its stack';
+
 /** Whether a version such as `3.5.1` is `wanted` or later. An alpha release counts as the latest. */
 export function isAtLeast(version: string, wanted: string): boolean {
   return !/^\d/.test(version) || version.localeCompare(wanted, 'en', { numeric: true }) >= 0;
@@ -60,7 +62,7 @@ export interface Ending {
 /** Why a Maude ended that was not asked to. */
 export function deathError({ exitCode, signal, output }: Ending, limits: Limits): SliceError {
   if (output.includes('Fatal error: stack overflow')) {
-    return new SliceError('maude-failed', 'Maude overflowed its stack', {
+    return new SliceError('maude-failed', STACK_OVERFLOW, {
       hint: 'the equations may recurse without end; if they do not, raise --max-memory',
     });
   }

@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import type { Socket } from 'node:net';
 import { delimiter } from 'node:path';
 import { execa, type ResultPromise } from 'execa';
 import type { Limits } from './limits.js';
@@ -9,27 +9,28 @@ const FLAGS = ['-no-wrap', '-no-ansi-color', '-no-tecla', '-no-advise', '-batch'
 
 /**
  * Sets the limits that only a shell can set, and joins the outputs so that their order is kept.
- * Where Linux has `setpriv`, Maude ends with us even if we are killed with no chance to end it.
+ * A watchdog ends the process group when descriptor 3 closes, which it does however we end. That
+ * needs no signal handler, which would have to wait for a long computation of ours to finish.
  */
 const SCRIPT = `
+  (read -r _; kill -s KILL 0) <&3 >/dev/null 2>&1 &
   ulimit -S -s "$1" 2>/dev/null || ulimit -S -s "$(ulimit -H -s)" 2>/dev/null
   ulimit -S -v "$2" 2>/dev/null
   ulimit -c 0 2>/dev/null
   shift 2
-  if setpriv --pdeathsig KILL true 2>/dev/null; then set -- setpriv --pdeathsig KILL "$@"; fi
-  exec "$@" 2>&1`;
+  exec "$@" 2>&1 3<&-`;
 
 const MAX_STACK_MEGABYTES = 4_096;
 
 const OPTIONS = {
   // Maude looks for library files in its working folder, where the user may have others.
   cwd: '/',
-  stderr: 'ignore',
+  stdio: ['pipe', 'pipe', 'ignore', 'pipe'],
   buffer: false,
   reject: false,
-  // execa ends the process when ours exits or is ended by a signal.
-  cleanup: true,
-  killSignal: 'SIGKILL',
+  // A group of its own keeps Ctrl-C from Maude, and takes in the children of a wrapper script.
+  detached: true,
+  cleanup: false,
 } as const;
 
 export type Subprocess = ResultPromise<typeof OPTIONS>;
@@ -46,26 +47,21 @@ export function launch(path: string, { memoryMegabytes }: Limits): Subprocess {
     env,
     extendEnv: false,
   });
-  // Replaced, not wrapped by callers, because execa's own clean-up calls it too.
-  const kill = child.kill.bind(child);
+  const lifeline = child.stdio[3] as Socket;
+  lifeline.unref?.();
+  let killed = false;
   child.kill = () => {
-    const running = child.exitCode === null && child.signalCode === null;
-    if (running && child.pid !== undefined) killDescendants(child.pid);
-    return running && kill('SIGKILL');
-  };
-  return child;
-}
-
-/** Kills the processes that `pid` started: a wrapper script may run Maude as its child. */
-function killDescendants(pid: number): void {
-  const family = [pid];
-  for (const member of family) {
+    if (killed || child.pid === undefined) return false;
+    killed = true;
+    // execa settles only once this has closed too.
+    lifeline.ref?.();
     try {
-      const children = readFileSync(`/proc/${member}/task/${member}/children`, 'utf8');
-      family.push(...children.split(' ').filter(Boolean).map(Number));
-      if (member !== pid) process.kill(member, 'SIGKILL');
+      return process.kill(-child.pid, 'SIGKILL');
     } catch {
-      // The process has ended already, or this system does not list children.
+      // Someone else has ended the whole group.
+      return false;
     }
-  }
+  };
+  void child.once('exit', () => child.kill());
+  return child;
 }

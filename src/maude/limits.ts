@@ -1,8 +1,9 @@
+import { getHeapStatistics } from 'node:v8';
 import { SliceError } from '../errors.js';
 
 /** What one job may use before it is stopped. */
 export interface Limits {
-  /** Time spent waiting for Maude and reading its answers. */
+  /** Time spent waiting for Maude, reading its answers and building the derivation. */
   readonly seconds: number;
   /** Steps of the derivation, equation steps included. */
   readonly steps: number;
@@ -20,6 +21,8 @@ export const DEFAULT_LIMITS: Limits = {
 };
 
 export const MEGABYTE = 1 << 20;
+/** The part of Node's heap that holds no lasting data. Node gives up at 80% of the rest. */
+const YOUNG_GENERATION = 48 * MEGABYTE;
 
 const WORDING: Readonly<Record<keyof Limits, { what: string; unit: string; flag: string }>> = {
   seconds: { what: 'time limit', unit: 's', flag: '--timeout' },
@@ -34,6 +37,17 @@ export function limitError(name: keyof Limits, limits: Limits): SliceError {
   const amount = limits[name].toLocaleString('en-US');
   return new SliceError('limit', `the ${what} of ${amount} ${unit} was reached (${flag})`, {
     hint: `the run may never end; if it does, raise ${flag}`,
+  });
+}
+
+/** Stops before Node runs out of heap, which would end it with no message of ours. */
+export function checkHeap(limits: Limits): void {
+  const { used_heap_size: used, heap_size_limit: available } = getHeapStatistics();
+  if (used > limits.memoryMegabytes * MEGABYTE) throw limitError('memoryMegabytes', limits);
+  if (used < (available - YOUNG_GENERATION) * 0.8) return;
+  const amount = Math.round(available / MEGABYTE).toLocaleString('en-US');
+  throw new SliceError('limit', `Node's memory limit of ${amount} MB was reached`, {
+    hint: 'the run may never end; if it does, set NODE_OPTIONS=--max-old-space-size=MEGABYTES',
   });
 }
 

@@ -1,11 +1,10 @@
 import type { Socket } from 'node:net';
-import { getHeapStatistics } from 'node:v8';
 import { SliceError } from '../errors.js';
 import { excerptOf } from './diagnostics.js';
 import { deathError, notMaude, readBanner, startUpError, type Ending } from './health.js';
 import { launch, type Subprocess } from './launch.js';
 import { hasOpenComment } from './lexer.js';
-import { DEFAULT_LIMITS, limitError, MEGABYTE, type Limits } from './limits.js';
+import { checkHeap, DEFAULT_LIMITS, limitError, MEGABYTE, type Limits } from './limits.js';
 
 export interface ProcessOptions {
   readonly limits?: Limits | undefined;
@@ -22,6 +21,8 @@ interface Request {
 interface End {
   /** Whether Maude was ready for a new command after the text. */
   readonly complete: boolean;
+  /** Whether Maude was inside a module or a view after the text. */
+  readonly inModule: boolean;
   /** The number that Maude's warnings give to the line after the text. */
   readonly nextLine: number;
 }
@@ -37,7 +38,7 @@ const START_SECONDS = 20;
 const MAX_TIMER = 2 ** 31 - 1;
 /** Below the longest string that Node can hold. */
 const MAX_ANSWER = 400 * MEGABYTE;
-const HEAP_CHECK_INTERVAL = 4 * MEGABYTE;
+const HEAP_CHECK_INTERVAL = MEGABYTE;
 const TAIL = 2_000;
 
 /**
@@ -56,7 +57,7 @@ export class MaudeProcess {
   private readonly ended: Promise<void>;
   private readonly marker = `END-${Math.random().toString(36).slice(2).padEnd(11, '0')}`;
   private readonly frames = new RegExp(
-    `Warning: <standard input>, line (\\d+)[^\\n]*?: (?:no module ${this.marker}\\.|skipped: ([${END_MARK}${SPARE_MARK}]))\\n`,
+    `Warning: <standard input>, line (\\d+)([^\\n]*?): (?:no module ${this.marker}\\.|skipped: ([${END_MARK}${SPARE_MARK}]))\\n`,
     'g',
   );
   private readonly requests: Request[] = [];
@@ -116,7 +117,7 @@ export class MaudeProcess {
       }
       if ((size += text.length) > checkHeapAt) {
         checkHeapAt = size + HEAP_CHECK_INTERVAL;
-        this.checkHeap();
+        checkHeap(this.limits);
       }
       const lines = text.split('\n');
       if (lines[lines.length - 1] === '') lines.pop();
@@ -138,6 +139,20 @@ export class MaudeProcess {
     this.spentMilliseconds = 0;
     this.traced = 0;
     if (this.requests.length > 0) this.startClock();
+  }
+
+  /** What is left of the time limit, between requests. */
+  get millisecondsLeft(): number {
+    return this.limits.seconds * 1000 - this.spentMilliseconds;
+  }
+
+  /** Sends Maude a signal that it is expected to survive. */
+  signal(name: NodeJS.Signals): void {
+    try {
+      if (this.alive && this.pid) process.kill(this.pid, name);
+    } catch {
+      // Maude has just ended, which its requests report, or this system lacks the signal.
+    }
   }
 
   /** Ends Maude, and waits until it is gone. */
@@ -217,10 +232,10 @@ export class MaudeProcess {
     if (![this.marker, END_MARK, SPARE_MARK].some((mark) => text.includes(mark)))
       return this.deliver(text);
     let from = 0;
-    for (const { 0: frame, 1: line, 2: mark, index } of text.matchAll(this.frames)) {
+    for (const { 0: frame, 1: line, 2: module, 3: mark, index } of text.matchAll(this.frames)) {
       this.deliver(text.slice(from, index));
       from = index + frame.length;
-      if (mark === END_MARK) this.finishRequest(Number(line));
+      if (mark === END_MARK) this.finishRequest(Number(line), module !== '');
       else if (!mark) this.probed = true;
     }
     this.deliver(text.slice(from));
@@ -232,9 +247,9 @@ export class MaudeProcess {
     this.requests[0]?.take(text);
   }
 
-  private finishRequest(nextLine: number): void {
+  private finishRequest(nextLine: number, inModule: boolean): void {
     const wasStarted = this.started;
-    this.requests[0]?.finish({ complete: this.probed, nextLine });
+    this.requests[0]?.finish({ complete: this.probed, inModule, nextLine });
     if (this.failure) return;
     this.requests.shift();
     this.probed = false;
@@ -267,23 +282,6 @@ export class MaudeProcess {
     }
   }
 
-  /** Stops before Node runs out of heap, which would end it with no message of ours. */
-  private checkHeap(): void {
-    const { used_heap_size: used, heap_size_limit: available } = getHeapStatistics();
-    if (used > this.limits.memoryMegabytes * MEGABYTE) {
-      throw limitError('memoryMegabytes', this.limits);
-    }
-    if (used > available * 0.85) {
-      throw new SliceError(
-        'limit',
-        `Node's memory limit of ${Math.round(available / MEGABYTE)} MB was reached`,
-        {
-          hint: 'raise it with NODE_OPTIONS=--max-old-space-size=MEGABYTES',
-        },
-      );
-    }
-  }
-
   private causeOfDeath(ending: Ending): SliceError {
     if (this.started) return deathError(ending, this.limits);
     const error = startUpError(this.path, ending.output) ?? deathError(ending, this.limits);
@@ -293,11 +291,12 @@ export class MaudeProcess {
   }
 
   /** Kills Maude. Every waiting and later request fails with the first cause. */
-  private stop(error: unknown): void {
+  stop(error: unknown): void {
     if (this.failure) return;
     this.failure = { error };
     clearTimeout(this.timer);
-    if (this.child.kill()) this.keepNodeRunning(true);
+    this.child.kill();
+    this.keepNodeRunning(true);
     // Callers hear of the failure once the process is gone, so that none is ever left behind.
     const waiting = this.requests.splice(0);
     this.child.stdout.destroy();

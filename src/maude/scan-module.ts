@@ -24,7 +24,7 @@ export interface ScannedModule {
   /** The words of its header and imports, among which are the modules and views that it needs. */
   readonly mentions: ReadonlySet<string>;
   readonly statements: readonly ScannedStatement[];
-  /** Offsets past which Maude, after a syntax error, could take the text for commands. */
+  /** Offsets at which Maude, misled by a syntax error, could leave the module and take the text for commands. */
   readonly checkpoints: readonly number[];
   /** Set if the module is never closed, or cannot be given to Maude for another reason. */
   readonly flaw: Flaw | undefined;
@@ -153,13 +153,13 @@ class ModuleScanner {
     let depth = 0;
     let previous = first;
     while (this.token.kind === 'word') {
-      const { text, start } = this.token;
+      const { text, start, end } = this.token;
       if (naming && text === ':' && depth === 0 && previous !== first) naming = false;
       const stopped = previous.text.endsWith('.') && depth === 0;
       if (stopped && startsModule(this.text, this.token)) return;
       if (END_KEYWORDS.has(text)) {
         if (!naming || stopped) return;
-        this.checkpoints.push(start);
+        this.checkpoints.push(end);
       } else if (!naming && depth === 0 && DECLARATION_KEYWORDS.has(text)) {
         if (stopped || (SEPARATORS.has(text) && startsLine(this.text, this.token))) return;
       }
@@ -183,7 +183,7 @@ class ModuleScanner {
     for (;;) {
       const previous = words[words.length - 1].text;
       const stopped = previous.endsWith('.');
-      const { text, kind, start } = this.token;
+      const { text, kind } = this.token;
       const whole = awaited.length === 0 && (previous !== '.' || words.length > lastSeparator + 2);
       if (stopped && depth === 0 && DECLARATION_KEYWORDS.has(text)) {
         if (whole) break;
@@ -195,7 +195,7 @@ class ModuleScanner {
         return closed ? this.unclosed() : this.runaway(words[0], awaited[0], depth, firstEnd);
       }
       if (END_KEYWORDS.has(text)) {
-        this.checkpoints.push(start);
+        this.checkpoints.push(this.token.end);
         firstEnd ??= this.token;
       }
       if (depth === 0 && text === awaited[0] && words.length > lastSeparator + 1) {

@@ -42,7 +42,7 @@ export interface Session {
   /** Makes another module the current one. */
   select(module: string): Promise<void>;
   /** Loads the same files into a second Maude, with `module` current. */
-  reopen(module: string): Promise<Session>;
+  reopen(module: string, signal?: AbortSignal): Promise<Session>;
   close(): Promise<void>;
 }
 
@@ -56,18 +56,23 @@ const MAX_WARNINGS = 10;
 
 /** Starts Maude and loads a file into it. The caller must close the session. */
 export async function openSession(file: string, options: SessionOptions = {}): Promise<Session> {
+  const { modelChecker, parts } = options;
+  return startSession(options, (path) =>
+    loadProgram(file, { libraryFolders: libraryFolders(path), modelChecker, parts }),
+  );
+}
+
+async function startSession(
+  options: SessionOptions,
+  load: (maude: string) => Program | Promise<Program>,
+): Promise<Session> {
   const limits = withDefaults(options.limits);
   const path = findMaude(options.maude);
   const start = (): MaudeProcess => new MaudeProcess(path, { limits, signal: options.signal });
   // Maude reads its prelude while we read the files.
   let maude = start();
   try {
-    const { modelChecker, parts } = options;
-    const program = await loadProgram(file, {
-      libraryFolders: libraryFolders(path),
-      modelChecker,
-      parts,
-    });
+    const program = await load(path);
     const broken = new Map<Unit, SliceError>();
     let entry = new Entry(maude, broken);
     while (!(await entry.enter(program))) {
@@ -75,7 +80,9 @@ export async function openSession(file: string, options: SessionOptions = {}): P
       maude = start();
       entry = new Entry(maude, broken);
     }
-    const reopen = (module: string): Promise<Session> => openSession(file, { ...options, module });
+    // The files are not read again: they may have changed since, or be pipes.
+    const reopen: Session['reopen'] = (module, signal = options.signal) =>
+      startSession({ ...options, module, signal }, () => program);
     const session = new LoadedSession(reopen, program, maude, await maude.version, entry, broken);
     await maude.ask(PRINTING);
     await session.select(options.module ?? defaultModule(program));

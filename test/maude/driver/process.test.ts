@@ -3,7 +3,16 @@ import { dirname, join } from 'node:path';
 import { describe, expect, test } from '@jest/globals';
 import { DEFAULT_LIMITS, limitError, withDefaults } from '../../../src/maude/limits.js';
 import { findMaude } from '../../../src/maude/locate.js';
-import { ENDLESS, failure, folderWith, gone, isRunning, script, start } from './support.js';
+import {
+  ENDLESS,
+  failure,
+  folderWith,
+  FOREIGN_PRELUDE,
+  gone,
+  isRunning,
+  script,
+  start,
+} from './support.js';
 
 const onLinux = process.platform === 'linux' ? test : test.skip;
 
@@ -149,7 +158,8 @@ describe('a Maude that ends', () => {
   onLinux('even if a wrapper script runs it as a child', async () => {
     const maude = start({ seconds: 1 }, script(`"${findMaude()}" "$@"\nexit $?`));
     await maude.version;
-    const child = Number(readFileSync(`/proc/${maude.pid}/task/${maude.pid}/children`, 'utf8'));
+    const children = readFileSync(`/proc/${maude.pid}/task/${maude.pid}/children`, 'utf8');
+    const child = Number(children.trim().split(' ').at(-1));
     expect(isRunning(child)).toBe(true);
     await failure(maude.ask(`${ENDLESS}\nreduce spin(0) .`));
     expect(await gone(child)).toBe(true);
@@ -185,8 +195,7 @@ describe('start-up', () => {
 
   test('names a prelude that this Maude cannot load (tamarin-prover 724)', async () => {
     const folder = folderWith({
-      'prelude.maude':
-        'fmod P is sort S . op a : -> S [special (id-hook FromAnotherVersion)] . endfm',
+      'prelude.maude': FOREIGN_PRELUDE,
     });
     const path = script(
       `exec "${findMaude()}" -no-prelude "$@" "${join(folder, 'prelude.maude')}"`,

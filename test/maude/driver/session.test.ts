@@ -81,7 +81,10 @@ describe("a file's own commands", () => {
       `${GOOD}red good *** why\n + 1.\n${constant('B', '2')}rew [3] in GOOD : good .\nsearch good =>* N:Nat .\ncd /\n`,
     );
     expect(
-      session.commands.map(({ location, ...rest }) => ({ ...rest, line: location.line })),
+      session.commands.map(({ location, partsBefore: _, ...rest }) => ({
+        ...rest,
+        line: location.line,
+      })),
     ).toEqual([
       { keyword: 'reduce', text: expect.stringMatching(/^good\s+\+ 1$/), module: 'GOOD', line: 2 },
       { keyword: 'rewrite', text: '[3] in GOOD : good', module: 'GOOD', line: 5 },
@@ -99,6 +102,7 @@ describe("a file's own commands", () => {
     ['after a bad declaration', 'fmod X is sort ) x. eq ( . endfm \nLS\n) = a . endfm'],
     ['after a quote in LaTeX', 'fmod X is sort S . op a : -> S [latex (" . endfm LS #")] . endfm'],
     ['after a zero byte in a comment', 'fmod X is ***( \0 endfm \nLS\n) endfm'],
+    ['after a keyword as a sort', 'fmod X is sort\n op endfm \nLS\n : -> S . endfm'],
     ['after a missing full stop', 'fmod X is sort S . var\n eq : S endfm \nLS\n = a . endfm'],
   ])('are not run %s', async (_, text) => {
     const witness = join(folderWith(), 'ran');
@@ -146,7 +150,6 @@ describe('errors name the file and line, and nothing of our input (k-legacy 476,
     ],
     ['a syntax error', 'fmod M is sort S .\n op a : -> S [what] .\nendfm', /:2: .*syntax error/],
     ['a bad header', '\nfmod M{ is endfm', /:2: .*syntax error/],
-    ['an unknown sort', 'fmod M is\n op a : -> S .\nendfm', /:2: .*undeclared sort S/],
     ['an unknown import', 'fmod M is\n\n pr NAUGHT .\nendfm', /:3: .*NAUGHT does not exist/],
     ['an unclosed module', '\nfmod M is sort S .', /:2: fmod M is never closed/],
     [
@@ -207,9 +210,16 @@ describe('errors name the file and line, and nothing of our input (k-legacy 476,
     expect((await failure(open('*** nothing'))).message).toContain('defines no module');
   });
 
-  test('a warning that drops nothing is passed on', async () => {
-    const session = await open('fmod M is pr NAT . op a : -> Nat .\n eq a = N:Nat . endfm');
-    expect(session.warnings).toEqual([expect.stringMatching(/main.maude:2: .*before it is bound/)]);
+  test.each([
+    ['eq a = N:Nat .', /main.maude:2: .*before it is bound/],
+    ['op b : -> S .', /main.maude:2: .*undeclared sort S/],
+    [
+      "op m : -> Module\n eq m = (fmod 'A is nil sorts none . none none none none endfm) .",
+      /period/,
+    ],
+  ])('a warning that drops nothing is passed on: %s', async (text, warning) => {
+    const session = await open(`fmod M is pr META-LEVEL . op a : -> Nat .\n ${text} endfm`);
+    expect(session.warnings).toEqual([expect.stringMatching(warning)]);
   });
 });
 

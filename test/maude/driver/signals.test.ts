@@ -3,7 +3,6 @@ import { join, resolve } from 'node:path';
 import { expect, test } from '@jest/globals';
 import { build } from 'esbuild';
 import { execa } from 'execa';
-import { findProgram } from '../../../src/maude/locate.js';
 import { afterTest, ENDLESS, folderWith, gone } from './support.js';
 
 /** Runs a program that opens a session, prints Maude's process id, and then does `rest`. */
@@ -31,8 +30,7 @@ async function host(rest: string) {
   return { child, pid };
 }
 
-const signals: NodeJS.Signals[] = ['SIGINT', 'SIGTERM', 'SIGHUP'];
-if (findProgram('setpriv')) signals.push('SIGKILL');
+const signals: NodeJS.Signals[] = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGKILL'];
 
 test.each(signals)('%s ends a busy Maude too, without a stack trace', async (signal) => {
   const { child, pid } = await host('const work = spin(); ready(); await work;');

@@ -114,3 +114,10 @@ export const ENDLESS = `
     eq nested(0) = leaf .
     ceq nested(s N) = box(T) if T := nested(N) .
   endfm`;
+
+/** A prelude that asks for a hook which this Maude does not have, as another version's does. */
+export const FOREIGN_PRELUDE = `
+  fmod FOREIGN is
+    sort S .
+    op next : S -> S [iter special (id-hook SuccSymbol op-hook futureSymbol (next : S ~> S))] .
+  endfm`;
