@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { pagePath, RESULT_VERSION, type Result, type ResultFolder } from './folder.js';
 import { indexPage } from './index-page.js';
-import { failureOf, unsliced, type Job, type Outcome, type Task } from './job.js';
+import { failureOf, unsliced, type Failure, type Job, type Outcome, type Task } from './job.js';
 import { Pool, type Lane, type PoolOptions } from './pool.js';
 import { sessionKey } from './runner.js';
 import type { Sources } from './sources.js';
@@ -23,6 +23,13 @@ interface Pending {
   readonly rank: number;
   readonly task: Task;
 }
+
+/** Node cannot hold a text of more than 512 MB. */
+const TOO_LONG: Failure = {
+  code: 'limit',
+  message: 'the result is too long to write',
+  hint: '--summary leaves out the states and steps',
+};
 
 /** Whether running the job again would give the same. A Maude that died may have had bad luck. */
 function stands(result: Result, fingerprint: string, { task }: Job): boolean {
@@ -138,7 +145,12 @@ export class Batch {
       ...outcome,
       ...(limited && task && { limits: task.limits }),
     };
-    this.options.folder.save(result);
+    try {
+      this.options.folder.save(result);
+    } catch (error) {
+      if (!(error instanceof RangeError)) throw error;
+      return this.save(rank, unsliced(TOO_LONG));
+    }
     this.enter(rank, result, false);
   }
 

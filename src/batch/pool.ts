@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import { Worker } from 'node:worker_threads';
 import PQueue from 'p-queue';
 import { limitError, type Limits } from '../maude/limits.js';
@@ -17,9 +18,18 @@ export interface PoolOptions {
 /** Lets Maude's own clock, whose errors say more, run out before the watchdog does. */
 const GRACE_MILLISECONDS = 1_000;
 const MAX_TIMER = 2 ** 31 - 1;
-/** Node itself needs some heap, however little a job is allowed. */
-const LEAST_HEAP_MEGABYTES = 64;
-const MOST_HEAP_MEGABYTES = 2 ** 20;
+
+/** A thread's heap has room above the limit, so that a job's own check of it comes first. */
+const heapFor = (megabytes: number): number => Math.min(megabytes * 1.5 + 64, 2 ** 20);
+
+/**
+ * Each thread optimises its code anew, on cores that the other threads need. For small jobs that was
+ * a quarter of all processor time, for no gain, so only code that is really hot is optimised.
+ */
+function optimiseLater(): void {
+  // Later releases of Node do not have this flag.
+  if (process.versions.node.startsWith('20.')) setFlagsFromString('--interrupt-budget=1000000');
+}
 
 /**
  * A worker thread with its Maude. Most of a small job's time is the slicer's, so one thread could
@@ -38,10 +48,9 @@ export class Lane {
   private cause: unknown;
 
   constructor({ program, maude, memoryMegabytes }: PoolOptions) {
-    const heap = Math.max(LEAST_HEAP_MEGABYTES, Math.min(memoryMegabytes, MOST_HEAP_MEGABYTES));
     this.worker = new Worker(program, {
       workerData: { batchWorker: true, maude } satisfies WorkerData,
-      resourceLimits: { maxOldGenerationSizeMb: heap },
+      resourceLimits: { maxOldGenerationSizeMb: heapFor(memoryMegabytes) },
     });
     this.worker.on('message', (message: Message) => this.receive(message));
     this.worker.on('error', (error: NodeJS.ErrnoException) => {
@@ -61,8 +70,12 @@ export class Lane {
   async run(task: Task): Promise<Outcome> {
     this.key = sessionKey(task);
     const answer = await this.ask({ kind: 'run', task }, task.limits);
-    if (answer.kind === 'outcome') return answer.outcome;
-    return unsliced(answer.kind === 'failure' ? answer.error : failureOf('no outcome'));
+    if (answer.kind !== 'outcome')
+      return unsliced(answer.kind === 'failure' ? answer.error : failureOf('no outcome'));
+    const { outcome } = answer;
+    // What a runaway job left in the heap must not count against the next one.
+    if (outcome.status === 'failed' && outcome.error.code === 'limit') await this.close();
+    return outcome;
   }
 
   /** The page of the task that it has just run. */
@@ -133,6 +146,7 @@ export class Pool {
   private closing: Promise<unknown> | undefined;
 
   constructor(private readonly options: PoolOptions) {
+    optimiseLater();
     this.queue = new PQueue({ concurrency: options.size });
   }
 

@@ -14,7 +14,7 @@ interface Vertex {
 }
 
 /** Visits to vertices after which holes that still look alike are numbered as they were met. */
-const MOST_WORK = 20_000_000;
+const MOST_WORK = 10_000_000;
 const LONGEST_TEXT = 100;
 
 /**
@@ -62,9 +62,11 @@ function graphOf(module: string, { from, via, to, condition, rules }: SequentTer
   return graph;
 }
 
+const { imul } = Math;
+
 function mix(a: number, b: number): number {
-  let hash = Math.imul(a ^ (a >>> 16), 0x85ebca6b) + b + 0x9e3779b9;
-  hash = Math.imul(hash ^ (hash >>> 13), 0xc2b2ae35);
+  let hash = imul(a ^ (a >>> 16), 0x85ebca6b) + b + 0x9e3779b9;
+  hash = imul(hash ^ (hash >>> 13), 0xc2b2ae35);
   return hash ^ (hash >>> 16);
 }
 
@@ -78,8 +80,7 @@ function hashOf(text: string): number {
 function repeatedHoles(graph: readonly Vertex[]): number[] {
   const occurrences = new Uint8Array(graph.length).fill(1, -1);
   for (let i = graph.length - 1; i >= 0; i--)
-    for (const arg of graph[i].args)
-      occurrences[arg] = Math.min(2, occurrences[arg] + occurrences[i]);
+    for (const arg of graph[i].args) occurrences[arg] = occurrences[arg] > 0 ? 2 : occurrences[i];
   return graph.flatMap(({ hole }, i) => (hole && occurrences[i] > 1 ? [i] : []));
 }
 
@@ -89,20 +90,31 @@ function repeatedHoles(graph: readonly Vertex[]): number[] {
  */
 function numberHoles(graph: readonly Vertex[]): Map<number, number> {
   const holes = repeatedHoles(graph);
-  const colours = Int32Array.from(graph, ({ label }) => hashOf(label));
-  const roundWork = graph.reduce((sum, { args }) => sum + 1 + args.length, 0);
-  const inOrder = (): number[] => holes.toSorted((a, b) => colours[a] - colours[b]);
-  let classes = 0;
-  for (let work = 0; classes < holes.length && work < MOST_WORK; work += roundWork) {
-    const around = surroundings(graph, colours);
-    for (const hole of holes) colours[hole] = mix(colours[hole], around[hole]);
-    const before = classes;
-    classes = new Set(holes.map((hole) => colours[hole])).size;
-    if (classes > before) continue;
-    const alike = inOrder().find((hole, i, all) => colours[hole] === colours[all[i + 1]]);
-    if (alike !== undefined) colours[alike] = mix(colours[alike], 1);
+  let rounds = MOST_WORK / graph.reduce((sum, { args }) => sum + 1 + args.length, 0);
+  const refined = (colours: Int32Array): Int32Array => {
+    for (let classes = 0; classes < holes.length && rounds-- > 0;) {
+      const around = surroundings(graph, colours);
+      for (const hole of holes) colours[hole] = mix(colours[hole], around[hole]);
+      const before = classes;
+      classes = new Set(holes.map((hole) => colours[hole])).size;
+      if (classes <= before) break;
+    }
+    return colours;
+  };
+  const total = (colours: Int32Array): number => holes.reduce((sum, h) => sum + colours[h], 0);
+
+  let colours = refined(Int32Array.from(graph, ({ label }) => hashOf(label)));
+  for (;;) {
+    const ordered = holes.toSorted((a, b) => colours[a] - colours[b]);
+    const tie = ordered.find((hole, i) => colours[hole] === colours[ordered[i + 1]]);
+    if (tie === undefined || rounds <= 0) return new Map(ordered.map((hole, i) => [hole, i]));
+    // Holes may look alike and not be, so each is tried, where that can be afforded.
+    const alike = ordered.filter((hole) => colours[hole] === colours[tie]);
+    const tried = (alike.length ** 2 * 4 < rounds ? alike : [tie]).map((hole) =>
+      refined(colours.with(hole, mix(colours[hole], 1))),
+    );
+    colours = tried.reduce((best, next) => (total(next) < total(best) ? next : best));
   }
-  return new Map(inOrder().map((hole, number) => [hole, number]));
 }
 
 /** For each vertex, a hash of all the places where it occurs. */

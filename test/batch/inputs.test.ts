@@ -83,7 +83,7 @@ test('saved counterexamples of one bug form one group', async () => {
     });
   const folder = folderWith({
     'mutex.maude': MUTEX,
-    'saved/run 1.txt': saved('a(idle), b(idle), key(1)'),
+    'saved/run 1.txt': saved('a(idle), b(idle), key(1), log(0)'),
     'saved/run 2.txt': saved('a(idle), b(idle), key(70), log(4)'),
     'saved/run 10.txt': saved('log(1), log(2), key(9), b(idle), a(idle)'),
     'saved/more/other.txt': saved('a(crit), b(idle), key(1)'),
