@@ -3,7 +3,7 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 import { constants } from 'node:os';
-import { join } from 'node:path';
+import { delimiter, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 export const root = fileURLToPath(new URL('..', import.meta.url));
@@ -43,4 +43,26 @@ export function setUp({ types = false, args = [] } = {}) {
   runNode([join(root, 'scripts/build.mjs'), ...(types ? [] : ['--fast'])], { stdio: TO_STDERR });
   const needsNoMaude = /^(setup$|--maude(=|$)|--help$|-h$|--version$)/;
   if (!args.some((arg) => needsNoMaude.test(arg))) runNode([cli, 'setup'], { stdio: TO_STDERR });
+}
+
+const onPath = (names) =>
+  names
+    .flatMap((name) =>
+      (process.env.PATH ?? '').split(delimiter).map((folder) => join(folder, name)),
+    )
+    .find((path) => existsSync(path));
+
+const findChromium = () =>
+  process.env.CHROMIUM_BIN || onPath(['chromium', 'chromium-browser', 'google-chrome']);
+
+/** The path of a Chromium for the browser tests. It is installed where that needs no password. */
+export function setUpChromium() {
+  if (findChromium() || process.getuid?.() !== 0 || !onPath(['apt-get'])) return findChromium();
+  console.error("Chromium was not found. Installing your distribution's package...");
+  const options = { stdio: TO_STDERR, env: { ...process.env, DEBIAN_FRONTEND: 'noninteractive' } };
+  // Text has no size without a font.
+  const install = ['install', '--yes', '--no-install-recommends', 'chromium', 'fonts-dejavu-core'];
+  // One unreachable source fails the update, though the one that has Chromium may be fine.
+  for (const args of [['update'], install]) spawnSync('apt-get', ['-qq', ...args], options);
+  return findChromium();
 }

@@ -1,7 +1,20 @@
 // `npm test -- ARGS` passes ARGS on to jest.
-import { runNode, setUp } from './setup.mjs';
+import { runNode, setUp, setUpChromium } from './setup.mjs';
 
 setUp({ types: true });
+
+const chromium = setUpChromium();
+if (chromium) process.env.CHROMIUM_BIN = chromium;
+else {
+  const advice = 'Install Chromium, or set CHROMIUM_BIN to the path of Chrome.';
+  if (process.env.REQUIRE_CHROMIUM) {
+    console.error(`The browser tests cannot run. ${advice}`);
+    process.exit(1);
+  }
+  // Said last, where it is seen.
+  process.on('exit', () => console.error(`The browser tests were skipped. ${advice}`));
+}
+
 runNode([
   '--experimental-vm-modules',
   '--no-warnings',

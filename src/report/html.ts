@@ -3,7 +3,6 @@ import { readFile } from 'node:fs/promises';
 import { gzipSync } from 'node:zlib';
 import { SliceError } from '../errors.js';
 import { ForwardSlice } from '../slice/forward.js';
-import type { Slice } from '../slice/slice.js';
 import { pack } from '../trace/portable.js';
 import type { Findings } from './findings.js';
 import { DATA_ID, type PageData } from './html-data.js';
@@ -27,8 +26,7 @@ async function viewerScript(): Promise<string> {
 
 /** One file that holds the run and the slicer, and opens on the slice that was asked for. */
 export async function htmlReport(findings: Findings): Promise<string> {
-  const { source, verification, proofTerm } = findings;
-  const slice = findings.slice as Slice | ForwardSlice;
+  const { source, slice, verification, proofTerm } = findings;
   const forward = slice instanceof ForwardSlice;
   const { query } = source;
   const data: PageData = {

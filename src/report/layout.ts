@@ -11,8 +11,8 @@ export interface LayoutOptions extends PrintOptions {
 }
 
 interface Group {
-  /** How far its broken lines are indented beyond the line it starts on. */
-  readonly step: number;
+  /** True for a list between whose elements the operator stands. */
+  readonly infix: boolean;
   indent: number;
   /** The line on which its last piece started. */
   line: number;
@@ -40,8 +40,9 @@ export function layOut(tree: Tree, options: LayoutOptions): string[] {
     if ('text' in token) {
       line += token.paint?.(token.text) ?? token.text;
       column += token.text.length;
-    } else if ('step' in token) {
-      token.indent = Math.min(indent + token.step, width >> 1);
+    } else if ('infix' in token) {
+      // The elements of a list that starts a line stand below each other.
+      token.indent = Math.min(indent + (token.infix && column === indent ? 0 : 2), width >> 1);
       token.line = lines.length;
     } else {
       const { group, reach } = token;
@@ -75,6 +76,14 @@ function tokensOf(root: Tree, options: LayoutOptions): Token[] {
       length += text.length;
     },
     space(): void {
+      const [gap, word] = tokens.slice(-2).map((token) => ('text' in token ? token.text : ''));
+      // A label stays with its argument: the line breaks before `name:`, not after it.
+      if (gap === ' ' && /\w:$/.test(word)) {
+        tokens.length -= 2;
+        length -= word.length + 1;
+        sink.space();
+        return void [word, ' '].forEach(sink.text);
+      }
       const group = groups[groups.length - 1];
       if (group.open) ended.push(group.open);
       settle();
@@ -82,8 +91,8 @@ function tokensOf(root: Tree, options: LayoutOptions): Token[] {
     },
     enter(tree: Tree): void {
       const { own, below } = options.paint?.(tree, groups.at(-1)?.below) ?? {};
-      const step = tree.op.assoc && tree.op.syntax[0] === '_' && groups.length === 0 ? 0 : 2;
-      groups.push({ step, indent: 0, line: 0, open: undefined, own, below });
+      const infix = tree.op.assoc && tree.op.syntax[0] === '_';
+      groups.push({ infix, indent: 0, line: 0, open: undefined, own, below });
       if (tree.args.length > 0) tokens.push(groups[groups.length - 1]);
     },
     leave(): void {

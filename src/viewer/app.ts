@@ -6,7 +6,7 @@ import type { Derivation } from '../trace/derivation.js';
 import { Cut } from './cut.js';
 import { html, refill } from './dom.js';
 import { GraphPane } from './graph-pane.js';
-import { header, restoreTheme, toolbar } from './header.js';
+import { header, legend, restoreTheme, toolbar } from './header.js';
 import { bindingsOf, helpDialog, listen } from './keys.js';
 import { programPane } from './program-pane.js';
 import {
@@ -40,6 +40,7 @@ export class App {
   private readonly graph = new GraphPane(this);
   private readonly program = html('div', { class: 'scroller program', tabindex: 0 });
   private readonly tools = html('nav', 'tools');
+  private readonly legend = html('span', 'legend');
   private readonly side = html('aside');
   private readonly status = html('span', { id: 'hint', role: 'status' }, USUAL_HINT);
   private readonly notice = html('div', { id: 'notice', role: 'alert' });
@@ -74,12 +75,13 @@ export class App {
     const help: HTMLDialogElement = helpDialog(bindings);
     listen(bindings, help);
     restoreTheme();
+    trace.element.style.setProperty('--gutter', `${Math.max(3, String(full.lastState).length)}ch`);
     document.body.replaceChildren(
       header(this.data.source, full, this, () => help.showModal()),
       this.tools,
       html('main', {}, trace.element, graph.element, program, this.notice),
       this.side,
-      html('footer', {}, this.status, html('label', {}, 'Go to state ', jump)),
+      html('footer', {}, this.status, this.legend, html('label', {}, 'Go to state ', jump)),
       help,
     );
     addEventListener('hashchange', () => this.readFragment());
@@ -92,15 +94,16 @@ export class App {
     const before = this.cut.question;
     const { criteria, direction, guards } = { ...before, ...change };
     const question = { criteria, direction, guards };
+    this.notice.replaceChildren();
     const atEnd = criteria.every(
       ({ state = this.full.lastState }) => state === this.full.lastState,
     );
     // Nothing comes after the last state, and a goal names no data to follow.
-    if (direction === 'forward' && before.direction === 'backward' && atEnd) {
+    if (direction === 'forward' && before.direction === 'backward' && atEnd && !change.criteria) {
       question.criteria = [defaultCriterion(this.full, 0)];
       this.notify('Following all of state 0. Click the data that you want to follow.');
     }
-    if (!this.slice(question)) return;
+    if (!this.slice(question)) return this.render(false);
     this.history.undo.push(before);
     this.history.redo = [];
     this.render(true);
@@ -112,7 +115,9 @@ export class App {
     const others = adding ? this.cut.question.criteria.filter(({ kind }) => kind !== 'goal') : [];
     const without = others.filter((one) => atText(one) !== atText(picked));
     const removing = without.length < others.length && without.length > 0;
-    this.display = { ...this.display, state };
+    // The state is shown in full, so that the next click can reach any of its symbols.
+    const whole = [...new Set([...(adding ? this.display.whole : []), state])];
+    this.display = { ...this.display, state, whole };
     this.ask({ criteria: removing ? without : [...without, picked] });
   }
 
@@ -190,6 +195,7 @@ export class App {
     for (const [tab, pane] of Object.entries(panes)) pane.hidden = tab !== display.tab;
     const possible = { undo: history.undo.length > 0, redo: history.redo.length > 0 };
     refill(this.tools, ...toolbar(this.settings, possible, this));
+    refill(this.legend, ...(display.tab === 'trace' ? legend(this.settings) : []));
     if (sliced) refill(this.side, ...sidebar(cut, this.data, this));
     if (display.tab === 'trace') trace.update(cut, display);
     else if (display.tab === 'graph') graph.update(cut);

@@ -1,9 +1,9 @@
 import { Detail } from '../report/detail.js';
-import { holeWriter } from '../report/holes.js';
+import { holesOf } from '../report/findings.js';
 import { ForwardSlice } from '../slice/forward.js';
 import { Slice } from '../slice/slice.js';
 import { StateViews } from '../slice/state-view.js';
-import { ANONYMOUS, type View } from '../slice/view.js';
+import type { View } from '../slice/view.js';
 import { print } from '../term/print.js';
 import type { Operator } from '../term/types.js';
 import type { Derivation } from '../trace/derivation.js';
@@ -31,15 +31,14 @@ export class Cut {
       this.observed = new Set(
         criteria.map(({ state }) => (typeof state === 'number' ? state : slice.first)),
       );
-      this.hole = ({ name }) => (name.startsWith(ANONYMOUS) ? ANONYMOUS : name);
     } else {
       const slice = (this.slice = new Slice(full, criteria, guards));
       this.first = 0;
       this.observed = new Set(slice.observations.map(({ state }) => state));
-      this.hole = holeWriter(slice);
-      // Holes are numbered from the first state on, wherever the page is scrolled to.
-      print(slice.state(0), { variable: this.hole });
     }
+    this.hole = holesOf(this.slice);
+    // Holes are numbered from the first state on, wherever the page is scrolled to.
+    if (direction === 'backward') print(this.slice.state(0), { variable: this.hole });
     this.last = this.slice.last;
     this.kept = new Set(this.slice.kept);
   }

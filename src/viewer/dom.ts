@@ -21,6 +21,14 @@ export function html<Tag extends keyof HTMLElementTagNameMap>(
 export const svg = (tag: string, attributes: Attributes = {}, ...children: Child[]): SVGElement =>
   fill(document.createElementNS('http://www.w3.org/2000/svg', tag), attributes, children);
 
+/** Text with an element in the place of each match of `pattern`, which has one group. */
+export const picking = (text: string, pattern: RegExp, wrap: (match: string) => Child): Child[] =>
+  text.split(pattern).map((part, i) => (i % 2 === 1 ? wrap(part) : part));
+
+/** A term on one line, with its numbered holes in their colour. */
+export const code = (text: string): HTMLElement =>
+  html('code', {}, ...picking(text, /(•\d+)/, (hole) => html('span', 'named', hole)));
+
 export function button(
   label: Child,
   attributes: Attributes | string,

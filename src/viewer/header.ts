@@ -3,7 +3,7 @@ import { print } from '../term/print.js';
 import type { Derivation } from '../trace/derivation.js';
 import type { Provenance } from '../trace/query.js';
 import type { Controls } from './app.js';
-import { button, html, type Child } from './dom.js';
+import { button, html, picking, type Child } from './dom.js';
 import type { Display, Settings } from './settings.js';
 import { clipped } from './words.js';
 
@@ -55,7 +55,13 @@ export function header(
     ...(goal?.kind === 'check'
       ? [
           ...fact('formula', 'Fails', html('code', {}, print(goal.formula))),
-          ...fact('reason', 'Because', reasonOf(full)),
+          ...fact(
+            'reason',
+            'Because',
+            ...picking(reasonOf(full) ?? '', /(?<= in )state (\d+)/, (state) =>
+              Number(state) <= full.lastState ? stateLink(Number(state)) : `state ${state}`,
+            ),
+          ),
         ]
       : []),
     ...(ending?.kind === 'loop'
@@ -159,5 +165,22 @@ export function toolbar(
       action('Undo', 'The slice before (u)', history.undo, () => controls.travel('undo')),
       action('Redo', 'The slice after (Shift+U)', history.redo, () => controls.travel('redo')),
     ),
+  ];
+}
+
+/** What the colours of a term mean. */
+export function legend({ direction, show }: Settings): Child[] {
+  const entry = (sample: HTMLElement, meaning: string): Child =>
+    html('span', {}, sample, ` ${meaning}`);
+  const sample = (kind: string, text: string): HTMLElement => html('code', kind, text);
+  const forward = direction === 'forward';
+  const hidden = show === 'full' ? sample('dim', 'abc') : sample('vague', '•');
+  return [
+    entry(hidden, forward ? 'unaffected' : 'irrelevant'),
+    show === 'slice' && !forward && entry(sample('named', '•1'), 'in the condition'),
+    show === 'slice' && entry(sample('vague', '…'), 'unchanged'),
+    forward
+      ? entry(sample('affected', 'abc'), 'affected')
+      : entry(sample('new', 'abc'), 'written by the step'),
   ];
 }

@@ -27,21 +27,20 @@ export function programPane(cut: Cut, controls: Controls): Child[] {
   const all = written(cut.full.recording.theory.statements);
   const uses = firstUses(cut);
   const card = ([i, statement]: [number, WrittenStatement]): Node => {
-    const { kind, label, source } = statement;
+    const { kind, source } = statement;
     const state = uses.get(source.tag);
-    const head = html(
-      'div',
-      'head',
-      html('span', 'label', label ? `${kind} ${label}` : kind),
-      html('span', 'place', placeOf(source)),
-      state !== undefined &&
-        button(`First used for state ${state}`, 'link', () => controls.goTo(state)),
-    );
+    const link = { class: 'link', title: 'Where a kept step first uses it' };
     return html(
       'div',
       {},
       source.file !== statements[i - 1]?.source.file && html('h2', {}, source.file),
-      html('div', 'statement', head, html('pre', {}, statementText(statement))),
+      html(
+        'div',
+        `statement ${kind}`,
+        html('span', 'place', placeOf(source)),
+        html('pre', {}, statementText(statement)),
+        state !== undefined && button(`state ${state}`, link, () => controls.goTo(state)),
+      ),
     );
   };
   const verb = cut.question.direction === 'forward' ? 'Affected data met' : 'The slice depends on';

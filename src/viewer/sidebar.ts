@@ -6,16 +6,22 @@ import { printFragment } from '../term/print-statement.js';
 import type { Controls } from './app.js';
 import { commandLine } from './command-line.js';
 import type { Cut } from './cut.js';
-import { button, html, paged, type Child } from './dom.js';
+import { button, code, html, paged, picking, type Child } from './dom.js';
 import { sameQuestion } from './settings.js';
 import { spotAt, spotsOf, type Spot } from './spots.js';
 import { brief, clipped, figure, plural } from './words.js';
+
+const LONG = 500;
 
 const section = (id: string, heading: string, action: Child, ...content: Child[]): HTMLElement =>
   html('section', { id }, html('header', {}, html('h2', {}, heading), action), ...content);
 
 function copyable(id: string, heading: string, text: string, controls: Controls): HTMLElement {
-  const shown = html('pre', { tabindex: 0 }, text);
+  const shown = html(
+    'pre',
+    { tabindex: 0 },
+    ...picking(text, /(?<= )(--[a-z-]+)/, (flag) => html('span', 'flag', flag)),
+  );
   const copy = async (): Promise<void> => {
     try {
       await navigator.clipboard.writeText(text);
@@ -63,7 +69,7 @@ function condition({ slice, hole }: Cut): Child {
   if (!(slice instanceof Slice)) return undefined;
   const { fragments } = slice.condition;
   const list = paged(html('div', 'fragments'), fragments, 40, (fragment) =>
-    html('code', {}, printFragment(fragment, { variable: hole })),
+    code(printFragment(fragment, { variable: hole })),
   );
   if (fragments.length === 0) list.append(html('code', {}, 'true'));
   return section('condition', 'Condition', undefined, list);
@@ -74,20 +80,18 @@ function reduction({ slice, full }: Cut): HTMLElement {
   const steps = `${figure(kept.length)} of ${plural(full.lastState, 'step')}`;
   if (!(slice instanceof Slice))
     return section('reduction', 'Reach', undefined, html('p', {}, `${steps} met affected data`));
-  const { size } = slice;
-  const meter = html('div', 'meter', html('div'));
-  (meter.firstChild as HTMLElement).style.width = `${100 * Math.min(1, 1 - size.reduction)}%`;
-  return section(
-    'reduction',
-    'Reduction',
-    html('strong', {}, `${(Math.floor(1000 * size.reduction) / 10).toFixed(1)}%`),
-    meter,
-    html(
-      'p',
-      {},
-      `${steps} and ${figure(size.sliced)} of ${plural(size.original, 'character')} kept`,
-    ),
-  );
+  const [share, bar, text] = [html('strong'), html('div'), html('p', {}, `${steps} kept`)];
+  const element = section('reduction', 'Reduction', share, html('div', 'meter', bar), text);
+  const measure = (): void => {
+    const { sliced, original, reduction: saved } = slice.size;
+    share.append(`${(Math.floor(1000 * saved) / 10).toFixed(1)}%`);
+    bar.style.width = `${100 * Math.max(0, saved)}%`;
+    text.replaceChildren(`${steps} and ${figure(sliced)} of ${plural(original, 'character')} kept`);
+  };
+  // Measuring goes through every state, so a long slice is put on the screen first.
+  if (full.lastState < LONG) measure();
+  else setTimeout(() => element.isConnected && measure(), 150);
+  return element;
 }
 
 /** What was asked, and what is known of the slice as a whole. */

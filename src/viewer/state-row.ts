@@ -82,7 +82,8 @@ function markers(
   }
   // Where a backward slice ends, all that it shows is observed.
   const implied = direction === 'backward' && state === cut.last && picked.size === 0;
-  return (glyph) => picked.get(glyph.spot) ?? (implied && kept(glyph) ? 'symbol' : undefined);
+  return (glyph) =>
+    picked.get(glyph.spot) ?? (implied && kept(glyph) && !glyph.op.assoc ? 'symbol' : undefined);
 }
 
 function drawState(
@@ -94,19 +95,28 @@ function drawState(
   const derivation = cut.derivationAt(state);
   const root = spotsOf(derivation.graph.store, cut.wholeAt(state));
   const sliced = cut.slicedAt(state);
-  const relevant = sliced && spotsShown(sliced, root, (part) => cut.isAffected(part));
+  const forward = cut.question.direction === 'forward';
+  const relevant =
+    sliced && (whole || forward)
+      ? spotsShown(sliced, root, (part) => cut.isAffected(part))
+      : undefined;
   let view = whole ? root : (sliced as View);
   const previous = !whole && display.fold && above !== undefined && cut.slicedAt(above);
-  if (previous && !cut.observed.has(state) && view.size > width) view = changesFrom(previous, view);
+  if (previous && !cut.observed.has(state) && view.size > width)
+    view = changesFrom(previous, view, derivation.equational);
   const limit = limits.get(state) ?? SYMBOLS;
   const shown = view.size > limit ? truncated(view, limit) : view;
   const since = derivation.steps[state - 1]?.tick ?? Infinity;
+  const counts = ({ spot }: Glyph): boolean => !!relevant?.shown.has(spot);
+  // The commas of a list would stand out among its dimmed elements.
   const kept = (glyph: Glyph): boolean =>
-    whole ? !!relevant?.shown.has(glyph.spot) : !isVague(glyph, glyph.spot);
+    whole
+      ? counts(glyph) && (!glyph.op.assoc || glyph.args.every(counts))
+      : !isVague(glyph, glyph.spot);
   const classesOf = (glyph: Glyph): string => {
     if (isEllipsis(glyph)) return 'vague';
     if (isVague(glyph, glyph.spot)) return cut.hole(glyph.op).length > 1 ? 'vague named' : 'vague';
-    if (cut.question.direction === 'forward' && kept(glyph))
+    if (forward && kept(glyph))
       return relevant?.singled.has(glyph.spot) ? 'symbol affected' : 'symbol';
     const { node } = glyph;
     const written = node && node.born > since && !node.origin && !node.op.assoc;

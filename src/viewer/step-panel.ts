@@ -7,7 +7,7 @@ import { printFragment, printStatement } from '../term/print-statement.js';
 import type { Statement } from '../term/theory.js';
 import type { Step } from '../trace/step.js';
 import type { Cut } from './cut.js';
-import { button, html, paged, type Child } from './dom.js';
+import { button, code, html, paged, type Child } from './dom.js';
 import { brief, clipped, placeOf, plural } from './words.js';
 
 const SYMBOLS = 40;
@@ -32,7 +32,7 @@ export const stepTitle = ({ statement }: Step, name: string): Child[] => [
 
 /** The start of a term, and a button for more of it. */
 function excerpt(view: View, cut: Cut, symbols = SYMBOLS): HTMLElement {
-  const element = html('code', {}, brief(view, symbols, cut.hole));
+  const element = code(brief(view, symbols, cut.hole));
   if (truncated(view, symbols) === view) return element;
   const more = (): void => element.replaceWith(excerpt(view, cut, symbols * 20));
   element.append(' ', button('more', 'link', more));
@@ -61,7 +61,7 @@ function branchesOf(lines: Iterable<DetailLine>): { roots: Branch[]; complete: b
 function lineContent(line: DetailLine, cut: Cut): Child[] {
   if (line.kind === 'fragment') {
     const text = clipped(printFragment(line.fragment, { variable: cut.hole }), 2_000);
-    return [html('span', 'keyword', 'if '), html('code', {}, text)];
+    return [html('span', 'keyword', 'if '), code(text)];
   }
   const { step, redex, result } = line;
   const relation = !result ? ' : ' : step.kind === 'rule' ? ' => ' : ' = ';
