@@ -284,10 +284,11 @@ export class MaudeProcess {
 
   private causeOfDeath(ending: Ending): SliceError {
     if (this.started) return deathError(ending, this.limits);
-    const error = startUpError(this.path, ending.output) ?? deathError(ending, this.limits);
-    return ending.exitCode === 0 && !ending.output.includes('Maude')
-      ? notMaude(this.path, ending.output)
-      : error;
+    const stranger = ending.exitCode === 0 && !ending.output.includes('Maude');
+    return (
+      startUpError(this.path, ending.output) ??
+      (stranger ? notMaude(this.path, ending.output) : deathError(ending, this.limits))
+    );
   }
 
   /** Kills Maude. Every waiting and later request fails with the first cause. */
