@@ -1,0 +1,59 @@
+import { expect, test } from '@jest/globals';
+import type { Page } from 'playwright-core';
+import { commandOf, inBrowser, MODELS, openPage, press, row, symbol, textOf } from './browser.js';
+
+const large = (term: string): Promise<Page> => openPage(['rewrite', MODELS, term]);
+
+/** Scrolls, and gives each drawn state's distance from the top of the viewport. */
+const scroll = (page: Page, by: number): Promise<Record<string, number>> =>
+  page.locator('.trace').evaluate(async (list, distance) => {
+    list.scrollTop += Math.abs(distance) <= 1 ? distance * list.scrollHeight : distance;
+    for (let i = 0; i < 2; i++) await new Promise(requestAnimationFrame);
+    const rows = [...list.querySelectorAll<HTMLElement>('[data-state]')];
+    return Object.fromEntries(rows.map((e) => [e.dataset.state, e.offsetTop - list.scrollTop]));
+  }, by);
+
+inBrowser('a large page', () => {
+  test('scrolls through 10,000 steps with few elements and no jumps', async () => {
+    const page = await large('count(10000)');
+    let rows = await scroll(page, 0.5);
+    expect(Number(Object.keys(rows)[0]) / 10_000).toBeCloseTo(0.5, 1);
+    for (const by of [400, 400, 400, 400, -400, -400, -400, -400, -400, -400, -400]) {
+      const next = await scroll(page, by);
+      const shared = Object.keys(next).filter((state) => state in rows);
+      expect(shared.length).toBeGreaterThan(10);
+      for (const state of shared) expect(Math.abs(rows[state] - next[state] - by)).toBeLessThan(2);
+      expect(Object.keys((rows = next)).length).toBeLessThan(100);
+    }
+    expect((await scroll(page, 1))[10_000]).toBeLessThan(900);
+    expect((await scroll(page, -1))[0]).toBe(0);
+    await page.getByLabel('Go to state').fill('7000');
+    await page.keyboard.press('Enter');
+    await symbol(page, 7000, '3000').click();
+    expect((await commandOf(page)).at(-1)).toBe('7000:1');
+    await press(page, 'Causal graph');
+    await page.locator('.graph').evaluate((graph) => (graph.scrollTop = graph.scrollHeight));
+    await page.getByRole('button', { name: 'Step 7000: tick' }).waitFor();
+    expect(await page.locator('.graph rect').count()).toBeLessThan(100);
+  }, 240_000);
+
+  test.each([
+    ['a term 100,000 deep', 'go tower(100000)', 'f', /^1:2(\.1){999}\.\*$/],
+    ['a multiset of 10,000 elements', 'go bag(10000)', 'item', /^1:1001\.\*$/],
+  ])(
+    'shows and slices %s',
+    async (_, term, name, position) => {
+      const page = await large(term);
+      await page.keyboard.press('End');
+      await symbol(page, 1, name).nth(999).click();
+      expect((await commandOf(page)).at(-1)).toMatch(position);
+      expect(await textOf(page.locator('#reduction'))).toContain('0 of 1 step');
+      const drawn = await symbol(page, 1, name).count();
+      await row(page, 1).getByRole('button', { name: 'Show more than' }).click();
+      expect(await symbol(page, 1, name).count()).toBeGreaterThan(5 * drawn);
+      for (const key of ['o', 'd', '2', '3', 'r', '1']) await page.keyboard.press(key);
+      expect(await textOf(page.locator('#notice'))).toBe('');
+    },
+    240_000,
+  );
+});
