@@ -56,10 +56,12 @@ export function pack<Extra>(recording: Recording, extra: Extra): Portable {
   const { store, signature } = theory;
   const writer = new TermWriter(store);
   const statements = new Map(theory.statements.map((statement, i) => [statement, i]));
-  const numbers = new Map<unknown, number>();
+  const numbers = new Map<Event, number>();
   const events: PortableEvent[] = [];
 
-  const add = (event: Event, isRule: boolean): number => {
+  const add = (event: Event): number => {
+    const known = numbers.get(event);
+    if (known !== undefined) return known;
     const { order, statement, redex } = event;
     numbers.set(event, events.length);
     const rewrites = statement?.kind !== 'membership';
@@ -69,13 +71,14 @@ export function pack<Extra>(recording: Recording, extra: Extra): Portable {
       redex.id,
       rewrites ? attempt(() => event.contractum().id) : null,
       // Only the evaluation of equations looks at nesting, and a rule's contractum is a whole state.
-      rewrites && !isRule ? attempt(() => writer.tree(event.nestedContractum())) : null,
+      rewrites && statement?.kind !== 'rule'
+        ? attempt(() => writer.tree(event.nestedContractum()))
+        : null,
       ...(statement ? variablesIn(statement) : []).map((v) => attempt(() => event.binding(v).id)),
     ]);
     return events.length - 1;
   };
-  const listed = (name: keyof typeof ADDERS): number[] =>
-    [...table[name].values()].flat().map((event) => add(event, name === 'rules'));
+  const listed = (name: keyof typeof ADDERS): number[] => [...table[name].values()].flat().map(add);
 
   // This recurses on the shape of the records only: a term is one number.
   const encode = (value: unknown): Encoded => {
@@ -83,7 +86,8 @@ export function pack<Extra>(recording: Recording, extra: Extra): Portable {
     if (typeof value !== 'object' || value === null) return value as Encoded;
     if (Array.isArray(value)) return ['list', value.map(encode)];
     if (value instanceof Map) return ['map', [...value].map(encode)];
-    if (numbers.has(value)) return ['event', numbers.get(value) as number];
+    if ('nestedContractum' in value && !numbers.has(value)) add(value as Event, true);
+    if ('contractum' in value) return ['event', add(value as Event)];
     const { id, name } = value as Sort;
     if (store.terms[id] === value) return ['term', id];
     if (signature.operators[id] === value) return ['operator', id];

@@ -101,7 +101,8 @@ export function stepPanel(cut: Cut, state: number, sliced: boolean): HTMLElement
   const [condition, equations] = (['fragment', 'step'] as const).map((kind) =>
     roots.filter(({ line }) => line.kind === kind),
   );
-  const values = step ? [...detail.substitution(step)] : [];
+  // The values are the real ones: the slice hides those that only the condition needed.
+  const values = step ? [...cut.detailAt(state, false).substitution(step)] : [];
   const bindings = values.flatMap(([variable, value]) => [
     html('dt', { title: variable.name }, bareName(variable)),
     html('dd', {}, excerpt(value, cut)),

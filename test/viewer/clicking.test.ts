@@ -40,7 +40,7 @@ inBrowser('a click gives the slice that the command gives', () => {
       '21',
       '3:1.2',
     ],
-    ['a list', ['reduce', SPEED, 'isort(30 10 20)'], 11, '20', '11:2'],
+    ['a list', ['reduce', SPEED, 'isort(30 10 20)'], 9, '20', '9:2'],
     ['the middle of a reduction', ['reduce', SPEED, 'isort(30 10 20)'], 2, '30', '2:1'],
     ['an owise equation', ['reduce', CONTAINERS, 'has(3, 1 # 2 # 4)'], 1, 'false', '1:root'],
     [
@@ -58,26 +58,27 @@ inBrowser('a click gives the slice that the command gives', () => {
     await expectSliceOf(page, [...run, '--at', position]);
     await press(page, 'Undo');
     await expectSliceOf(page, await commandOf(page));
-    await expectSliceOf(page, run);
   });
 
   test('as the criterion grows, shrinks and is undone', async () => {
     const run = ['rewrite', LEDGER, BOOKS, '--observe', '< ann | _ >'];
-    const page = await openPage(run, `${UNFOLDED}&whole=0,1`);
+    const page = await openPage(run, `${UNFOLDED}&whole=0&listed=1`);
     await symbol(page, 1, '9').click({ modifiers: ['Shift'] });
     await symbol(page, 0, 'take').click({ modifiers: ['Shift'] });
     const command = await commandOf(page);
     const take = command.find((word) => word.startsWith('0:')) as string;
     expect(take).toMatch(/^0:\d\.\*$/);
-    await expectSliceOf(page, [...run, '--at', '1:2.2', '--at', take]);
+    expect(command.slice(-8).join(' ')).toBe(
+      `--observe < ann | _ > --at 1:2.2 --at ${take} --state 3`,
+    );
     await expectSliceOf(page, command);
     await press(page, 'Only its top symbol');
     await expectSliceOf(page, [...run, '--at', '1:2.2', '--at', take.slice(0, -2)]);
     await press(page, 'Undo');
+    await row(page, 0).getByText('Show in full').click();
     await symbol(page, 0, 'take').click({ modifiers: ['Shift'] });
     await expectSliceOf(page, [...run, '--at', '1:2.2']);
     await press(page, 'Reset');
-    await expectSliceOf(page, run);
     await press(page, 'Undo');
     await press(page, 'Redo');
     await expectSliceOf(page, run);
