@@ -1,8 +1,10 @@
-import { readdirSync, statSync } from 'node:fs';
+import { isUtf8 } from 'node:buffer';
+import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { SliceError } from '../errors.js';
 import { readInput } from '../maude/decode.js';
 import { oneLine } from '../maude/definitions.js';
+import { isFile } from '../maude/locate.js';
 import { scan } from '../maude/scanner.js';
 import { commandJobs } from './commands.js';
 import { failureOf, taskOf, type Job, type Settings } from './job.js';
@@ -32,6 +34,12 @@ function isFolder(path: string): boolean {
     // Reading it as a file will say what is wrong.
     return false;
   }
+}
+
+/** Neither UTF-8 nor UTF-16, which has zero bytes. A pipe cannot be read again to find out. */
+function isLegacyText(file: string): boolean {
+  const bytes = isFile(file) ? readFileSync(file) : undefined;
+  return bytes !== undefined && !isUtf8(bytes) && !bytes.includes(0);
 }
 
 /** A pasted terminal may show modules and loads too, so the signs of a trace come first. */
@@ -80,6 +88,7 @@ export async function readJobs(inputs: readonly string[], options: InputOptions)
     }
     const text = await readInput(input);
     if (input === '-' || looksLikeManifest(input, text)) {
+      if (isLegacyText(input)) options.warn(`${input} is not UTF-8, and is read as Latin-1`);
       parts.push(manifestJobs(input, text, settings));
       model = undefined;
     } else if (model && isSavedTrace(input, text)) (model.saved ??= []).push(input);

@@ -101,7 +101,8 @@ export function manifestJobs(file: string, text: string, settings: Settings): Jo
   if (!isObject(manifest)) throw refuse('this is not a manifest', form);
   const { version, defaults = {}, jobs, ...others } = manifest;
   refuseNewer(name, 'manifest', version, MANIFEST_VERSION);
-  if (version !== MANIFEST_VERSION) throw refuse(`"version" must be ${MANIFEST_VERSION}`, form);
+  if (version !== MANIFEST_VERSION)
+    throw refuse(`"version" must be the number ${MANIFEST_VERSION}`, form);
   if (!Array.isArray(jobs)) throw refuse('"jobs" must be a list', form);
   const [unknown] = Object.keys(others);
   if (unknown !== undefined) throw refuse(`there is no field "${unknown}"`, form);

@@ -32,7 +32,7 @@ export class Runner {
   private loaded: { readonly key: string; readonly session: Session } | undefined;
   /** A file that does not load is not tried again for each of its jobs. */
   private readonly unloadable = new Map<string, SliceError>();
-  private findings: Findings | undefined;
+  private findings: Findings<Slice> | undefined;
 
   constructor(private readonly options: RunnerOptions) {}
 
@@ -113,7 +113,7 @@ export class Runner {
   }
 }
 
-async function findingsOf(spec: Specification, task: Task): Promise<Findings> {
+async function findingsOf(spec: Specification, task: Task): Promise<Findings<Slice>> {
   const query = await asChecked(spec, task.query);
   const derivation = await derive(spec, query);
   const criteria = await criteriaOf(spec, derivation, task.slice);

@@ -115,7 +115,10 @@ describe('a manifest', () => {
       'été 2/split.json': text.replace('modèles', 'modèles'.normalize('NFD')),
     };
     const folder = folderWith({ ...files, ...variants });
-    expect((await batch(folder, ...Object.keys(variants))).status).toBe(0);
+    expect(await batch(folder, ...Object.keys(variants))).toMatchObject({
+      status: 0,
+      stderr: 'warning: été 2/latin is not UTF-8, and is read as Latin-1\n',
+    });
     const lines = summaryIn(folder);
     expect(lines.map(({ job }) => job.replace(/ \(\d\)$/, ''))).toEqual(Array(7).fill('première'));
     const [clean, ...others] = lines.map((line) => resultOf(folder, line).report);
@@ -129,7 +132,7 @@ describe('a manifest', () => {
 
   test.each([
     ['{"version": 2, "tasks": []}', /manifest of version 2, and this maude-slice reads version 1/],
-    ['{"jobs": []}', /"version" must be 1/],
+    ['{"jobs": []}', /"version" must be the number 1/],
     ['{"version": 1}', /"jobs" must be a list/],
     ['{"version": 1, "jobs": [], "defaults": {"timout": 1}}', /no field "timout"/],
     ['{"version": 1,\n"jobs": [\n{"term": "a" "b"}]}', /m.json:3: the manifest is not JSON/],

@@ -32,7 +32,7 @@ test('a result is what the single command gives, whatever its Maude did before',
   expect([0, 4].map((i) => resultOf(cwd, lines[i]).report)).toEqual([alone, alone]);
 });
 
-test('slices that differ only in hidden values are one group, though they print differently', async () => {
+test('slices that differ only in hidden values are one group', async () => {
   const two = (a: number, b: number): object => ({
     term: `< ann | ${a} > ; < bob | ${b} > ; move(ann, bob, 1)`,
     observe: '< _ | _ >',
