@@ -8,6 +8,7 @@ import type { Graph } from '../trace/graph.js';
 import { finalOf, UNTRIED, type Node } from '../trace/node.js';
 import { Bindings } from '../trace/step.js';
 import { readsAt } from './criteria.js';
+import { mayHoldList } from './place-sorts.js';
 import { nothingFound, statesOf, type Criterion } from './slice.js';
 import { StateViews } from './state-view.js';
 import { foldTree, type View } from './view.js';
@@ -23,9 +24,12 @@ export class Choice {
   private readonly nodes = new Map<Node, number>();
   /** Lists of which a stretch is chosen, so that they could be longer or shorter. */
   private readonly extents = new Map<Node, number>();
+  /** Chosen terms that a whole list could replace. An element of a list stays one element. */
+  private readonly places = new Map<Node, number>();
   private readonly graph: Graph;
   /** The state in hand, as a tree of its own: the nodes of a reduction show only how it ended. */
   private readonly standsFor = new Map<Node, Node | undefined>();
+  private readonly parents = new Map<Node, Node>();
   private time = 0;
   private picked = new Set<Node>();
 
@@ -58,10 +62,15 @@ export class Choice {
       this.first = Math.min(this.first, found[0]);
     }
     this.standsFor.clear();
+    this.parents.clear();
   }
 
   since(node: Node): number {
     return this.nodes.get(node) ?? Infinity;
+  }
+
+  placeSince(node: Node): number {
+    return this.places.get(node) ?? Infinity;
   }
 
   extentSince(list: Node): number {
@@ -75,12 +84,14 @@ export class Choice {
     this.time = Math.min(time, derivation.steps[state]?.since ?? time);
     this.picked = new Set();
     standsFor.clear();
+    this.parents.clear();
     return foldTree<View, Node>(views.at(derivation.rootOf(state), time), (view, args) => {
       const node = graph.node(view.op, args, view.count);
       node.flags |= UNTRIED;
       node.value = node;
       if (view.op.assoc) node.size = args.length;
       standsFor.set(node, view.node);
+      for (const arg of args) this.parents.set(arg, node);
       return node;
     });
   }
@@ -119,6 +130,11 @@ export class Choice {
   }
 
   private pick(edge: Node): void {
+    const parent = this.parents.get(edge);
+    const single =
+      parent &&
+      (parent.op.assoc || !mayHoldList(this.graph.theory, parent.op, parent.args.indexOf(edge)));
+    if (!single) this.note(this.places, edge);
     const stack = [edge];
     for (let node = stack.pop(); node; node = stack.pop()) {
       if (this.picked.has(node)) continue;

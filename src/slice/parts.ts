@@ -42,3 +42,17 @@ export class Parts {
       yield { part, offset: offsets[part] };
   }
 }
+
+/** As `Parts.find`. Most lists have a few parts, and need no table. */
+export function partOf(graph: Graph, list: Node, index: number): Part {
+  const { args, op } = list;
+  if (args.length > 8) return Parts.of(graph, list).find(index);
+  let part = 0;
+  let offset = 0;
+  for (; part < args.length - 1; part++) {
+    const size = graph.sizeIn(op, args[part]);
+    if (offset + size > index) break;
+    offset += size;
+  }
+  return { part, offset };
+}

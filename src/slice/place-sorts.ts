@@ -18,6 +18,15 @@ const sortsAt = (op: Operator, index: number): Sort[] =>
 export const fillsPlace = (op: Operator, index: number, sort: Sort): boolean =>
   sortsAt(op, index).every((allowed) => subsort(allowed, sort));
 
+/** True if a list of several elements, or of none, could stand in that place. */
+export const mayHoldList = (theory: Theory, op: Operator, index: number): boolean =>
+  sortsAt(op, index).some((sort) =>
+    theory.signature.operators.some(
+      (list) =>
+        list.assoc && !list.hook && list.kind === sort.kind && capacityOf(theory, list, sort).many,
+    ),
+  );
+
 /** True if every element that a list of `op` can be built from has the sort. */
 function isAnyElement(theory: Theory, op: Operator, sort: Sort): boolean {
   if (capacityOf(theory, op, sort).many) return false;

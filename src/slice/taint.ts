@@ -23,6 +23,8 @@ export function taintOf(derivation: Derivation, choice: Choice): Taint {
         case 'symbol':
         case 'element':
           return Math.min(basis, choice.since(fact.node));
+        case 'place':
+          return Math.min(basis, choice.placeSince(fact.node));
         case 'gap':
         case 'closed':
           return Math.min(basis, choice.extentSince(fact.node));

@@ -1,0 +1,35 @@
+import { execFileSync } from 'node:child_process';
+import { mkdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, test } from '@jest/globals';
+import { folderWith } from '../maude/driver/support.js';
+import { cliOutput, ROOT } from '../support/cli.js';
+
+const read = (path: string): string => readFileSync(join(ROOT, path), 'utf8');
+
+const blocksOf = (page: string, language: string): string[] =>
+  read(page).match(new RegExp(`(?<=^\`\`\`${language}\\n)[^]*?(?=^\`\`\`)`, 'gm')) ?? [];
+
+const LEDGER = { 'ledger.maude': read('maude/examples/ledger.maude') };
+
+describe('docs/library.md', () => {
+  test.each(blocksOf('docs/library.md', 'js'))('example %# prints what it says', (code) => {
+    const cwd = folderWith({ ...LEDGER, 'example.mjs': code });
+    mkdirSync(join(cwd, 'node_modules'));
+    symlinkSync(ROOT, join(cwd, 'node_modules/maude-slice'));
+    const env = { ...process.env, FORCE_COLOR: undefined };
+    const output = execFileSync(process.execPath, ['example.mjs'], { cwd, env, encoding: 'utf8' });
+    expect(output.trimEnd().split('\n')).toEqual(code.match(/(?<=\/\/ => ).*/g));
+  });
+});
+
+describe('docs/exploring.md', () => {
+  test.each(blocksOf('docs/exploring.md', 'console'))(
+    'example %# prints what it says',
+    async (block) => {
+      const [command, ...output] = block.split('\n');
+      const words = (command.match(/'[^']*'|\S+/g) ?? []).map((word) => word.replace(/^'|'$/g, ''));
+      expect(await cliOutput(words.slice(2), { cwd: folderWith(LEDGER) })).toBe(output.join('\n'));
+    },
+  );
+});
