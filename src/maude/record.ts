@@ -18,8 +18,9 @@ class Recorder {
   constructor(
     private readonly spec: Specification,
     private readonly progress: Progress | undefined,
+    linear = false,
   ) {
-    this.reader = new TraceReader(spec.terms, spec.statementsByText);
+    this.reader = new TraceReader(spec.terms, spec.statementsByText, linear);
   }
 
   /** What an earlier, untraced command left in a memo table would hide the steps behind it. */
@@ -77,7 +78,7 @@ export async function recordRewrite(
   if (steps !== undefined && !(Number.isSafeInteger(steps) && steps >= 0)) {
     throw new SliceError('bad-input', 'the number of steps must be a whole number, 0 or more');
   }
-  const recorder = new Recorder(spec, progress);
+  const recorder = new Recorder(spec, progress, true);
   // Maude's syntax has no bound of 0.
   const command = steps === 0 ? 'reduce' : steps ? `rewrite [${steps}]` : 'rewrite';
   try {

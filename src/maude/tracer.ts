@@ -9,22 +9,38 @@ const STAR = HEADER.charCodeAt(0);
 
 /** An event that keeps the lines that Maude printed, and reads a term from them when it is wanted. */
 export class TracedEvent implements Event {
+  private source: Term | undefined;
   private result: Term | undefined;
   private values: Map<Operator, Term> | undefined;
 
   constructor(
     readonly order: number,
     readonly statement: Statement | undefined,
-    readonly redex: Term,
     /** The lines after the header. */
     readonly lines: readonly string[],
     private readonly terms: TermReader,
   ) {}
 
+  get redex(): Term {
+    const { lines, statement } = this;
+    if (this.source) return this.source;
+    const last = lines[lines.length - 1];
+    const text =
+      statement?.kind === 'membership'
+        ? last.slice(last.indexOf(': ') + 2, last.lastIndexOf(' becomes '))
+        : lines[lines.length - 3];
+    return (this.source = this.terms.read(text, statement?.left.op.kind));
+  }
+
   binding(variable: Operator): Term {
     let value = this.values?.get(variable);
     if (value) return value;
     const { lines, terms } = this;
+    for (let i = 1; !value && i < lines.length; i++) {
+      const end = lines[i].startsWith(variable.name) ? variable.name.length : -1;
+      if (end >= 0 && lines[i].startsWith(' --> ', end)) value = this.valueAt(i, end, variable);
+    }
+    // Maude may spell a sort, or a kind, in another way than we do.
     for (let i = 1; !value && i < lines.length; i++) {
       const end = endOfName(lines[i], 0);
       if (!lines[i].startsWith(' --> ', end)) continue;
@@ -32,8 +48,7 @@ export class TracedEvent implements Event {
         terms.resolver.leaf(lines[i].slice(0, end)),
         variable.kind,
       );
-      if (named?.op === variable)
-        value = terms.resolver.choose(terms.readings(lines[i], end + 5), variable.kind);
+      if (named?.op === variable) value = this.valueAt(i, end, variable);
     }
     if (!value)
       throw new SliceError('self-check', `Maude's trace gives no value for ${variable.name}`);
@@ -47,6 +62,11 @@ export class TracedEvent implements Event {
 
   nestedContractum(): Nested {
     return this.terms.written(this.contractumLine(), 0, this.redex.op.kind);
+  }
+
+  private valueAt(line: number, nameEnd: number, { kind }: Operator): Term | undefined {
+    const { terms } = this;
+    return terms.resolver.choose(terms.readings(this.lines[line], nameEnd + ' --> '.length), kind);
   }
 
   private contractumLine(): string {
@@ -75,6 +95,8 @@ export class TraceReader {
   constructor(
     private readonly terms: TermReader,
     private readonly statements: ReadonlyMap<string, Statement>,
+    /** True if the rules outside conditions are all steps of the run, and need not be looked up. */
+    private readonly linear = false,
   ) {}
 
   read(lines: readonly string[]): void {
@@ -108,21 +130,24 @@ export class TraceReader {
     this.count++;
     if (kind === 'membership axiom') return this.membership(lines);
     const redex = lines[lines.length - 3];
-    if (kind === 'rule') return this.rule(lines, redex);
+    if (kind === 'rule') return this.rule(lines);
     const memo = lines[0].startsWith('(memo');
     const key = memo ? `memo ${redex}` : redex;
     if (this.seenEquations.has(key) || this.isBranch(lines[0])) return;
-    const event = this.event(lines, redex);
+    const event = this.event(lines);
     if (!event) return;
     this.seenEquations.add(key);
     if (memo) this.events.addRemembered(event);
     else this.events.addEquation(event);
   }
 
-  private rule(lines: readonly string[], redex: string): void {
+  private rule(lines: readonly string[]): void {
+    const statement = this.linear && this.depth === 0 && this.statements.get(lines[0]);
+    if (statement)
+      return void this.rules.push(new TracedEvent(this.count, statement, lines, this.terms));
     const known = (event: Event): boolean =>
       (event as TracedEvent).lines.every((line, i) => line === lines[i]);
-    let event = this.event(lines, redex);
+    let event = this.event(lines);
     if (!event) return;
     const earlier = this.events.rules.get(event.redex)?.find(known);
     if (earlier) event = earlier;
@@ -135,7 +160,7 @@ export class TraceReader {
     const redex = last.slice(last.indexOf(': ') + 2, last.lastIndexOf(' becomes '));
     const key = `${lines[0]} ${redex}`;
     if (this.seen.has(key)) return;
-    const event = this.event(lines, redex);
+    const event = this.event(lines);
     this.seen.set(key, event);
     if (event) this.events.addMembership(event);
   }
@@ -153,12 +178,12 @@ export class TraceReader {
   }
 
   /** Nothing for the steps that a meta-level call takes in some other module. */
-  private event(lines: readonly string[], redex: string): Event | undefined {
+  private event(lines: readonly string[]): Event | undefined {
     const statement = this.statements.get(lines[0]);
     if (!statement && !lines[0].startsWith('(')) return undefined;
     try {
-      const term = this.terms.read(redex, statement?.left.op.kind);
-      return new TracedEvent(this.count, statement, term, lines, this.terms);
+      const event = new TracedEvent(this.count, statement, lines, this.terms);
+      return event.redex && event;
     } catch (error) {
       if (error instanceof SliceError) return undefined;
       throw error;

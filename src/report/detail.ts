@@ -2,6 +2,7 @@ import { printedOrder } from '../slice/criteria.js';
 import type { SlicedTrace } from '../slice/sliced-trace.js';
 import { StateViews } from '../slice/state-view.js';
 import { foldTree, holeView, makeView, type View } from '../slice/view.js';
+import { variablesOf } from '../term/store.js';
 import type { Fragment } from '../term/theory.js';
 import { isVariable, type Operator, type Term } from '../term/types.js';
 import type { Derivation } from '../trace/derivation.js';
@@ -46,10 +47,12 @@ export class Detail {
   /** The values of a step's variables, as far as the slice shows them. */
   substitution(step: Step): Map<Operator, View> {
     const variables = step.statement ? variablesIn(step.statement) : [];
+    const matched = new Set(step.statement && variablesOf(step.statement.left));
     return new Map(
       variables.flatMap((variable, i) => {
         const edge = step.bindings[i];
-        return edge ? [[variable, this.view(edge, step.tick)] as const] : [];
+        const time = matched.has(variable) ? step.since : step.tick;
+        return edge ? [[variable, this.view(edge, time)] as const] : [];
       }),
     );
   }

@@ -41,14 +41,14 @@ export class TraceText {
     private readonly slice: SlicedTrace,
     private readonly style: TraceStyle,
   ) {
-    const { kept, last, derivation } = slice;
+    const { kept, first, last, derivation } = slice;
     this.gutter = Math.max(2, String(derivation.lastState).length);
     this.detail = new Detail(derivation, slice);
-    if (style.detail) this.written();
-    this.state(0, kept[0]);
+    if (style.detail && first === 0) this.written();
+    this.state(first, kept[0]);
     const cut =
       style.full || kept.length <= STEPS_AT_START + STEPS_AT_END + 10 ? -1 : STEPS_AT_START;
-    for (let i = 0, at = 0; i < kept.length; at = kept[i++]) {
+    for (let i = 0, at = first; i < kept.length; at = kept[i++]) {
       if (i === cut) {
         i = kept.length - STEPS_AT_END;
         this.note(`⋮ ${counted(i - cut, 'kept step')} not shown`);
@@ -58,7 +58,7 @@ export class TraceText {
       this.step(kept[i]);
       this.state(kept[i], kept[i + 1]);
     }
-    const reached = kept.at(-1) ?? 0;
+    const reached = kept.at(-1) ?? first;
     this.dropped(reached, last);
     if (reached < last) this.state(last, undefined);
     this.ending();

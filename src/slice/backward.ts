@@ -66,7 +66,8 @@ export class Slicer {
   goBackTo(time: number): void {
     const { marks, graph } = this;
     while (this.now > time) {
-      const step = graph.steps[--this.now];
+      if ((--this.now & 0x3fff) === 0) graph.watch?.();
+      const step = graph.steps[this.now];
       if (!marks.keeps(step)) continue;
       this.sliceStep(step);
       if (this.late.length > 0) this.catchUp();
@@ -174,10 +175,11 @@ export class Slicer {
       return this.meet([]);
     }
     // Whether two values must be kept or only tied is best decided when all else is known.
-    this.meet(step.reads, false);
+    const { reads } = step;
+    this.meet(reads, false);
     if (step.premises.length > 0) this.processCondition(step.premises);
-    this.meet(this.derivation.refuter.rivalsOf(step));
-    this.meet(step.reads, true);
+    if (step.kind === 'equation') this.meet(this.derivation.refuter.rivalsOf(step));
+    this.meet(reads, true);
   }
 
   /** Figure 3: each fragment, from the last to the first, needs what it read. */

@@ -3,7 +3,7 @@ import { variablesOf } from '../term/store.js';
 import { termsOf, type Fragment } from '../term/theory.js';
 import { isVariable, sortOfVariable, subsort, type Operator, type Term } from '../term/types.js';
 import { truthOf } from '../trace/built-ins.js';
-import { INITIAL, type Node } from '../trace/node.js';
+import { BOUND, INITIAL, type Node } from '../trace/node.js';
 import type { Slicer } from './backward.js';
 import { Comparisons, type Keyed } from './comparisons.js';
 import { Expressions } from './expressions.js';
@@ -48,7 +48,14 @@ export class Condition implements Lens {
     this.marks = marks;
     this.start = new StartView(slicer, classes);
     this.comparisons = new Comparisons(graph.theory);
-    const guards = marks.guards.map((guard) => this.plain(guard)).reverse();
+    const open = (guard: Guard): boolean =>
+      !(guard.kind === 'sort' ? [guard.edge] : operandsOf(guard)).every((edge) =>
+        this.isFixed(edge),
+      );
+    const guards = marks.guards
+      .filter(open)
+      .map((guard) => this.plain(guard))
+      .reverse();
     this.expressions = new Expressions(
       slicer,
       this.start,
@@ -73,7 +80,7 @@ export class Condition implements Lens {
         : undefined;
     }
     const term = done || !node.next || node.op.assoc ? this.expressions.known(node) : undefined;
-    if (!term || this.expressions.isGround(term)) return term;
+    if (!term || term.ground) return term;
     const hole = term.op.iter && !node.next ? term.args[0] : term;
     return this.mentioned.has(hole.op) ? term : undefined;
   }
@@ -81,6 +88,15 @@ export class Condition implements Lens {
   below(node: Node): Operator | undefined {
     const variable = this.start.holeAt(node)?.variable;
     return variable && this.mentioned.has(variable) ? variable : undefined;
+  }
+
+  /** A quick test for most of the guards that leave nothing open. */
+  private isFixed(edge: Node): boolean {
+    const { marks } = this;
+    return (
+      marks.isWhole(edge) ||
+      (marks.is(edge, OPAQUE) && !edge.is(BOUND) && edge.args.every((arg) => marks.isWhole(arg)))
+    );
   }
 
   /** `A == B` as a guard is an equation between the two, or its denial. */
@@ -120,7 +136,7 @@ export class Condition implements Lens {
         term: value,
       });
     }
-    if (term === other || (expressions.isGround(term) && expressions.isGround(other))) return;
+    if (term === other || (term.ground && other.ground)) return;
     if (guard.kind === 'sort') {
       const declared = isVariable(term) && subsort(sortOfVariable(term.op), guard.sort);
       if (declared || comparisons.givesSort(term, guard.sort, staticSort)) return;
@@ -131,8 +147,7 @@ export class Condition implements Lens {
     }
     if (guard.kind === 'unequal') return this.add(comparisons.unequal(term, other));
     for (const [left, right] of comparisons.decompose(term, other)) {
-      if (!expressions.isGround(left) || !expressions.isGround(right))
-        this.add(comparisons.equal(left, right));
+      if (!left.ground || !right.ground) this.add(comparisons.equal(left, right));
     }
   }
 
@@ -143,16 +158,23 @@ export class Condition implements Lens {
 
   /** Merges or fills in the holes that an equation fixes. Returns false if there are none. */
   private solve(classes: Map<Node, Node[]>): boolean {
-    const { slicer, start, expressions } = this;
+    const { slicer, start } = this;
     const fixed: Node[] = [];
+    const settled = new Set<Operator>();
+    const isSettled = (term: Term): boolean => variablesOf(term).every((hole) => settled.has(hole));
     let changed = false;
     for (const fragment of this.fragments) {
+      if (fragment.kind === 'match' && isSettled(fragment.term)) settled.add(fragment.pattern.op);
       if (fragment.kind !== 'equality') continue;
-      const [left, right] = [fragment.left, fragment.right].map((term) => start.holes.get(term.op));
+      const [left, right] = [fragment.left, fragment.right].map((term) =>
+        settled.has(term.op) ? undefined : start.holes.get(term.op),
+      );
       const [hole, value] = left ? [left, fragment.right] : [right, fragment.left];
       if (!hole?.nodes.length) continue;
-      if (expressions.isGround(value) && hole.witness === value) fixed.push(hole.nodes[0]);
-      else if (left?.witness === right?.witness && right?.nodes.length) {
+      if (isSettled(value) && hole.witness === slicer.graph.termOf(hole.nodes[0])) {
+        fixed.push(hole.nodes[0]);
+        settled.add(hole.variable);
+      } else if (left?.witness === right?.witness && right?.nodes.length) {
         const [small, large] = [hole, right]
           .map(({ nodes }) => classes.get(nodes[0]) ?? nodes)
           .sort((a, b) => a.length - b.length);

@@ -1,5 +1,5 @@
 import { isNumeral } from '../term/numerals.js';
-import { foldTerm } from '../term/store.js';
+
 import { isVariable, type Operator, type Term } from '../term/types.js';
 import { NONE } from '../trace/graph.js';
 import { BOUND, INITIAL, type Node } from '../trace/node.js';
@@ -23,7 +23,7 @@ const isShallow = ({ args }: Term): boolean =>
 /** Writes the values that a slice names as terms over the holes of state 0. */
 export class Expressions {
   private readonly terms = new Map<Node, Term>();
-  private readonly grounds = new Map<Term, boolean>();
+
   private readonly uses = new Map<Node, number>();
   private readonly bound = new Set<Node>();
   private readonly definitions = new Map<Term, Term>();
@@ -94,13 +94,6 @@ export class Expressions {
     return this.terms.get(node);
   }
 
-  isGround(term: Term): boolean {
-    return (
-      this.grounds.get(term) ??
-      foldTerm<boolean>(term, this.grounds, (t, args) => !isVariable(t) && args.every(Boolean))
-    );
-  }
-
   /** The definitions made since the last call, each after those it uses. */
   takeDefinitions(): readonly Definition[] {
     const { fresh } = this;
@@ -122,9 +115,9 @@ export class Expressions {
     let term: Term;
     if (node.is(INITIAL)) term = this.start.termOf(node);
     else if (node.origin?.kind !== 'peel') term = store.make(node.op, operands, node.count);
-    else if (this.isGround(operands[0])) return graph.termOf(node);
+    else if (operands[0].ground) return graph.termOf(node);
     else term = store.make(node.op, operands[0].args, operands[0].count - peelSource(node).skipped);
-    if (this.isGround(term)) return graph.termOf(node);
+    if (term.ground) return graph.termOf(node);
     if (isVariable(term) || term.op.iter || isNumeral(term)) return term;
     const uses = this.uses.get(node) ?? 0;
     const computed = node.next !== undefined && !node.is(INITIAL);

@@ -1,6 +1,7 @@
 import type { Statement } from '../term/theory.js';
 import { indexIn, INITIAL, listAt, type Node } from '../trace/node.js';
 import type { Slicer } from './backward.js';
+import { partOf, Parts } from './parts.js';
 
 /** Beyond this many elements of a set, keeping them all apart costs more than keeping them whole. */
 const MOST_COMPARED = 200;
@@ -10,8 +11,6 @@ interface Survival {
   readonly elements: Set<number>;
   readonly refuted: Set<Statement>;
 }
-
-const offsetTables = new WeakMap<Node, Int32Array>();
 
 /**
  * Needs on flat lists. A list is made of parts, some of them lists themselves, and a need on one
@@ -23,24 +22,30 @@ export class ListNeeds {
 
   constructor(private readonly slicer: Slicer) {}
 
+  /** Follows the element back through the lists that carried it, which may be one for every step. */
   element(list: Node, index: number): void {
     const { slicer } = this;
-    if (slicer.marks.closed.of(list) >= slicer.now) return;
-    const { origin, args } = list;
-    const flat = list.items === args && origin?.kind === 'sublist';
-    const part = flat ? index : this.partAt(list, index);
-    const fresh = this.pick(list, part);
-    if (slicer.needsReason(list)) this.survive(list, index);
-    if (flat) {
-      if (fresh) this.forward('element', origin, indexIn(origin, index));
-      return;
+    const { marks, graph, now } = slicer;
+    while (marks.closed.of(list) < now) {
+      const { origin, args, op } = list;
+      if (slicer.needsReason(list)) this.survive(list, index);
+      if (origin?.kind === 'sublist') {
+        if (!this.pick(list, index)) return;
+        slicer.reach(origin.edge, origin.node);
+        index = indexIn(origin, index);
+        list = origin.node;
+        continue;
+      }
+      const { part, offset } = partOf(graph, list, index);
+      this.pick(list, part);
+      if (origin?.kind === 'copy')
+        this.forward('element', origin, origin.node.args === args ? index : part);
+      const inner = listAt(args[part], op);
+      if (!inner) return;
+      slicer.reach(args[part], inner);
+      list = inner;
+      index -= offset;
     }
-    if (origin?.kind === 'copy') {
-      this.forward('element', origin, origin.node.args === args ? index : part);
-    }
-    const inner = listAt(args[part], list.op);
-    if (!inner) return;
-    this.forward('element', { edge: args[part], node: inner }, index - this.offsets(list)[part]);
   }
 
   /** Nothing lies between an element of an ordered list and the one before it. */
@@ -57,16 +62,13 @@ export class ListNeeds {
     }
     if (origin?.kind === 'copy')
       slicer.need({ kind: 'closed', edge: origin.edge, node: origin.node });
-    const offsets = this.offsets(list);
-    const first = index === 0 ? 0 : this.partAt(list, index - 1);
-    for (let part = first; part < args.length && offsets[part] <= index; part++) {
-      const inner = listAt(args[part], op);
+    for (const { part, offset } of Parts.of(slicer.graph, list).around(index)) {
+      const edge = args[part];
+      const inner = listAt(edge, op);
       this.pick(list, part);
-      if (inner) this.forward('gap', { edge: args[part], node: inner }, index - offsets[part]);
-      else if (offsets[part + 1] === offsets[part])
-        slicer.need({ kind: 'whole', edge: args[part] });
-      else if (args[part].origin?.kind === 'slot')
-        slicer.need({ kind: 'solid', edge: args[part], op });
+      if (inner) this.forward('gap', { edge, node: inner }, index - offset);
+      else if (slicer.graph.sizeIn(op, edge) === 0) slicer.need({ kind: 'whole', edge });
+      else if (edge.origin?.kind === 'slot') slicer.need({ kind: 'solid', edge, op });
     }
   }
 
@@ -138,10 +140,7 @@ export class ListNeeds {
   private pick(list: Node, part: number): boolean {
     const { slicer } = this;
     const { marks, now } = slicer;
-    let picks = marks.picks.get(list);
-    if (!picks) marks.picks.set(list, (picks = new Int32Array(list.args.length)));
-    if (picks[part] > now) return false;
-    picks[part] = now + 1;
+    if (!marks.pick(list, part, now)) return false;
     slicer.show(list);
     const { origin } = list;
     if (origin?.kind === 'update' && origin.part === part)
@@ -191,30 +190,5 @@ export class ListNeeds {
       }
     }
     return chosen;
-  }
-
-  /** Where each part starts among the elements, and where the last one ends. */
-  private offsets(list: Node): Int32Array {
-    let offsets = offsetTables.get(list);
-    if (!offsets) {
-      const { args, op } = list;
-      offsets = new Int32Array(args.length + 1);
-      for (let i = 0; i < args.length; i++) {
-        offsets[i + 1] = offsets[i] + this.slicer.graph.sizeIn(op, args[i]);
-      }
-      offsetTables.set(list, offsets);
-    }
-    return offsets;
-  }
-
-  private partAt(list: Node, index: number): number {
-    const offsets = this.offsets(list);
-    let [low, high] = [0, list.args.length - 1];
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if (offsets[middle + 1] > index) high = middle;
-      else low = middle + 1;
-    }
-    return low;
   }
 }

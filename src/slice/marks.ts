@@ -49,6 +49,36 @@ export class Deadlines {
   }
 }
 
+/** The sorts that each node must have. Few sets of them occur, so a node holds the number of its set. */
+export class NeededSorts {
+  private readonly numbers: Table;
+  private readonly sets: { sorts: readonly Sort[]; plus: Map<Sort, number> }[] = [
+    { sorts: [], plus: new Map() },
+  ];
+
+  constructor(size: number) {
+    this.numbers = new Table(size);
+  }
+
+  has(node: Node): boolean {
+    return this.numbers.get(node.id) > 0;
+  }
+
+  get(node: Node): readonly Sort[] {
+    return this.sets[this.numbers.get(node.id)].sorts;
+  }
+
+  /** Returns false if the node had to have that very sort already. */
+  add(node: Node, sort: Sort): boolean {
+    const { sorts, plus } = this.sets[this.numbers.get(node.id)];
+    if (sorts.includes(sort)) return false;
+    if (!plus.has(sort))
+      plus.set(sort, this.sets.push({ sorts: [...sorts, sort], plus: new Map() }) - 1);
+    this.numbers.set(node.id, plus.get(sort) as number);
+    return true;
+  }
+}
+
 /** A fact about values that the slice leaves open, and that its condition must state. */
 export type Guard = { readonly time: number; readonly edge: Node } &
   /** `call` is the test of a built-in on its arguments, even if the slice fixes its result. */
@@ -74,26 +104,31 @@ export class Marks {
   readonly closed: Deadlines;
   /** Values that the condition speaks of. */
   readonly named: Deadlines;
-  /** For a list: the deadline, plus one, of each of its arguments. */
-  readonly picks = new Map<Node, Int32Array>();
+
   /** For an ordered list: the indices before which there is nothing else. */
   readonly gaps = new Map<Node, Set<number>>();
   /** For an `iter` node that is shown only in part: how many applications. */
   readonly layers = new Map<Node, bigint>();
-  readonly sorts = new Map<Node, Sort[]>();
+  readonly sorts: NeededSorts;
   /** For a list: a sort that all its parts have. */
   readonly uniform = new Map<Node, Sort>();
   /** In the order they were found, which is from the end of the run backward. */
   readonly guards: Guard[] = [];
   private readonly flags: Table;
   private readonly steps: Table;
+  /** For a list: where in `picks` the deadlines, plus one, of its arguments start. */
+  private readonly pickStarts: Table;
+  private readonly picks = new Table(0);
+  private pickCount = 1;
 
   constructor(nodes: number, steps: number) {
     this.shown = new Deadlines(nodes);
     this.whole = new Deadlines(nodes);
     this.closed = new Deadlines(nodes);
     this.named = new Deadlines(nodes);
+    this.sorts = new NeededSorts(nodes);
     this.flags = new Table(nodes);
+    this.pickStarts = new Table(nodes);
     this.steps = new Table(steps);
   }
 
@@ -120,7 +155,20 @@ export class Marks {
 
   /** The last time at which an argument of a list is needed, or -1. */
   pickOf(list: Node, part: number): number {
-    return Math.max(this.closed.of(list), (this.picks.get(list)?.[part] ?? 0) - 1);
+    const start = this.pickStarts.get(list.id);
+    return Math.max(this.closed.of(list), start > 0 ? this.picks.get(start + part) - 1 : -1);
+  }
+
+  /** Returns false if the argument was needed for that long already. */
+  pick(list: Node, part: number, time: number): boolean {
+    let start = this.pickStarts.get(list.id);
+    if (start === 0) {
+      this.pickStarts.set(list.id, (start = this.pickCount));
+      this.pickCount += list.args.length;
+    }
+    if (this.picks.get(start + part) > time) return false;
+    this.picks.set(start + part, time + 1);
+    return true;
   }
 
   /** Whether the edge has its value in every run that the slice covers. */
@@ -130,6 +178,17 @@ export class Marks {
       if (!this.is(node, REACHED)) return false;
       node = node.value && node.value !== node ? node.value : node.next;
     }
-    return (node.args.length === 0 ? this.shown : this.whole).has(node);
+    if (node.args.length === 0) return this.shown.has(node);
+    if (this.whole.has(node)) return true;
+    // A numeral may have been read layer by layer.
+    const [inner] = node.args;
+    return (
+      node.op.iter &&
+      this.shown.has(node) &&
+      !inner.next &&
+      inner.args.length === 0 &&
+      this.shown.has(inner) &&
+      !this.layers.has(node)
+    );
   }
 }

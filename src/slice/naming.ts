@@ -18,6 +18,15 @@ export function peelSource(peel: Node): { node: Node; skipped: bigint } {
   }
 }
 
+/** True for a number that a statement wrote or a built-in gave. */
+const isLiteral = (node: Node): boolean =>
+  node.op.hook === 'SuccSymbol' &&
+  !node.is(INITIAL) &&
+  !node.origin &&
+  !node.next &&
+  node.args[0].op.zero &&
+  node.args[0].born === node.born;
+
 /** Makes sure that a value can be written as a term over the holes of state 0. */
 export class Naming {
   constructor(private readonly slicer: Slicer) {}
@@ -28,7 +37,7 @@ export class Naming {
     if (!marks.named.extend(edge, slicer.now)) return;
     const { origin, next, op } = edge;
     // A value that is kept whole is named all the same, so that observing more never keeps less.
-    if (finalOf(edge).is(SUSPENDED)) {
+    if (finalOf(edge).is(SUSPENDED) || isLiteral(edge)) {
       slicer.need({ kind: 'whole', edge });
     } else if (edge.is(INITIAL)) {
       slicer.reveal(edge);

@@ -2,6 +2,7 @@ import { print } from '../term/print.js';
 import { printCondition } from '../term/print-statement.js';
 import type { Fragment, Statement } from '../term/theory.js';
 import { sortOfVariable, type Operator, type Substitution, type Term } from '../term/types.js';
+import { RepeatPrinter } from './repeat-printer.js';
 import type { Slice } from './slice.js';
 import { foldTree, isAnonymous, type View } from './view.js';
 
@@ -61,7 +62,8 @@ export function sequentText(slice: Slice): SequentText {
     ]),
   );
   const condition = printCondition(fragments, options);
-  const via = viaStates(slice).map((state) => print(slice.state(state), options));
+  const printer = new RepeatPrinter('exact');
+  const via = viaStates(slice).map((state) => printer.print(slice.stateInBulk(state), variable));
   return { from, via, to: print(slice.final, options), condition, witness };
 }
 
@@ -86,7 +88,7 @@ export function sequentTerms(slice: Slice): SequentTerms {
     if (fragment.kind === 'sort') return { ...fragment, term: termOf(fragment.term) };
     return { ...fragment, pattern: termOf(fragment.pattern), term: termOf(fragment.term) };
   });
-  const via = viaStates(slice).map((state) => termOf(slice.state(state)));
+  const via = viaStates(slice).map((state) => termOf(slice.stateInBulk(state)));
   const { equational } = derivation;
   const rules = equational ? [] : kept.map((state) => derivation.steps[state - 1].statement);
   return { from, via, to: termOf(slice.final), condition, witness, equational, rules };

@@ -22,6 +22,8 @@ export interface Size {
 /** A reduction with more steps than this is measured step by step, not state by state. */
 export const MOST_STATES_MEASURED = 2_000;
 
+const isInert = ({ args, next }: Node): boolean => !next && args.length === 0;
+
 const originals = new WeakMap<Derivation, number>();
 
 export function originalSize(derivation: Derivation): number {
@@ -60,6 +62,9 @@ export class ReductionMeter {
   /** For each node, plus one: its size when it was made, and that of its value. */
   private readonly fresh: Float64Array;
   private readonly final: Float64Array;
+  /** The nodes whose sizes are being worked out, and which size of each. */
+  private readonly nodes: Node[] = [];
+  private readonly dones: boolean[] = [];
 
   constructor(
     private readonly derivation: Derivation,
@@ -93,19 +98,21 @@ export class ReductionMeter {
         outsides.push(outside);
       }
       if (
+        args.every(isInert) ||
         origin?.kind === 'sublist' ||
         origin?.kind === 'slot' ||
         (marks && !marks.shown.has(node))
       )
         continue;
       let around = outside + this.size(node, false);
-      const first = nodes.length;
+      // Only the total counts, so the arguments can be visited in any order.
       for (let i = 0; i < args.length; i++) {
-        if (!this.isPending(args[i], node)) continue;
-        around -= this.size(args[i], false);
-        nodes.splice(first, 0, args[i]);
-        outsides.splice(first, 0, around);
-        around += this.size(args[i], args[i].value !== undefined);
+        const arg = args[i];
+        if (!this.isPending(arg, node) || (arg.args.length === 0 && !arg.next)) continue;
+        around -= this.size(arg, false);
+        nodes.push(arg);
+        outsides.push(around);
+        around += this.size(arg, arg.value !== undefined);
       }
     }
     return total;
@@ -120,37 +127,40 @@ export class ReductionMeter {
     return arg.born >= parent.born || !arg.value;
   }
 
+  /** The size if it is known. If not, the node goes on the stack. */
+  private ask(node: Node, done: boolean): number {
+    const size = (done ? this.final : this.fresh)[node.id];
+    if (size === 0 && this.nodes.push(node)) this.dones.push(done);
+    return size - 1;
+  }
+
   /** The size of a node as it was made or, if `done`, of its value. */
   private size(root: Node, rootDone: boolean): number {
     const known = (rootDone ? this.final : this.fresh)[root.id];
     if (known > 0) return known - 1;
-    const { marks, fresh, final } = this;
+    const { marks, fresh, final, nodes, dones } = this;
     const { graph } = this.derivation;
-    const [nodes, dones] = [[root], [rootDone]];
-    /** The size if it is known, and otherwise 0 once the node is on the stack. */
-    const sizeOf = (node: Node, done: boolean): number => {
-      const size = (done ? final : fresh)[node.id];
-      if (size === 0 && nodes.push(node)) dones.push(done);
-      return size - 1;
-    };
+    this.ask(root, rootDone);
     while (nodes.length > 0) {
       const height = nodes.length;
-      const [node, done] = [nodes[height - 1], dones[height - 1]];
+      const node = nodes[height - 1];
+      const done = dones[height - 1];
       const { op, args, next } = node;
       let size = 1;
       if (done && (!marks || marks.isWhole(node))) size = this.terms.of(graph.termOf(node));
       else if (next && (node.origin?.kind === 'slot' || (done && !isCollapsed(node)))) {
-        if (!marks || marks.follows(node)) size = sizeOf(next, done);
+        if (!marks || marks.follows(node)) size = this.ask(next, done);
       } else if (marks && !marks.shown.has(node)) size = 1;
       else if (node.term && !next && isNumeral(node.term) && args.every((arg) => !arg.next)) {
         size = marks?.layers.has(node) ? 2 : this.terms.of(node.term);
       } else {
-        let [count, hidden] = [0, 0];
+        let count = 0;
+        let hidden = 0;
         size = 0;
         for (let i = 0; i < args.length; i++) {
           if (marks && op.assoc && marks.pickOf(node, i) < 0) hidden = 1;
           else if (++count)
-            size += sizeOf(
+            size += this.ask(
               args[i],
               args[i].value !== undefined && (done || !this.isPending(args[i], node)),
             );

@@ -25,6 +25,7 @@ export type Criterion = { readonly state?: number | 'all' | undefined } & (
   | { readonly kind: 'goal' }
 );
 
+const MOST_SORTED = 1_000;
 const EVERYTHING: Position = { path: [], whole: true };
 
 /** What is observed when the user does not say. */
@@ -40,11 +41,14 @@ export class Slice {
   readonly observations: readonly Observation[];
   /** The last state that is observed. */
   readonly last: number;
+  readonly first = 0;
   readonly marks: Marks;
   readonly condition: Condition;
   /** The kept steps, each by the number of the state that it leads to. */
   readonly kept: readonly number[];
   private readonly views: StateViews;
+  private readonly bulk: StateViews;
+  private readonly sizes = new Map<number, number>();
   private measured: Size | undefined;
 
   constructor(
@@ -62,6 +66,10 @@ export class Slice {
     for (let i = 0; i < this.last; i++) if (marks.keeps(derivation.steps[i])) kept.push(i + 1);
     this.kept = kept;
     this.views = new StateViews(derivation.graph, this.condition);
+    this.bulk =
+      kept.length > MOST_SORTED
+        ? new StateViews(derivation.graph, this.condition, false)
+        : this.views;
   }
 
   /** The slice of a state. States are cheapest to ask for in order. */
@@ -70,6 +78,17 @@ export class Slice {
     return index === 0
       ? this.condition.start.root
       : this.at(derivation.rootOf(index), derivation.timeOf(index));
+  }
+
+  /** As `state`, for one who wants them all: those of a long slice leave their multisets unordered. */
+  stateInBulk(index: number): View {
+    const { derivation } = this;
+    const view =
+      index === 0
+        ? this.state(0)
+        : this.bulk.at(derivation.rootOf(index), derivation.timeOf(index));
+    this.sizes.set(index, view.size);
+    return view;
   }
 
   /** The slice of the last observed state, which shows nothing that only the steps before it needed. */
@@ -96,7 +115,10 @@ export class Slice {
   }
 
   sizeOf(states: readonly number[]): number {
-    return states.reduce((sum, state) => sum + this.state(state).size, 0);
+    return states.reduce(
+      (sum, state) => sum + (this.sizes.get(state) ?? this.stateInBulk(state).size),
+      0,
+    );
   }
 }
 

@@ -9,6 +9,8 @@ export interface SlicedTrace {
   readonly derivation: Derivation;
   /** The kept steps, each by the number of the state that it leads to. */
   readonly kept: readonly number[];
+  /** The first state that the slice speaks of. */
+  readonly first: number;
   /** The last state that the slice speaks of, and its slice. */
   readonly last: number;
   readonly final: View;

@@ -25,12 +25,7 @@ export class SortNeeds {
   require(edge: Node, sort: Sort): void {
     const { slicer, graph } = this;
     const { marks, initial } = slicer;
-    if (isKind(sort) || marks.isWhole(edge)) return;
-    const needed = marks.sorts.get(edge);
-    if (needed?.includes(sort)) return;
-    if (needed) needed.push(sort);
-    else marks.sorts.set(edge, [sort]);
-
+    if (isKind(sort) || marks.isWhole(edge) || !marks.sorts.add(edge, sort)) return;
     const { origin } = edge;
     if (origin?.kind === 'slot') {
       // Without its step the place keeps its old content, which may serve as well.

@@ -144,7 +144,7 @@ export class StartView {
     const actual = initial.sortOf(initial.termOf(nodes[0]));
     let sort = actual.kind;
     for (const node of nodes) {
-      for (const needed of marks.sorts.get(node) ?? []) {
+      for (const needed of marks.sorts.get(node)) {
         if (subsort(actual, needed)) sort = meet(sort, needed, actual);
       }
     }

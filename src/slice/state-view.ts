@@ -39,6 +39,7 @@ export class StateViews {
   private readonly looseness = new Map<Node, boolean>();
   private readonly anonymous = new Map<Sort, Operator>();
   private time = 0;
+  private asked = 0;
   /** The last time for which all that the current frame looked at stays as it is. */
   private until = Infinity;
 
@@ -51,6 +52,7 @@ export class StateViews {
   /** The value of `edge` once `time` steps have been taken. */
   at(edge: Node, time: number): View {
     this.time = time;
+    if ((++this.asked & 0xff) === 0) this.graph.watch?.();
     const stack: Frame[] = [];
     let done = this.start(edge, stack);
     while (stack.length > 0) {

@@ -157,6 +157,6 @@ export function joinPieces(
 /** The tightest sort that the slice needs of a node. */
 export function neededSort(marks: Marks, node: Node, loosest: Sort): Sort {
   let least = loosest;
-  for (const sort of marks.sorts.get(node) ?? NONE) if (subsort(sort, least)) least = sort;
+  for (const sort of marks.sorts.get(node)) if (subsort(sort, least)) least = sort;
   return least;
 }

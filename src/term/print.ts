@@ -20,7 +20,8 @@ export interface Sink {
   text(text: string): void;
   /** A space, where a long line may break. */
   space(): void;
-  enter(tree: Tree): void;
+  /** Returns true if the sink has the subterm's text already, and wants no more of it. */
+  enter(tree: Tree): boolean | void;
   leave(tree: Tree): void;
 }
 
@@ -121,8 +122,7 @@ export function emit(
     if (typeof piece === 'string') sink.text(piece);
     else if (piece === SPACE) sink.space();
     else if ('leaving' in piece) sink.leave(piece.leaving);
-    else {
-      sink.enter(piece);
+    else if (sink.enter(piece) !== true) {
       const annotated = style !== 'readable' && isAmbiguous(piece);
       if (annotated) pieces.push('(');
       if (piece.op.role === 'variable') pieces.push(variable?.(piece.op) ?? piece.op.name);

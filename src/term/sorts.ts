@@ -1,5 +1,5 @@
 import type { Signature } from './signature.js';
-import { foldTerm } from './store.js';
+import { foldTerm, TermTable } from './store.js';
 import { subsort, type Operator, type Rank, type Sort, type Term } from './types.js';
 
 export const accepts = (rank: Rank, args: readonly Sort[]): boolean =>
@@ -17,7 +17,17 @@ export function resultSort(op: Operator, args: readonly Sort[]): Sort {
 
 /** As `resultSort`, for a flat list or an iterated operator too. */
 export function declaredSort(op: Operator, args: readonly Sort[], count = 1n): Sort {
-  if (op.assoc) return args.reduce((left, right) => resultSort(op, [left, right]));
+  if (op.assoc) {
+    // Most elements of a long list have one sort, and leave the sort of the list as it is.
+    let [sort, idle] = [args[0], undefined as Sort | undefined];
+    for (let i = 1; i < args.length; i++) {
+      if (args[i] === idle) continue;
+      const next = resultSort(op, [sort, args[i]]);
+      idle = next === sort ? args[i] : undefined;
+      sort = next;
+    }
+    return sort;
+  }
   if (!op.iter) return resultSort(op, args);
   // The sorts of f(x), f(f(x)), ... repeat, so a huge count is no harder than a small one.
   const path = [args[0]];
@@ -53,7 +63,7 @@ export function overlap(signature: Signature, a: Sort, b: Sort): boolean {
 
 /** Least sorts of terms, from the declarations and from the memberships that are known to hold. */
 export class SortTable {
-  private readonly known = new Map<Term, Sort>();
+  private readonly known = new TermTable<Sort>();
 
   constructor(private readonly memberships: (term: Term) => readonly Sort[] = () => []) {}
 

@@ -2,6 +2,7 @@ import type { Signature } from './signature.js';
 import type { Operator, Substitution, Term } from './types.js';
 
 const NO_ARGS: readonly Term[] = [];
+const FEW = 16;
 const byId = (a: Term, b: Term): number => a.id - b.id;
 
 /** Interns the terms of one signature modulo its axioms. */
@@ -38,25 +39,28 @@ export class TermStore {
 
   /** `term` with its variables replaced; a variable outside the substitution stays. */
   substitute(term: Term, substitution: Substitution): Term {
-    if (term.args.length === 0) return substitution.get(term.op) ?? term;
+    return this.instantiate(term, (variable) => substitution.get(variable));
+  }
+
+  /** As `substitute`, with the values looked up on demand. */
+  instantiate(term: Term, valueOf: (variable: Operator) => Term | undefined): Term {
+    const leaf = (t: Term): Term => (t.ground ? t : (valueOf(t.op) ?? t));
+    const isLeaf = (t: Term): boolean => t.ground || t.args.length === 0;
+    if (isLeaf(term)) return leaf(term);
+    if (term.args.every(isLeaf)) return this.make(term.op, term.args.map(leaf), term.count);
     return foldTerm<Term>(term, new Map(), (t, args) =>
-      args.length === 0 ? (substitution.get(t.op) ?? t) : this.make(t.op, args, t.count),
+      isLeaf(t) ? leaf(t) : this.make(t.op, args, t.count),
     );
   }
 
   private list(op: Operator, args: readonly Term[]): Term {
     const { identity } = op;
-    let flat: Term[] = [];
-    for (const arg of args) {
-      if (arg.op === op) for (const element of arg.args) flat.push(element);
-      else flat.push(arg);
-    }
-    if (identity && flat.includes(identity)) {
-      flat = flat.filter((element, i) => element !== identity || identityStays(op, i, flat.length));
+    let flat = args;
+    for (let i = 0; i < args.length && flat === args; i++) {
+      if (args[i].op === op || args[i] === identity) flat = flatten(op, args);
     }
     if (flat.length < 2) return flat[0] ?? identity;
-    if (op.comm && !isSorted(flat)) flat.sort(byId);
-    return this.intern(op, flat, 1n);
+    return this.intern(op, op.comm ? sortedById(flat) : flat, 1n);
   }
 
   private intern(op: Operator, args: readonly Term[], count: bigint): Term {
@@ -78,7 +82,9 @@ export class TermStore {
       if (this.hashes[id] === hash && isTerm(this.terms[id], op, args, count))
         return this.terms[id];
     }
-    const term: Term = { id: this.terms.length, op, args, count };
+    let ground = op.role !== 'variable';
+    for (let i = 0; ground && i < args.length; i++) ground = args[i].ground;
+    const term: Term = { id: this.terms.length, op, args, count, ground };
     this.terms.push(term);
     this.hashes.push(hash);
     this.slots[slot] = term.id + 1;
@@ -103,9 +109,34 @@ function isTerm(term: Term, op: Operator, args: readonly Term[], count: bigint):
   return !op.iter || term.count === count;
 }
 
-function isSorted(terms: readonly Term[]): boolean {
-  for (let i = 1; i < terms.length; i++) if (terms[i - 1].id > terms[i].id) return false;
-  return true;
+function flatten(op: Operator, args: readonly Term[]): Term[] {
+  const flat = ([] as Term[]).concat(...chunksOf(op, args));
+  const { identity } = op;
+  if (!identity || !flat.includes(identity)) return flat;
+  return flat.filter((element, i) => element !== identity || identityStays(op, i, flat.length));
+}
+
+/** The elements in a few arrays, which `concat` joins faster than a loop does. */
+function chunksOf(op: Operator, args: readonly Term[]): (readonly Term[])[] {
+  if (args.length <= FEW) return args.map((arg) => (arg.op === op ? arg.args : [arg]));
+  return [args.flatMap((arg) => (arg.op === op ? arg.args : arg))];
+}
+
+/** A step leaves a multiset in order but for a few elements, which is where insertion sort is best. */
+function sortedById(terms: readonly Term[]): readonly Term[] {
+  let descents = 0;
+  for (let i = 1; i < terms.length; i++) if (terms[i - 1].id > terms[i].id) descents++;
+  if (descents === 0) return terms;
+  const sorted = terms.slice();
+  let budget = FEW * sorted.length;
+  for (let i = 1; i < sorted.length; i++) {
+    const term = sorted[i];
+    let at = i;
+    for (; at > 0 && sorted[at - 1].id > term.id; at--) sorted[at] = sorted[at - 1];
+    sorted[at] = term;
+    if ((budget -= i - at) < 0) return sorted.sort(byId);
+  }
+  return sorted;
 }
 
 /** A one-sided identity survives at the end of a list where it has nothing to act on. */
@@ -128,12 +159,33 @@ export function elementsOf(op: Operator, term: Term): readonly Term[] {
   return term === op.identity ? NO_ARGS : [term];
 }
 
+/** A memo for `foldTerm`. */
+export interface Memo<T> {
+  has(term: Term): boolean;
+  get(term: Term): T | undefined;
+  set(term: Term, value: T): unknown;
+}
+
+/** A memo for much of a store's terms, which is faster than a map. It cannot hold `undefined`. */
+export class TermTable<T> implements Memo<T> {
+  private readonly values: (T | undefined)[] = [];
+
+  has(term: Term): boolean {
+    return this.get(term) !== undefined;
+  }
+
+  get({ id }: Term): T | undefined {
+    return id < this.values.length ? this.values[id] : undefined;
+  }
+
+  set({ id }: Term, value: T): void {
+    while (this.values.length <= id) this.values.push(undefined);
+    this.values[id] = value;
+  }
+}
+
 /** Computes bottom-up, once for each distinct subterm, without recursion. `known` is the memo. */
-export function foldTerm<T>(
-  root: Term,
-  known: Map<Term, T>,
-  visit: (term: Term, args: T[]) => T,
-): T {
+export function foldTerm<T>(root: Term, known: Memo<T>, visit: (term: Term, args: T[]) => T): T {
   const stack = [root];
   while (stack.length > 0) {
     const term = stack[stack.length - 1];

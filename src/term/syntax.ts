@@ -1,10 +1,11 @@
 import { isNumeral, numeralText } from './numerals.js';
 import { ANY_PRECEDENCE } from './signature.js';
-import { foldTerm } from './store.js';
+import { foldTerm, TermTable } from './store.js';
 import type { Operator, Term, Tree } from './types.js';
 
-export const openLeft = (op: Operator): boolean => op.syntax[0] === '_';
-export const openRight = (op: Operator): boolean => op.syntax[op.syntax.length - 1] === '_';
+export const openLeft = (op: Operator): boolean => op.syntax.length > 0 && op.syntax[0] === '_';
+export const openRight = (op: Operator): boolean =>
+  op.syntax.length > 0 && op.syntax[op.syntax.length - 1] === '_';
 
 /** Up to this many applications of an `iter` operator are written out: `s s N`, but `s_^9(N)`. */
 const SPELLED_OUT = 3n;
@@ -70,7 +71,7 @@ export function sizeFrom(tree: Tree, sizes: readonly number[]): number {
 
 /** Measures terms as they are printed: characters other than white space. */
 export class SizeTable {
-  private readonly known = new Map<Term, number>();
+  private readonly known = new TermTable<number>();
 
   of(term: Term): number {
     return this.known.get(term) ?? foldTerm(term, this.known, sizeFrom);

@@ -72,6 +72,8 @@ export interface Term extends Tree {
   readonly id: number;
   /** Flat for an associative operator; ordered by `id` for a commutative one. */
   readonly args: readonly Term[];
+  /** True if it has no variable. */
+  readonly ground: boolean;
 }
 
 /** Maps variables to terms. */

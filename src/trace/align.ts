@@ -1,6 +1,6 @@
 import { isCollector } from '../term/lists.js';
-import { isNumeral } from '../term/numerals.js';
-import { elementsOf, foldTerm } from '../term/store.js';
+
+import { elementsOf } from '../term/store.js';
 import {
   collapses,
   isKind,
@@ -61,6 +61,10 @@ export class Alignment {
   match(pattern: Term, edge: Node): boolean {
     const { op } = pattern;
     if (op.role === 'variable') return this.bind(op, edge);
+    if (pattern.ground && edge.value && pattern.args.length > 0) {
+      this.reads.push({ kind: 'whole', edge });
+      return this.graph.termOf(edge) === pattern;
+    }
     if (op.assoc) return this.list(pattern, edge, false);
     const node = finalOf(edge);
     if (collapses(op) && this.instance(pattern).op !== op) return this.collapsed(pattern, edge);
@@ -78,10 +82,7 @@ export class Alignment {
   /** The pattern under Maude's substitution. */
   instance(pattern: Term): Term {
     const { guide, graph } = this;
-    if (isVariable(pattern)) return guide.binding(pattern.op);
-    return foldTerm<Term>(pattern, new Map(), (term, args) =>
-      isVariable(term) ? guide.binding(term.op) : graph.store.make(term.op, args, term.count),
-    );
+    return graph.store.instantiate(pattern, (variable) => guide.binding(variable));
   }
 
   private bind(variable: Operator, edge: Node): boolean {
@@ -100,8 +101,7 @@ export class Alignment {
   private iterated(pattern: Term, edge: Node, node: Node): boolean {
     const term = this.graph.ownTerm(node);
     if (term.count < pattern.count) return false;
-    if (term === pattern && isNumeral(term) && edge.value)
-      return this.reads.push({ kind: 'whole', edge }) > 0;
+
     this.reads.push({ kind: 'layers', edge, node, count: pattern.count });
     return this.match(pattern.args[0], this.graph.peel(edge, node, pattern.count));
   }
@@ -170,7 +170,7 @@ export class Alignment {
     });
     if (taken.some((indices) => indices.includes(-1))) return undefined;
     const left: number[] = [];
-    for (let i = 0; i < free.length; i++) if (free[i]) left.push(i);
+    for (let i = 0; !extension && i < free.length; i++) if (free[i]) left.push(i);
     if (sole >= 0) taken[sole] = left;
     else if (left.length > 0 && !extension) return undefined;
     const collectors = args.map((arg) => isCollector(graph.theory, op, arg));

@@ -84,6 +84,12 @@ export class Builder {
 
   /** A term with a node for each occurrence of a symbol, still to be evaluated. */
   tree(root: Tree, flags = 0): Node {
+    const { graph } = this;
+    // The results of built-ins, of which there are many, are mostly numbers and constants.
+    if (flags === 0 && root.args.length === 0) return graph.node(root.op, NONE);
+    if (flags === 0 && root.op.iter && root.args[0].args.length === 0 && !root.op.strategy) {
+      return graph.node(root.op, [graph.node(root.args[0].op, NONE)], root.count);
+    }
     return this.occurrences(root, isLazy, (node, lazy) => {
       node.flags |= flags;
       if (lazy) suspend(this.graph, node);
@@ -119,7 +125,7 @@ export class Builder {
         });
         continue;
       }
-      const node = this.graph.node(tree.op, args, tree.count);
+      const node = this.graph.node(tree.op, args.length > 0 ? args.slice() : NONE, tree.count);
       finish(node, lazy);
       stack.pop();
       if (stack.length === 0) return node;

@@ -2,19 +2,12 @@ import type { Theory } from '../term/theory.js';
 import type { Operator } from '../term/types.js';
 import type { Graph } from './graph.js';
 import { finalOf, type Node } from './node.js';
-import type { Read } from './step.js';
+import { shapeOf, type Read } from './step.js';
 
 export function truthOf(edge: Node): boolean | undefined {
   const { hook } = finalOf(edge).op;
   return hook === 'SystemTrue' ? true : hook === 'SystemFalse' ? false : undefined;
 }
-
-/** The read of a node's own symbol, with all its elements if it is a list. */
-export const shapeOf = (node: Node, edge = node): Read => ({
-  kind: node.op.assoc ? 'closed' : 'symbol',
-  edge,
-  node,
-});
 
 /** The reads of everything in a redex: enough for any step, since equations are functions. */
 export function everythingIn(graph: Graph, node: Node, edge = node): Read[] {
@@ -24,9 +17,9 @@ export function everythingIn(graph: Graph, node: Node, edge = node): Read[] {
   return reads;
 }
 
-/** What a built-in step depends on. */
-export function builtInReads(graph: Graph, node: Node): Read[] {
-  if (node.op.hook !== 'EqualitySymbol') return everythingIn(graph, node);
+/** What a built-in step depends on, if it is less than everything. */
+export function builtInReads(graph: Graph, node: Node): Read[] | undefined {
+  if (node.op.hook !== 'EqualitySymbol') return undefined;
   const [edge, other] = node.args;
   return [
     shapeOf(node),

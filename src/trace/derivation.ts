@@ -8,7 +8,7 @@ import { Graph } from './graph.js';
 import { finalOf, INITIAL, type Node } from './node.js';
 import type { Path } from './path.js';
 import { Refuter } from './refute.js';
-import { Rewriter, sitesOf, type Move, type OpenRun } from './rewrite.js';
+import { Rewriter, type Move, type OpenRun } from './rewrite.js';
 import { Bindings, variablesIn, type Read, type Step } from './step.js';
 import type { Violation } from './violation.js';
 
@@ -43,6 +43,11 @@ export interface Recording {
   readonly goal?: Goal;
 }
 
+export interface DerivationOptions extends Partial<Pick<Graph, 'maxSteps' | 'watch'>> {
+  /** Stops a reduction after that many equations. */
+  readonly upTo?: number;
+}
+
 /** What was read in one state. */
 export interface Observation {
   readonly state: number;
@@ -68,10 +73,9 @@ export class Derivation {
   private readonly times: number[] = [];
   private goalReads: readonly Observation[] | undefined;
 
-  /** `upTo` stops a reduction after that many equations. */
   constructor(
     readonly recording: Recording,
-    { upTo = Infinity, maxSteps = Infinity }: { upTo?: number; maxSteps?: number } = {},
+    { upTo = Infinity, maxSteps = Infinity, watch }: DerivationOptions = {},
   ) {
     const { course } = recording;
     const graph = (this.graph = new Graph(recording.theory, recording.events));
@@ -80,6 +84,7 @@ export class Derivation {
     this.refuter = new Refuter(evaluator);
     this.equational = course.kind === 'reduce';
     graph.maxSteps = maxSteps;
+    graph.watch = watch;
     evaluator.allowance = upTo;
     this.written = evaluator.builder.tree(recording.start, this.equational ? INITIAL : 0);
     evaluator.drive(this.written);
@@ -102,7 +107,7 @@ export class Derivation {
     const last = (): Node => run.states[run.states.length - 1];
     this.times.push(graph.steps.length);
     if (course.kind === 'rewrite') {
-      for (const event of course.rules) take(firstMove(graph.termOf(last()), event));
+      for (const event of course.rules) take(rewriter.firstMove(graph.termOf(last()), event));
       this.expect(last(), course.result);
     } else {
       const { states, labels } = course.path;
@@ -180,12 +185,6 @@ export class Derivation {
   private expect(edge: Node, term: Term): void {
     if (this.graph.termOf(edge) !== term) throw mismatch(this.graph.termOf(edge), term);
   }
-}
-
-/** Maude's `rewrite` takes the first place where a rule applies, so the first where its redex stands. */
-function firstMove(state: Term, event: Event): Move {
-  for (const site of sitesOf(state)) if (site.term === event.redex) return { site, event };
-  throw mismatch(state, event.redex);
 }
 
 function moveBetween(

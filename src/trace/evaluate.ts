@@ -4,19 +4,13 @@ import type { Statement } from '../term/theory.js';
 import { collapses, type Term } from '../term/types.js';
 import { Alignment, type Guide, type Split } from './align.js';
 import { Builder } from './build.js';
-import {
-  builtInReads,
-  connect,
-  everythingIn,
-  isConnective,
-  shapeOf,
-  truthOf,
-} from './built-ins.js';
+import { builtInReads, connect, everythingIn, isConnective, truthOf } from './built-ins.js';
 import type { Event } from './events.js';
 import { NONE, type Application, type Graph } from './graph.js';
-import { finalOf, PHASE, REGROUPED, SUSPENDED, UNTRIED, type Node } from './node.js';
+import { finalOf, PHASE, REGROUPED, SUSPENDED, UNTRIED, Node } from './node.js';
 import {
   Bindings,
+  shapeOf,
   variablesIn,
   type Premise,
   type Purpose,
@@ -66,7 +60,7 @@ export class Evaluator {
     const stack = [work];
     while (stack.length > 0) {
       const top = stack[stack.length - 1];
-      const waitsFor = 'op' in top ? this.advance(top) : top.next().value;
+      const waitsFor = top instanceof Node ? this.advance(top) : top.next().value;
       if (waitsFor) stack.push(waitsFor);
       else stack.pop();
     }

@@ -55,6 +55,9 @@ export class Explorer {
     const clash = clashOf(graph, pattern, edge, this.bound, extension);
     if (clash) return this.fail(clash);
     if (op.role === 'variable') return this.bind(op, edge, next);
+    if (pattern.ground && !this.options.exhaustive && graph.termOf(edge) === pattern) {
+      return this.reading([{ kind: 'whole', edge }], next);
+    }
     if (op.assoc) {
       const list = graph.asList(edge, op);
       const subject = { ...list, items: graph.itemsOf(list.node) };

@@ -4,7 +4,7 @@ import type { Theory } from '../term/theory.js';
 import { collapses, type Operator, type Sort, type Term } from '../term/types.js';
 import type { EventTable } from './events.js';
 import { finalOf, listAt, Node, PROBED, SUSPENDED, UNTRIED, type Sublist } from './node.js';
-import type { Purpose, Read, Step, StepKind } from './step.js';
+import { Step, type Place, type Purpose, type Read, type StepKind } from './step.js';
 
 export const NONE: never[] = [];
 
@@ -12,8 +12,7 @@ export const NONE: never[] = [];
 export class TooManySteps extends Error {}
 
 /** The parts of a step that only the application of a statement has. */
-export type Application = Pick<Step, 'statement' | 'bindings' | 'premises'> &
-  Partial<Pick<Step, 'place'>>;
+export type Application = Pick<Step, 'statement' | 'bindings' | 'premises'>;
 
 /** The nodes and steps of one derivation, with the axioms that act on them silently in Maude. */
 export class Graph {
@@ -21,11 +20,14 @@ export class Graph {
   readonly sorts: SortTable;
   readonly steps: Step[] = [];
   nodeCount = 0;
+  private readonly pending: Node[] = [];
   /** The purpose of the steps being taken now. */
   purpose: Purpose = 'state';
   /** How many steps the run itself took, once it is complete. Later ones answer questions about it. */
   sealedAt = Infinity;
   maxSteps = Infinity;
+  /** Called now and then during long work, so that it can throw when a limit is reached. */
+  watch: (() => void) | undefined;
 
   constructor(
     readonly theory: Theory,
@@ -38,25 +40,33 @@ export class Graph {
   }
 
   node(op: Operator, args: Node[], count = 1n): Node {
+    if ((this.nodeCount & 0x3fff) === 0x3fff) this.watch?.();
     const node = new Node(this.nodeCount++, op, args, count, this.steps.length);
     if (this.purpose === 'probe') node.flags = PROBED;
     return node;
   }
 
-  addStep(kind: StepKind, redex: Node, reads: readonly Read[], application?: Application): Step {
-    const step: Step = {
-      tick: this.steps.length,
-      since: application?.premises[0]?.since ?? this.steps.length,
+  /** A built-in step need not be given its reads, which are all of its redex. */
+  addStep(
+    kind: StepKind,
+    redex: Node,
+    reads?: readonly Read[],
+    application?: Application,
+    place?: Place,
+  ): Step {
+    const { steps, purpose } = this;
+    const step = new Step(
+      steps.length,
       kind,
-      purpose: this.purpose,
-      statement: application?.statement,
+      purpose,
       redex,
-      bindings: application?.bindings ?? NONE,
-      reads,
-      premises: application?.premises ?? NONE,
-      place: application?.place,
-      contractum: undefined,
-    };
+      // An array that grew by pushing has room to spare, which adds up over a long run.
+      reads?.slice(),
+      application?.statement,
+      application?.bindings ?? NONE,
+      application?.premises ?? NONE,
+      place,
+    );
     if (this.steps.push(step) > this.maxSteps && this.sealedAt === Infinity)
       throw new TooManySteps();
     return step;
@@ -75,7 +85,8 @@ export class Graph {
   /** The node's own symbol over the values of its arguments: the redex, if it was rewritten. */
   ownTerm(root: Node): Term {
     if (root.term) return root.term;
-    const stack = [root];
+    const stack = this.pending;
+    stack.push(root);
     while (stack.length > 0) {
       const node = stack[stack.length - 1];
       const height = stack.length;
@@ -107,15 +118,20 @@ export class Graph {
   /** The elements of a list. Lists are flattened only on demand, or building one would be quadratic. */
   itemsOf(list: Node): readonly Node[] {
     if (list.items) return list.items;
-    const items: Node[] = [];
-    const stack = [...list.args].reverse();
+    const { op, args } = list;
+    if (args.every((part) => !listAt(part, op) && this.sizeIn(op, part) > 0))
+      return (list.items = args);
+    const items = new Array<Node>(list.size);
+    let count = 0;
+    const stack = args.toReversed();
     for (let part = stack.pop(); part; part = stack.pop()) {
-      const inner = listAt(part, list.op);
-      if (!inner) {
-        if (this.sizeIn(list.op, part) > 0) items.push(part);
-      } else if (inner.items) for (const item of inner.items) items.push(item);
-      else for (let i = inner.args.length - 1; i >= 0; i--) stack.push(inner.args[i]);
+      const inner = listAt(part, op);
+      const known = inner?.items;
+      if (known) for (let i = 0; i < known.length; i++) items[count++] = known[i];
+      else if (inner) for (let i = inner.args.length - 1; i >= 0; i--) stack.push(inner.args[i]);
+      else if (this.sizeIn(op, part) > 0) items[count++] = part;
     }
+    items.length = count;
     return (list.items = items);
   }
 

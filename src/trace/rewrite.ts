@@ -1,6 +1,13 @@
 import { printedArguments } from '../term/order.js';
-import { elementsOf } from '../term/store.js';
-import { collapses, isEager, isFrozen, type Term } from '../term/types.js';
+import { elementsOf, foldTerm, TermTable, type TermStore } from '../term/store.js';
+import {
+  collapses,
+  isEager,
+  isFrozen,
+  isVariable,
+  type Operator,
+  type Term,
+} from '../term/types.js';
 import type { Split } from './align.js';
 import { isLazy, suspend } from './build.js';
 import { everythingIn } from './built-ins.js';
@@ -48,6 +55,8 @@ export class Rewriter {
   private readonly graph: Graph;
   /** The last `counter` step, on which the value of the next one depends. */
   private counted: Node | undefined;
+  /** For an operator: whether each term has it anywhere. */
+  private readonly holders = new Map<Operator, TermTable<boolean>>();
 
   constructor(private readonly evaluator: Evaluator) {
     this.graph = evaluator.graph;
@@ -75,13 +84,7 @@ export class Rewriter {
     for (const read of match?.reads ?? everythingIn(graph, redex, edge)) reads.push(read);
     if (!match && this.counted) reads.push({ kind: 'whole', edge: this.counted });
     const place = { state, path, matched: match?.alignment?.partial?.taken.flat() };
-    const step = graph.addStep('rule', redex, reads, {
-      statement: undefined,
-      bindings: [],
-      premises: [],
-      ...match,
-      place,
-    });
+    const step = graph.addStep('rule', redex, reads, match, place);
     let result = new Replacement(evaluator, step, event, match).of(edge, lazy);
     if (!match && !evaluator.trusting) this.counted = result;
     step.contractum = result;
@@ -94,6 +97,15 @@ export class Rewriter {
     yield next;
     run.states.push(next);
     run.steps.push(step);
+  }
+
+  /** Maude's `rewrite` takes the first place where a rule applies, so the first where its redex stands. */
+  firstMove(state: Term, event: Event): Move {
+    const left = event.statement?.left;
+    if (left && this.fitsOnlyOnTop(left, state))
+      return { site: { term: state, parent: undefined, index: 0 }, event };
+    for (const site of sitesOf(state)) if (site.term === event.redex) return { site, event };
+    throw mismatch(state, event.redex);
   }
 
   /** The moves that Maude was seen to make from a state, latest first. */
@@ -139,6 +151,17 @@ export class Rewriter {
     runs.push(run);
   }
 
+  /** Saves reading the redex, which is most of what Maude prints about a step on a large state. */
+  private fitsOnlyOnTop({ op, args }: Term, state: Term): boolean {
+    if (op !== state.op || op.iter) return false;
+    if (collapses(op) && (!op.assoc || args.filter((arg) => !isVariable(arg)).length < 2))
+      return false;
+    const holders = this.holders.get(op) ?? new TermTable<boolean>();
+    this.holders.set(op, holders);
+    const holds = (term: Term, below: boolean[]): boolean => term.op === op || below.includes(true);
+    return !state.args.some((arg) => holders.get(arg) ?? foldTerm(arg, holders, holds));
+  }
+
   private descend(state: Node, site: Site): { path: Place['path']; edge: Node } {
     const { graph } = this;
     const sites: Site[] = [];
@@ -182,6 +205,34 @@ export class Rewriter {
     list.origin = { kind: 'update', edge, node, index, part: parts.indexOf(child) };
     return list;
   }
+}
+
+/** The elements of a multiset pattern that the right-hand side has too, and what else it has. */
+interface Change {
+  readonly common: readonly number[];
+  readonly added: Term;
+}
+
+const changes = new WeakMap<Term, Map<Term, Change>>();
+
+function changeOf(store: TermStore, left: Term, right: Term): Change {
+  const known = changes.get(left) ?? new Map<Term, Change>();
+  let change = known.get(right);
+  if (change) return change;
+  const { op, args } = left;
+  const added = [...elementsOf(op, right)];
+  const common: number[] = [];
+  args.forEach((arg, i) => {
+    const at = added.indexOf(arg);
+    if (at >= 0) common.push(i);
+    if (at >= 0) added.splice(at, 1);
+  });
+  // Without an identity neither side of the step can be empty.
+  if (!op.identity && (added.length === 0 || common.length === args.length)) {
+    added.push(args[common.shift() as number]);
+  }
+  changes.set(left, known.set(right, (change = { common, added: store.make(op, added) })));
+  return change;
 }
 
 /**
@@ -244,24 +295,14 @@ class Replacement {
   }
 
   private multiset(split: Split, right: Term, lazy: boolean): Node {
-    const { op, args } = split.pattern;
-    const added = [...elementsOf(op, right)];
-    const common: number[] = [];
-    args.forEach((arg, i) => {
-      const at = added.indexOf(arg);
-      if (at >= 0) common.push(i);
-      if (at >= 0) added.splice(at, 1);
-    });
-    // Without an identity neither side of the step can be empty.
-    if (!op.identity && (added.length === 0 || common.length === args.length)) {
-      added.push(args[common.shift() as number]);
-    }
+    const { op } = split.pattern;
+    const { common, added } = changeOf(this.graph.store, split.pattern, right);
     const matched = split.taken.filter((_, i) => !common.includes(i)).flat();
     const extension = split === this.match?.alignment?.partial || split.node === this.step.redex;
     const passesNothing =
       matched.length === split.node.size && (!op.identity || (common.length === 0 && !extension));
     if (passesNothing) return this.slot(split.subject, this.instance(right, lazy), lazy);
-    return this.list(split, matched, this.graph.store.make(op, added), lazy);
+    return this.list(split, matched, added, lazy);
   }
 
   private list(split: Split, matched: readonly number[], right: Term, lazy: boolean): Node {

@@ -66,23 +66,45 @@ export type StepKind = 'rule' | 'equation' | 'membership' | 'built-in' | 'memo' 
 /** Why a step was taken: for the state itself, to decide a guard, or to answer a criterion. */
 export type Purpose = 'state' | 'test' | 'condition' | 'probe';
 
-export interface Step {
-  /** Its index among all steps. The steps of its condition come before it. */
-  readonly tick: number;
-  /** The first step of its condition, or `tick`. */
-  readonly since: number;
-  readonly kind: StepKind;
-  readonly purpose: Purpose;
-  readonly statement: Statement | undefined;
-  readonly redex: Node;
-  /** The edges bound to `variablesIn(statement)`. */
-  readonly bindings: readonly (Node | undefined)[];
-  readonly reads: readonly Read[];
-  readonly premises: readonly Premise[];
-  /** For a rule. */
-  readonly place: Place | undefined;
+/** The read of a node's own symbol, with all its elements if it is a list. */
+export const shapeOf = (node: Node, edge = node): Read => ({
+  kind: node.op.assoc ? 'closed' : 'symbol',
+  edge,
+  node,
+});
+
+export class Step {
   /** For a rule: what the redex became. */
-  contractum: Node | undefined;
+  contractum: Node | undefined = undefined;
+
+  constructor(
+    /** Its index among all steps. The steps of its condition come before it. */
+    readonly tick: number,
+    readonly kind: StepKind,
+    readonly purpose: Purpose,
+    readonly redex: Node,
+    private readonly stated: readonly Read[] | undefined,
+    readonly statement: Statement | undefined,
+    /** The edges bound to `variablesIn(statement)`. */
+    readonly bindings: readonly (Node | undefined)[],
+    readonly premises: readonly Premise[],
+    /** For a rule. */
+    readonly place: Place | undefined,
+  ) {}
+
+  /** The first step of its condition, or `tick`. */
+  get since(): number {
+    return this.premises.length > 0 ? this.premises[0].since : this.tick;
+  }
+
+  get reads(): readonly Read[] {
+    if (this.stated) return this.stated;
+    const { redex } = this;
+    const reads = [shapeOf(redex)];
+    for (const edge of redex.op.assoc ? (redex.items ?? redex.args) : redex.args)
+      reads.push({ kind: 'whole', edge });
+    return reads;
+  }
 }
 
 const variableLists = new WeakMap<Statement, readonly Operator[]>();
