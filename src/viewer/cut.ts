@@ -2,12 +2,13 @@ import { Detail } from '../report/detail.js';
 import { holesOf } from '../report/findings.js';
 import { ForwardSlice } from '../slice/forward.js';
 import { Slice } from '../slice/slice.js';
-import { StateViews } from '../slice/state-view.js';
 import type { View } from '../slice/view.js';
 import { print } from '../term/print.js';
 import type { Operator } from '../term/types.js';
 import type { Derivation } from '../trace/derivation.js';
 import type { Question } from './settings.js';
+import type { Spot } from './spots.js';
+import { wholeState } from './whole-states.js';
 
 /** A slice in either direction, as the page asks about it state by state. */
 export class Cut {
@@ -18,7 +19,6 @@ export class Cut {
   readonly observed: ReadonlySet<number>;
   readonly hole: (hole: Operator) => string;
   private readonly kept: ReadonlySet<number>;
-  private readonly views = new Map<Derivation, StateViews>();
 
   constructor(
     readonly full: Derivation,
@@ -58,11 +58,8 @@ export class Cut {
     return state <= this.last ? this.slice.derivation : this.full;
   }
 
-  wholeAt(state: number): View {
-    const derivation = this.derivationAt(state);
-    const views = this.views.get(derivation) ?? new StateViews(derivation.graph);
-    this.views.set(derivation, views);
-    return views.at(derivation.rootOf(state), derivation.timeOf(state));
+  wholeAt(state: number): Spot {
+    return wholeState(this.derivationAt(state), state);
   }
 
   slicedAt(state: number): View | undefined {

@@ -8,7 +8,7 @@ import { commandLine } from './command-line.js';
 import type { Cut } from './cut.js';
 import { button, code, html, paged, picking, type Child } from './dom.js';
 import { sameQuestion } from './settings.js';
-import { spotAt, spotsOf, type Spot } from './spots.js';
+import { spotAt } from './spots.js';
 import { brief, clipped, figure, plural } from './words.js';
 
 const LONG = 500;
@@ -46,7 +46,7 @@ function criterionItem(cut: Cut, criterion: Criterion, index: number, controls: 
   const parts: Child[] = [button(label, goTo, () => controls.goTo(target))];
   if (criterion.kind === 'position' && state !== 'all') {
     const { path, whole } = criterion.position;
-    const spot: Spot | undefined = spotAt(spotsOf(cut.full.graph.store, cut.wholeAt(state)), path);
+    const spot = spotAt(cut.wholeAt(state), path);
     const divisible = spot && !isLeaf(spot) && direction === 'backward';
     const symbol = divisible && !whole && spot.op.name.replaceAll('`', '');
     if (spot) parts.push(html('code', {}, symbol || clipped(brief(spot, 24), 120)));

@@ -6,7 +6,7 @@ import type { Cut } from './cut.js';
 import { button, html, type Child } from './dom.js';
 import type { Row } from './rows.js';
 import type { Display } from './settings.js';
-import { isVague, overlay, spotAt, spotsOf, spotsShown, type Glyph, type Spot } from './spots.js';
+import { isVague, overlay, spotAt, spotsShown, type Glyph, type Spot } from './spots.js';
 import { stepPanel, stepTitle } from './step-panel.js';
 import { drawTerm, type Drawn, type TermStyle } from './term-view.js';
 import { figure, plural } from './words.js';
@@ -93,7 +93,7 @@ function drawState(
   whole: boolean,
 ): Drawn[] {
   const derivation = cut.derivationAt(state);
-  const root = spotsOf(derivation.graph.store, cut.wholeAt(state));
+  const root = cut.wholeAt(state);
   const sliced = cut.slicedAt(state);
   const forward = cut.question.direction === 'forward';
   const relevant =

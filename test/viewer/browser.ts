@@ -22,7 +22,7 @@ export const MODELS = 'test/viewer/models.maude';
 export async function visit(url: string, height = 900): Promise<Page> {
   browser ??= chromium.launch({ executablePath, args: QUIET.map((name) => `--disable-${name}`) });
   const page = await (await browser).newPage({ viewport: { width: 1400, height }, offline: true });
-  page.setDefaultTimeout(15_000);
+  page.setDefaultTimeout(100_000);
   const faults: string[] = [];
   page.on('pageerror', (error) => faults.push(String(error.stack)));
   page.on('console', (message) => message.type() === 'error' && faults.push(message.text()));

@@ -62,7 +62,7 @@ inBrowser('a click gives the slice that the command gives', () => {
 
   test('as the criterion grows, shrinks and is undone', async () => {
     const run = ['rewrite', LEDGER, BOOKS, '--observe', '< ann | _ >'];
-    const page = await openPage(run, `${UNFOLDED}&whole=0&listed=1`);
+    const page = await openPage(run, `${UNFOLDED}&whole=0,1&listed=1`);
     await symbol(page, 1, '9').click({ modifiers: ['Shift'] });
     await symbol(page, 0, 'take').click({ modifiers: ['Shift'] });
     const command = await commandOf(page);

@@ -12,15 +12,7 @@ import { Derivation } from '../../src/trace/derivation.js';
 import { pack, unpack } from '../../src/trace/portable.js';
 import type { Query } from '../../src/trace/query.js';
 import { Cut } from '../../src/viewer/cut.js';
-import {
-  isVague,
-  overlay,
-  pathOf,
-  spotAt,
-  spotsOf,
-  type Glyph,
-  type Spot,
-} from '../../src/viewer/spots.js';
+import { isVague, overlay, pathOf, spotAt, type Glyph, type Spot } from '../../src/viewer/spots.js';
 import { afterTest } from '../maude/driver/support.js';
 
 const cases: any[] = JSON.parse(readFileSync('test/cases/cases.json', 'utf8'));
@@ -53,7 +45,7 @@ describe('without a browser', () => {
     expect(sequentText(first.slice as Slice)).toEqual(expected(given));
 
     for (let state = 0; state <= Math.min(copy.lastState, 12); state++) {
-      const root = spotsOf(copy.graph.store, first.wholeAt(state));
+      const root = first.wholeAt(state);
       // Every symbol that a slice shows is found in the full state, but for lists that collapsed.
       const sliced = first.slicedAt(state);
       if (sliced) {

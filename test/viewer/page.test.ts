@@ -49,7 +49,8 @@ inBrowser('the page', () => {
     expect(await textsOf(panel.locator('dt, dd'))).toEqual(
       ['A ann', 'X 30', 'B bob', 'Y 1', 'N 5', "X' 25", "Y' 6"].flatMap((pair) => pair.split(' ')),
     );
-    for (const line of [/^if < ann \|/, /takeledger.maude:16/, /^if \S+ >= /])
+    await press(page, 'Full');
+    for (const line of [/^if < ann \|/, /takeledger.maude:16/, /^if 30 >= 5/])
       await panel.locator('summary').filter({ hasText: line }).click();
     await panel.getByText('30 >= 5 = true').waitFor();
   });
