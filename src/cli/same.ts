@@ -44,7 +44,9 @@ export const sameCommand: CommandModule = {
           { hint: 'the runs have the same ends and use the same rules; raise --bound' },
         );
       }
-      process.stdout.write(answer.kind === 'different' ? `different: ${answer.reason}\n` : 'same\n');
+      process.stdout.write(
+        answer.kind === 'different' ? `different: ${answer.reason}\n` : 'same\n',
+      );
       if (answer.kind === 'different') process.exitCode = 1;
     });
   },

@@ -110,7 +110,9 @@ export function occurrences(whole: Term, part: Term): Context[] {
   const places: Place[] = [{ term: whole, index: 0 }];
   for (const place of places) {
     const { op, args } = place.term;
-    for (const frames of place.term === part || !isFrozen(op, 0) ? waysAtTop(place.term, part) : []) {
+    for (const frames of place.term === part || !isFrozen(op, 0)
+      ? waysAtTop(place.term, part)
+      : []) {
       for (let at = place; at.parent; at = at.parent)
         frames.push(frameAt(at.parent.term, at.index));
       found.push(frames.reverse());

@@ -1,4 +1,5 @@
 import { SliceError } from '../errors.js';
+import { STACK_OVERFLOW } from '../maude/health.js';
 import type { Specification } from '../maude/specification.js';
 import type { Fragment, Statement } from '../term/theory.js';
 import type { Term } from '../term/types.js';
@@ -100,7 +101,7 @@ async function withinBudget(
     return await attempt();
   } catch (error) {
     if (!(error instanceof SliceError) || !session.maude.alive) throw error;
-    if (error.code !== 'limit' && !error.message.includes('overflowed its stack')) throw error;
+    if (error.code !== 'limit' && error.message !== STACK_OVERFLOW) throw error;
     return unproved(`the attempt did not end within ${seconds} s and its memory`);
   }
 }

@@ -49,6 +49,20 @@ describe('proveImplication', () => {
     ['TRAPS', 'sum(N M) => M + N + 0'],
     ['TRAPS', 'triangle(N) => N + triangle(sd(N, 1)) if N =/= 0'],
     ['REFLECTING', 'named(N:Nat) or true => true'],
+    ['SNARES', 'kind(less(s N)) => green'],
+    ['SNARES', 'kind(less(N)) => green if less(N) : Nat'],
+    ['SNARES', 'unwrap(wrap(s N)) => s N'],
+    ['SNARES', 'unwrap(wrap(N)) => N if N =/= 0'],
+    ['SNARES', 'N => M if wrap(s N) = wrap(s M)'],
+    ['SNARES', 'negated(- s N) => s N'],
+    ['SNARES', 'count((N, M)) => 2 if N =/= M'],
+    ['SNARES', 'holds(N, (N, M, S)) => true'],
+    ['SNARES', 'any(cell(N, 1) & cell(N, 2)) => N'],
+    ['SNARES', 'full(cell(N, M) & cell(M, 3)) => false if M < 9'],
+    ['SNARES', 'lone(cell(N, M) & C:Cell) => false'],
+    ['SNARES', 'hazy(0) => true'],
+    ['SNARES', 'gate(red, s N) => gate(green, s N)'],
+    ['SNARES', 'lock(N) => ajar if N > 0'],
   ])('%s proves %s', async (module, text) => {
     expect(await prove(module, text)).toEqual({ proved: true });
   });
@@ -92,6 +106,41 @@ describe('proveImplication', () => {
       proved: false,
       reason: expect.stringContaining('no path'),
     });
+  });
+
+  // Each is shown to be false, by an instance that meets its condition and that Maude does not confirm.
+  test.each([
+    ['kind(less(N)) => green', 'kind(less(0)) => green'],
+    ['less(N) :: Nat => true', 'less(0) :: Nat => true'],
+    ['kind(M) => kind(less(N)) if M = N', 'kind(0) => kind(less(0))'],
+    ['unwrap(wrap(N)) => N', 'unwrap(wrap(0)) => 0'],
+    ['N => M if wrap(N) = wrap(M)', '0 => 1'],
+    ['summands(N + 1) => green', 'summands(0 + 1) => green'],
+    ['negated(- N) => N', 'negated(- 0) => 0'],
+    ['count((N, M)) => 2', 'count((1, 1)) => 2'],
+    ['count((N, S)) => s count(S)', 'count((1, 1)) => s count(1)'],
+    ['| (N, M) | => 2', '| (1, 1) | => 2'],
+    ['(N, M) == N => false', '(1, 1) == 1 => false'],
+    ['paired(L ~ blue) => false', 'paired(green ~ blue) => false'],
+    ['paired(green ~ T:Team) => false', 'paired(green ~ blue) => false'],
+    ['any(cell(N, 1) & cell(M, 1)) => N', 'any(cell(2, 1) & cell(1, 1)) => 2'],
+    ['any(cell(N, 1) & cell(M, 1)) => M', 'any(cell(1, 1) & cell(2, 1)) => 2'],
+    ['full(cell(N, 1) & P) => false', 'full(cell(0, 1) & cell(0, 10)) => false'],
+    ['full(cell(N, 1) & cell(1, N)) => false', 'full(cell(10, 1) & cell(1, 10)) => false'],
+    ['lone(cell(N, M) & P) => false', 'lone(cell(0, 0) & nothing) => false'],
+    ['lone(cell(N, M) & P) => true', 'lone(cell(0, 0) & cell(0, 0)) => true'],
+    ['(P & Q:Soup) == P => false', '(nothing & nothing) == nothing => false'],
+    ['hazy(0) => false', 'hazy(0) => false'],
+    ['short(1) => false if 1 2 3 = X:List{Nat} Y:List{Nat}', 'short(1) => false'],
+    ['gate(red, N) => gate(green, N)', 'gate(red, 0) => gate(green, 0)'],
+    ['lock(N) => ajar', 'lock(0) => ajar'],
+  ])('does not prove %s, since not %s', async (claim, instance) => {
+    const { maude } = (await specOf('SNARES')).session;
+    const [from, to] = instance.split(' => ');
+    const goal = (await maude.ask(`reduce ${to} .`)).replace(/^.*result \S+: /s, '').trim();
+    const answer = await maude.ask(`search [1] ${from} =>* ${goal} .`);
+    expect(answer).toContain('No solution');
+    expect((await prove('SNARES', claim)).proved).toBe(false);
   });
 
   test('searches no deeper than it is told', async () => {
@@ -183,6 +232,32 @@ describe('proveSequent', () => {
     );
     expect((await proveSlice('TRAPS', ['box(red, I)', 'box(L, I)'], 'true', [])).proved).toBe(true);
     expect((await proveSlice('TRAPS', ['red', 'green'], 'true')).proved).toBe(false);
+  });
+
+  test('carries what a state leaves open to the later step that needs it', async () => {
+    const states = [
+      '< ann | X > ; put(ann, 1) ; take(ann, N)',
+      '< ann | Y > ; take(ann, M:Nat)',
+      "< ann | Y' >",
+    ];
+    const proved = async (condition: string) =>
+      (await proveSlice('LEDGER', states, condition, ['put', 'take'])).proved;
+    expect([await proved('X + 1 >= N'), await proved('X + 2 >= N')]).toEqual([true, false]);
+  });
+
+  test('takes no call for a result that an instance reduces further', async () => {
+    const proved = async (from: string) =>
+      (await proveSlice('SNARES', [from, 'wrap(M)'], 'true')).proved;
+    expect([await proved('wrap(less(s s N))'), await proved('wrap(less(s N))')]).toEqual([
+      true,
+      false,
+    ]);
+  });
+
+  test('survives a term that reduces ever deeper', async () => {
+    expect((await proveSlice('SNARES', ['deep(N)', '0'], 'true')).reason).toContain('did not end');
+    const { maude } = (await specOf('SNARES')).session;
+    expect(await maude.ask('reduce lock(0) .')).toContain('result Bag: shut');
   });
 
   test('gives up on a term that reduces for ever, and leaves the session usable', async () => {

@@ -1,64 +1,77 @@
 import { describe, expect, test } from '@jest/globals';
 import { sameComputation } from '../../src/proof/same.js';
-import { runOf, specOf, type Firing, type Model } from './runs.js';
+import { runOf, specOf, type Model } from './runs.js';
 
-type Firings = (string | Firing)[];
-
-async function compare(module: Model, start: string, a: Firings, b: Firings, bound?: number) {
-  const [first, second] = [await runOf(module, start, ...a), await runOf(module, start, ...b)];
-  return sameComputation(await specOf(module), first, second, bound);
+async function compare(module: Model, a: string, b: string, bound?: number): Promise<string> {
+  const [first, second] = [await runOf(module, a), await runOf(module, b)];
+  const answer = await sameComputation(await specOf(module), first, second, bound);
+  return answer.kind === 'different' ? answer.reason : answer.kind;
 }
 
 describe('sameComputation', () => {
   const start = 'log & log & log & plank & nail';
   const four = [
-    ['join', 'saw', 'dry'],
-    ['saw', 'join', 'dry'],
-    ['saw', 'dry', 'join'],
-    ['dry', 'saw', 'join'],
-  ];
+    'log & log & log & crate => log & plank & crate',
+    'log & plank & plank & nail => log & plank & crate',
+    'log & plank & plank & nail => log & plank & nail',
+    'log & log & log & nail => log & plank & nail',
+  ].map((middle) => `${start} => ${middle} => log & crate`);
 
-  test.each(four.flatMap((a) => four.map((b) => [a, b])))('Example 3.3: %j is %j', async (a, b) => {
-    expect(await compare('WORKSHOP', start, a, b)).toBe('same');
+  test.each(four.flatMap((a) => four.map((b) => [a, b])))('Example 3.3: %s is %s', async (a, b) => {
+    expect(await compare('WORKSHOP', a, b)).toBe('same');
   });
 
   test('a run with other steps, or from another state, is different', async () => {
-    expect(await compare('WORKSHOP', start, four[0], ['saw', 'dry', 'dry'])).toBe('different');
-    const runs = [
-      await runOf('WORKSHOP', 'log & log', 'saw'),
-      await runOf('WORKSHOP', start, 'saw'),
-    ];
-    expect(await sameComputation(await specOf('WORKSHOP'), runs[0], runs[1])).toBe('different');
+    const other = `${start} => log & plank & plank & nail => log & plank & nail => log & nail`;
+    expect(await compare('WORKSHOP', four[0], other)).toContain('end in different states');
+    expect(await compare('WORKSHOP', four[0], 'log & log => plank')).toContain(
+      'start in different',
+    );
+    expect(
+      await compare('PLACES', 'copy(a) => copy(b) => b b', 'copy(a) => a a => a b => b b'),
+    ).toBe('the first has 1 and the second 2 steps of ab');
   });
 
   test('says when the bound was too small to tell', async () => {
-    expect(await compare('WORKSHOP', start, four[0], four[3], 2)).toBe('bound-reached');
+    expect(await compare('WORKSHOP', four[0], four[3], 2)).toBe('bound-reached');
   });
 
-  const tick = (n: number): Firing => ({ rule: 'tick', with: { N: `${n}` } });
-  const open = (R: string): Firing => ({ rule: 'open', with: { R } });
-
-  test.each<[string, Firings, Firings]>([
-    ['a c c', ['ab', 'cd'], ['cd', 'ab']],
-    ['count(1) both(a, d)', [tick(1), tick(3), 'ab', 'drop'], ['drop', 'ab', tick(1), tick(3)]],
-    ['merge(a, c c)', ['ab', 'cd'], ['cd', 'ab']],
-    ['sealed(a c c)', [open('a c c'), 'ab', 'cd'], ['cd', 'ab', open('b d')]],
-    ['sealed(a c c)', ['cd', 'ab', open('b d')], [open('a c c'), 'ab', 'cd']],
-  ])('from %s, %j is %j', async (state, a, b) => {
-    expect(await compare('PLACES', state, a, b)).toBe('same');
+  test.each([
+    ['a c c => b c c => b d', 'a c c => a d => b d'],
+    [
+      'count(1) both(a, d) => count(3) both(a, d) => count(3) both(b, d) => count(3) both(b, none)',
+      'count(1) both(a, d) => count(1) both(a, none) => count(1) both(b, none) => count(3) both(b, none)',
+    ],
+    ['merge(a, c c) => sealed(c c) => sealed(d)', 'merge(a, c c) => merge(a, d) => sealed(d)'],
+    [
+      'sealed(a c c) => opened(a c c) => opened(b c c) => opened(b d)',
+      'sealed(a c c) => sealed(a d) => sealed(b d) => opened(b d)',
+    ],
+    // Neither path says which d was dropped, and Maude's first choices do not go together.
+    ['c c d => d d => d', 'c c d => c c => d'],
+    ['d c c => d d => d', 'd c c => c c => d'],
+    ['d c c d => d d d => d d', 'd c c d => d c c => d d'],
+  ])('%s is %s, both ways', async (a, b) => {
+    expect([await compare('PLACES', a, b), await compare('PLACES', b, a)]).toEqual([
+      'same',
+      'same',
+    ]);
   });
 
-  test('the same rules between the same states can be different computations', async () => {
-    expect(await compare('PLACES', 'd d', ['drop'], [{ rule: 'drop', place: 1 }])).toBe(
-      'different',
-    );
+  test('steps that use one token in turn do not exchange', async () => {
+    const [there, yonder] = ['there => here', 'yonder => here'];
+    expect(
+      await compare('PLACES', `here => ${there} => ${yonder}`, `here => ${yonder} => ${there}`),
+    ).toContain('no exchange');
   });
 
   test('reverses thirty independent steps well within the bound', async () => {
-    const numbers = Array.from({ length: 30 }, (_, i) => 10 * i);
-    const state = numbers.map((n) => `count(${n})`).join(' ');
-    expect(
-      await compare('PLACES', state, numbers.map(tick), numbers.toReversed().map(tick), 500),
-    ).toBe('same');
+    const numbers = Array.from({ length: 30 }, (_, i) => i);
+    const path = (done: (i: number, steps: number) => boolean): string =>
+      [...numbers, 30]
+        .map((steps) => numbers.map((i) => `count(${10 * i + (done(i, steps) ? 2 : 0)})`).join(' '))
+        .join(' => ');
+    const [forwards, backwards] = [path((i, n) => i < n), path((i, n) => i >= 30 - n)];
+    expect(await compare('PLACES', forwards, backwards, 500)).toBe('same');
   });
 });

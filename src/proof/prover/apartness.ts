@@ -1,9 +1,9 @@
 import { overlap } from '../../term/sorts.js';
-import { collapses, sortOfVariable, type Operator, type Sort } from '../../term/types.js';
+import { sortOfVariable, type Operator, type Sort } from '../../term/types.js';
 import { applied } from '../lifting.js';
-import { prefix } from '../../maude/evaluate.js';
 import { sentence } from '../restate.js';
 import type { Dialect } from './dialect.js';
+import { listFacts } from './list-facts.js';
 import type { Shapes } from './shapes.js';
 
 /** The powers by which a numeral is stripped, so that its size and not its value is the cost. */
@@ -55,18 +55,6 @@ export class Apartness {
     ];
   }
 
-  private predicate(word: string, ...domain: (Sort | string)[]): string[] {
-    const { dialect: d } = this;
-    const names = domain.map((sort) => (typeof sort === 'string' ? sort : sort.name));
-    const args = names.map((sort, i) => d.variable(`X${i}`, sort));
-    // Terms are only looked at, never reduced; heads are computed first.
-    const strategy = [...domain.flatMap((sort, i) => (typeof sort === 'string' ? i + 1 : [])), 0];
-    return [
-      `op ${d.name(word)} : ${names.join(' ')} -> ${d.answer} [strat (${strategy.join(' ')})] .`,
-      sentence('eq', d.fails(word, ...args), [], ['owise']),
-    ];
-  }
-
   private heads(): string[] {
     const { dialect: d } = this;
     const [head, symbol, firm, hole] = ['Head', 'Symbol', 'Firm', 'Hole'].map((word) =>
@@ -87,7 +75,7 @@ export class Apartness {
       `eq ${d.fails('and', d.no, a)} .`,
       `op ${d.name('unknown')} : -> ${head} .`,
       `op ${d.name('literal')} : -> ${symbol} .`,
-      ...this.predicate('same', head, head),
+      ...d.predicate('same', head, head),
       `eq ${d.holds('same', h, h)} .`,
       `op ${d.name('clash')} : ${head} ${head} -> ${d.answer} [comm] .`,
       sentence('eq', d.holds('clash', f, g), [d.fails('same', f, g)]),
@@ -112,19 +100,19 @@ export class Apartness {
     const apart = (...conditions: string[]): string =>
       sentence('eq', d.holds('apart', x, y), conditions);
     return [
-      ...this.predicate('open', kind),
-      ...this.predicate('same', kind, kind),
+      ...d.predicate('open', kind),
+      ...d.predicate('same', kind, kind),
       `eq ${d.holds('same', x, x)} .`,
       `ops ${d.name('top')} ${d.name('head')} : ${kind.name} -> ${d.name('Head')} [strat (0)] .`,
       `eq ${d.call('top', x)} = ${d.name('literal')} [owise] .`,
       sentence('eq', `${head(x)} = ${firm}`, [`${firm} := ${d.call('top', x)}`]),
       sentence('eq', `${head(x)} = ${d.call('top', x)}`, [d.fails('open', x)]),
       `eq ${head(x)} = ${d.name('unknown')} [owise] .`,
-      ...this.predicate('has', d.name('Head'), kind),
-      ...this.predicate('lacks', d.name('Head'), kind),
+      ...d.predicate('has', d.name('Head'), kind),
+      ...d.predicate('lacks', d.name('Head'), kind),
       sentence('eq', d.holds('lacks', sort, x), [d.holds('clash', sort, head(x))]),
       sentence('eq', d.holds('lacks', sort, x), [d.fails('has', sort, x), d.fails('open', x)]),
-      ...this.predicate('apart', kind, kind),
+      ...d.predicate('apart', kind, kind),
       apart(d.holds('clash', head(x), head(y))),
       apart(d.fails('same', x, y), d.fails('open', x), d.fails('open', y)),
       apart(d.holds('lacks', head(x), y)),
@@ -134,20 +122,13 @@ export class Apartness {
     ];
   }
 
-  /** Keeps a match of `op(x, y)` from being a collapse. */
-  private splits(op: Operator, args: readonly string[]): string[] {
-    return collapses(op)
-      ? args.map((arg) => this.dialect.fails('same', arg, applied(op, args)))
-      : [];
-  }
-
   private ofOperator(op: Operator): string[] {
     const { dialect: d, shapes } = this;
     const [xs, ys] = ['X', 'Y'].map((word) => d.argumentsOf(op, word));
     const [term, other] = [xs, ys].map((args) => applied(d.operator(op), args));
-    const splits = this.splits(op, xs);
+    const splits = d.splits(op, xs);
     const lines = [sentence('eq', `${d.call('top', term)} = ${d.name('op', op.id)}`, splits)];
-    if (shapes.isList(op)) lines.push(...this.ofList(op));
+    if (shapes.isList(op)) lines.push(...listFacts(d, shapes, op));
     if (this.opaque.has(op)) return [...lines, sentence('eq', d.holds('open', term), splits)];
     if (xs.length === 0) return lines;
     const open = d.some(xs.map((x) => d.call('open', x)));
@@ -163,71 +144,6 @@ export class Apartness {
       );
     }
     return lines;
-  }
-
-  /** Two lists or multisets are apart if one has an element that the other cannot have. */
-  private ofList(op: Operator): string[] {
-    const { dialect: d } = this;
-    const [single, absent, missing, disjoint, distinct] = [
-      'single',
-      'absent',
-      'missing',
-      'disjoint',
-      'distinct',
-    ].map((word) => word + op.id);
-    const { shapes } = this;
-    const { kind } = op;
-    const [x, y] = ['X', 'Y'].map((word) => d.variable(word, kind));
-    const halves = d.argumentsOf(op, 'Z');
-    const whole = applied(op, halves);
-    const splits = this.splits(op, halves);
-    const identity = op.identity && prefix(op.identity);
-    const others = [d.name('op', op.id), ...(identity ? [d.call('top', identity)] : [])];
-    const eitherWay = `${d.some([d.call(missing, x, y), d.call(missing, y, x)])} = ${d.yes}`;
-    return [
-      ...this.predicate(single, kind),
-      sentence(
-        'eq',
-        d.holds(single, x),
-        others.map((head) => d.holds('clash', d.call('head', x), head)),
-      ),
-      ...this.predicate(absent, kind, kind),
-      ...(identity ? [`eq ${d.holds(absent, x, identity)} .`] : []),
-      sentence(
-        'eq',
-        `${d.call(absent, x, whole)} = ${d.call('and', ...halves.map((z) => d.call(absent, x, z)))}`,
-        splits,
-      ),
-      sentence('eq', d.holds(absent, x, y), [d.holds(single, y), d.holds('apart', x, y)]),
-      ...this.predicate(missing, kind, kind),
-      sentence(
-        'eq',
-        `${d.call(missing, whole, y)} = ${d.some(halves.map((z) => d.call(missing, z, y)))}`,
-        splits,
-      ),
-      sentence('eq', d.holds(missing, x, y), [d.holds(single, x), d.holds(absent, x, y)]),
-      ...this.predicate(disjoint, kind, kind),
-      sentence(
-        'eq',
-        `${d.call(disjoint, whole, y)} = ${d.call('and', ...halves.map((z) => d.call(disjoint, z, y)))}`,
-        splits,
-      ),
-      sentence('eq', `${d.call(disjoint, x, y)} = ${d.call(absent, x, y)}`, [d.holds(single, x)]),
-      ...this.predicate(distinct, kind),
-      sentence(
-        'eq',
-        `${d.call(distinct, whole)} = ${d.call('and', d.call(disjoint, ...halves), d.call('and', ...halves.map((z) => d.call(distinct, z))))}`,
-        splits,
-      ),
-      sentence('eq', d.holds(distinct, x), [d.holds(single, x)]),
-      // Other equations could add or remove any element.
-      ...(shapes.isInert(op) || shapes.isSet(op) ? [x, y] : []).map((side) =>
-        sentence('eq', d.holds('apart', x, y), [
-          `${d.call('top', side)} = ${others[0]}`,
-          eitherWay,
-        ]),
-      ),
-    ];
   }
 
   private freshConstant(name: string, sort: Sort): string[] {

@@ -2,9 +2,9 @@ import type { TermReader } from '../../maude/read-term.js';
 import { print } from '../../term/print.js';
 import { foldTerm } from '../../term/store.js';
 import type { Theory } from '../../term/theory.js';
-import type { Operator, Sort, Term, Tree } from '../../term/types.js';
-import { node, notation } from '../lifting.js';
-import { call } from '../restate.js';
+import { collapses, type Operator, type Sort, type Term, type Tree } from '../../term/types.js';
+import { applied, node, notation } from '../lifting.js';
+import { call, sentence } from '../restate.js';
 
 /** How the prover's modules are written. Every name of ours starts with a mark that the user's lack. */
 export class Dialect {
@@ -42,6 +42,23 @@ export class Dialect {
     return `${this.call(word, ...args)} = ${this.no}`;
   }
 
+  /** Declares a predicate that fails unless an equation says otherwise. */
+  predicate(word: string, ...domain: (Sort | string)[]): string[] {
+    const names = domain.map((sort) => (typeof sort === 'string' ? sort : sort.name));
+    const args = names.map((sort, i) => this.variable(`X${i}`, sort));
+    // Terms are only looked at, never reduced; heads are computed first.
+    const strategy = [...domain.flatMap((sort, i) => (typeof sort === 'string' ? i + 1 : [])), 0];
+    return [
+      `op ${this.name(word)} : ${names.join(' ')} -> ${this.answer} [strat (${strategy.join(' ')})] .`,
+      sentence('eq', this.fails(word, ...args), [], ['owise']),
+    ];
+  }
+
+  /** The conjunction of answers, tried from the left. */
+  every(answers: readonly string[]): string {
+    return answers.reduceRight((rest, answer) => this.call('and', answer, rest));
+  }
+
   /** The disjunction of answers, tried from the left. */
   some(answers: readonly string[]): string {
     return answers.reduceRight((rest, answer) => this.call('or', answer, rest));
@@ -54,6 +71,11 @@ export class Dialect {
   /** One variable for each argument of `op`. */
   argumentsOf(op: Operator, word = 'X'): string[] {
     return op.domain.map((kind, i) => this.variable(`${word}${i}`, kind));
+  }
+
+  /** Keeps a match of `op(x, y)` from being a collapse. */
+  splits(op: Operator, args: readonly string[]): string[] {
+    return collapses(op) ? args.map((arg) => this.fails('same', arg, applied(op, args))) : [];
   }
 
   /** The constant that stands for a sort. */
@@ -70,6 +92,10 @@ export class Dialect {
 
   /** The fresh constant that a variable of the sequent becomes. */
   readonly constant = (variable: Operator): string => this.name('c', variable.id);
+
+  mentions(text: string, variable: Operator): boolean {
+    return new RegExp(`\\${this.constant(variable)}(?!\\d)`).test(text);
+  }
 
   /** True for the built-ins that the prover defines by equations: sort tests, equality, conditional. */
   redefines({ name, hook }: Pick<Operator, 'name' | 'hook'>): boolean {

@@ -1,11 +1,19 @@
+import { SortSafety } from '../../term/sort-safety.js';
 import { SortTable } from '../../term/sorts.js';
-import { foldTerm, variablesOf } from '../../term/store.js';
+import { foldTerm, subterms, variablesOf } from '../../term/store.js';
 import { termsOf, type Fragment } from '../../term/theory.js';
-import { isVariable, sortOfVariable, subsort, type Operator, type Term } from '../../term/types.js';
+import {
+  isKind,
+  isVariable,
+  sortOfVariable,
+  type Operator,
+  type Sort,
+  type Term,
+} from '../../term/types.js';
 import { sentence } from '../restate.js';
 import { orderAxioms } from './arithmetic.js';
 import type { Dialect } from './dialect.js';
-import type { Shapes } from './shapes.js';
+import { isFree, type Shapes } from './shapes.js';
 
 /** A defined variable is replaced by a value up to this size, and otherwise stays as its name. */
 const INLINED_SIZE = 100;
@@ -17,6 +25,7 @@ export class Hypotheses {
   private readonly values = new Map<Operator, Term>();
   private readonly sorts = new SortTable();
   private readonly sizes = new Map<Term, number>();
+  private changed = false;
   private facts: Fragment[];
 
   constructor(
@@ -34,9 +43,10 @@ export class Hypotheses {
 
   /** The terms whose reduced forms the next `learn` needs. */
   terms(): Term[] {
-    this.facts = this.facts.flatMap((fact) =>
+    const facts = this.facts.flatMap((fact) =>
       this.conjuncts(mapFact(fact, (t) => this.resolve(t))),
     );
+    this.facts = [...new Map(facts.map((fact) => [keyOf(fact), fact])).values()];
     return this.facts.flatMap(termsOf);
   }
 
@@ -45,12 +55,25 @@ export class Hypotheses {
    * repeated while it gives true.
    */
   learn(reduced: (term: Term) => Term): boolean {
-    const known = this.axioms.size + this.values.size;
+    this.changed = false;
     for (const fact of [...this.facts]) {
       const parts = this.conjuncts(mapFact(fact, reduced));
       for (const part of parts) this.assume(mapFact(part, (term) => this.resolve(term)));
     }
-    return this.axioms.size + this.values.size > known;
+    return this.changed;
+  }
+
+  /** The pairs of calls, on data, that are assumed equal. If both are settled, so are their arguments. */
+  equalCalls(): Term[][] {
+    const isData = ({ op }: Term): boolean => op.role === 'variable' || this.shapes.isInert(op);
+    return this.facts
+      .flatMap((fact) => (fact.kind === 'equality' ? [termsOf(fact)] : []))
+      .filter(([a, b]) => a !== b && a.op === b.op && isFree(a.op) && !a.op.iter)
+      .filter(([a, b]) => subterms(...a.args, ...b.args).every(isData));
+  }
+
+  equateArguments([a, b]: readonly Term[]): void {
+    a.args.forEach((left, i) => this.facts.push({ kind: 'equality', left, right: b.args[i] }));
   }
 
   /** The simpler facts that together say the same. */
@@ -59,6 +82,8 @@ export class Hypotheses {
     const queue = [fact];
     for (const next of queue) {
       if (next.kind === 'sort' || next.kind === 'rewrite') {
+        const parts = next.kind === 'sort' && this.shapes.argumentSorts(next.term, next.sort);
+        for (const [term, sort] of parts || []) queue.push({ kind: 'sort', term, sort });
         simple.push(next);
         continue;
       }
@@ -98,7 +123,7 @@ export class Hypotheses {
   private assume(fact: Fragment): void {
     const { dialect: d } = this;
     if (fact.kind === 'sort') {
-      if (!this.sorts.has(fact.term, fact.sort))
+      if (!this.surelyHas(fact.term, fact.sort))
         this.add('mb', `${d.ground(fact.term)} : ${fact.sort.name}`);
       return;
     }
@@ -106,11 +131,14 @@ export class Hypotheses {
     if (first === second) return;
     if (fact.kind === 'rewrite') return this.add('rl', `${d.ground(first)} => ${d.ground(second)}`);
     if (this.define(first, second) || this.define(second, first)) return;
-    const [left, right] =
-      this.weight(first) >= this.weight(second) ? [first, second] : [second, first];
+    const contains = (whole: Term, part: Term): boolean => subterms(whole).includes(part);
+    const forwards =
+      contains(first, second) ||
+      (!contains(second, first) && this.weight(first) >= this.weight(second));
+    const [left, right] = forwards ? [first, second] : [second, first];
     // Without a variable in it the fact is simply false, and nothing is made of that.
     if (variablesOf(left, right).length === 0) return;
-    if (isVariable(left) && !variablesOf(right).includes(left.op)) {
+    if (isVariable(left)) {
       this.facts.push({ kind: 'sort', term: right, sort: sortOfVariable(left.op) });
       return this.bind(left.op, right);
     }
@@ -123,13 +151,13 @@ export class Hypotheses {
       if (truth) this.facts.push({ kind: 'sort', term: left.args[0], sort });
       else this.add('eq', d.holds('lacks', d.sort(sort), d.ground(left.args[0])));
     }
-    for (const axiom of orderAxioms(d, left, truth)) this.axioms.add(axiom);
+    for (const axiom of orderAxioms(d, left, truth)) this.state(axiom);
   }
 
   /** Replaces a variable by its value, where that loses nothing of its sort. */
   private define(variable: Term, value: Term): boolean {
     if (!isVariable(variable) || this.size(value) > INLINED_SIZE) return false;
-    if (!subsort(this.sorts.of(value), sortOfVariable(variable.op))) return false;
+    if (!this.surelyHas(value, sortOfVariable(variable.op))) return false;
     if (variablesOf(value).includes(variable.op)) return false;
     this.bind(variable.op, value);
     return true;
@@ -140,6 +168,15 @@ export class Hypotheses {
     for (const [other, term] of this.values)
       this.values.set(other, this.dialect.theory.store.substitute(term, binding));
     this.values.set(variable, value);
+    // What was said of the variable is learnt again, of its value.
+    for (const axiom of this.axioms)
+      if (this.dialect.mentions(axiom, variable)) this.axioms.delete(axiom);
+    this.changed = true;
+  }
+
+  private surelyHas(term: Term, sort: Sort): boolean {
+    if (isKind(sort)) return true;
+    return this.sorts.has(term, sort) && SortSafety.of(this.dialect.theory).throughout(term);
   }
 
   private separate(a: Term, b: Term): void {
@@ -162,9 +199,17 @@ export class Hypotheses {
   }
 
   private add(keyword: 'eq' | 'mb' | 'rl', body: string): void {
-    this.axioms.add(sentence(keyword, body));
+    this.state(sentence(keyword, body));
+  }
+
+  private state(axiom: string): void {
+    this.changed ||= !this.axioms.has(axiom);
+    this.axioms.add(axiom);
   }
 }
+
+const keyOf = (fact: Fragment): string =>
+  [fact.kind, ...termsOf(fact).map(({ id }) => id), 'sort' in fact && fact.sort.id].join(' ');
 
 function truthOf({ op }: Term): boolean | undefined {
   return op.hook === 'SystemTrue' ? true : op.hook === 'SystemFalse' ? false : undefined;

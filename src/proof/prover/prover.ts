@@ -1,6 +1,7 @@
 import { SliceError } from '../../errors.js';
 import { readWarnings } from '../../maude/diagnostics.js';
 import { resultsOf, unexpected } from '../../maude/evaluate.js';
+import { limitError } from '../../maude/limits.js';
 import { MaudeProcess } from '../../maude/process.js';
 import type { Specification } from '../../maude/specification.js';
 import { subterms, variablesOf } from '../../term/store.js';
@@ -24,7 +25,7 @@ const SETTINGS = [
 ]
   .map((option) => `set ${option} off .\n`)
   .join('');
-const ROUNDS = 6;
+const ROUNDS = 16;
 const MEMORY_MEGABYTES = 1_024;
 
 /** What is assumed, and about which terms. */
@@ -56,6 +57,7 @@ export interface Found {
 
 /** The paper's R with a sequent's variables as constants and its condition as axioms, in a Maude. */
 export class Prover {
+  private readonly since = performance.now();
   private readonly reduced = new Map<Term, Term>();
 
   private constructor(
@@ -172,13 +174,16 @@ export class Prover {
 
   /** A part of the state, around where the rule may apply, that reduces further in some instance. */
   async unsettledAround(rule: Statement, state: Term): Promise<Term | undefined> {
-    const { dialect: d, stability } = this;
-    for (const part of stability.partsAround(rule, state)) {
-      if (!stability.isDeclared(part.op)) return part;
-      const answer = await this.ask(`reduce ${stability.question(part.op, d.ground(part))} .`);
-      if (resultsOf(answer)[0] !== d.yes) return part;
-    }
+    for (const part of this.stability.partsAround(rule, state))
+      if (!(await this.isSettled(part))) return part;
     return undefined;
+  }
+
+  private async isSettled(term: Term): Promise<boolean> {
+    const { dialect: d, stability } = this;
+    if (!stability.isDeclared(term.op)) return false;
+    const answer = await this.ask(`reduce ${stability.question(term.op, d.ground(term))} .`);
+    return resultsOf(answer)[0] === d.yes;
   }
 
   /** What a slice spells out must be there in every instance. What a hole stands for may reduce. */
@@ -212,6 +217,10 @@ export class Prover {
       return this.load(`mod ASSUMED is\nincluding CAUTIOUS .\n${axioms.join('\n')}\nendm`);
     };
     for (let round = 0; round < ROUNDS; round++) {
+      for (const calls of hypotheses.equalCalls()) {
+        if ((await this.isSettled(calls[0])) && (await this.isSettled(calls[1])))
+          hypotheses.equateArguments(calls);
+      }
       await this.reduce(hypotheses.terms());
       const learnt = hypotheses.learn((term) => this.reduced.get(term) as Term);
       if (learnt || round === 0) await load();
@@ -229,6 +238,9 @@ export class Prover {
 
   /** A statement that Maude dropped or misread could make a falsehood provable. */
   private async ask(commands: string): Promise<string> {
+    // Maude's clock leaves out the time that we take between its answers.
+    const { limits } = this.maude;
+    if (performance.now() - this.since > limits.seconds * 1000) throw limitError('seconds', limits);
     const answer = await this.maude.ask(commands);
     const grave = readWarnings(answer).find(({ message }) =>
       /parse|token|ambiguous|syntax error|unpatchable/.test(message),

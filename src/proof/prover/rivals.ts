@@ -9,7 +9,7 @@ import {
   type Term,
   type Tree,
 } from '../../term/types.js';
-import { node, notation } from '../lifting.js';
+import { applied, node, notation } from '../lifting.js';
 import { prefix } from '../../maude/evaluate.js';
 import { sentence } from '../restate.js';
 import type { Dialect } from './dialect.js';
@@ -74,41 +74,92 @@ export class Rivals {
     if (this.refuters.has(word)) return word;
     this.refuters.add(word);
     const xs = d.argumentsOf(op);
-    const refute = (args: readonly string[], conditions: readonly string[]): void =>
-      void this.lines.push(sentence('eq', d.holds(word, ...args), conditions));
+    const refute = (conditions: readonly string[]): void =>
+      void this.lines.push(sentence('eq', d.holds(word, ...xs), conditions));
     this.declare(
       word,
       op.domain.map(({ name }) => name),
     );
     // Maude has just tried the rival, and these arguments are their own only instance.
-    if (!this.opaque.has(op))
-      refute(
-        xs,
-        xs.map((x) => d.fails('open', x)),
-      );
+    if (!this.opaque.has(op)) refute(xs.map((x) => d.fails('open', x)));
     if (rival.left.op !== op) return word;
 
     rival.left.args.forEach((pattern, i) => {
-      if (!isVariable(pattern)) refute(xs, [d.holds('apart', this.instance(pattern), xs[i])]);
+      if (!isVariable(pattern)) refute([d.holds('apart', this.instance(pattern), xs[i])]);
     });
-    const { args, cuts } = this.skeleton(rival.left.args);
+    const [shallow, deep] = [false, true].map((ends) => this.skeleton(rival.left.args, 'Y', ends));
+    this.refuteAlong(shallow, rival, word, `${word}fits`);
+    if (rival.condition.length > 0)
+      rival.left.args.forEach((_, i) => this.refuteEach(rival, word, i));
+    if (deep.args.join() !== shallow.args.join())
+      this.refuteAlong(deep, rival, word, `${word}ends`);
+    return word;
+  }
+
+  /** A rival that needs some element of a list fails if it does for each element. */
+  private refuteEach(rival: Statement, refuter: string, place: number): void {
+    const { dialect: d, shapes } = this;
+    const { left } = rival;
+    const { op, args } = left.args[place];
+    if (!shapes.isList(op) || !(shapes.isInert(op) || shapes.isSet(op))) return;
+    const xs = d.argumentsOf(left.op);
+    const halves = d.argumentsOf(op, 'Z');
+    args.forEach((element, i) => {
+      if (!shapes.isInjective(element.op) || !shapes.isElement(op, element)) return;
+      const word = `${refuter}each${place}-${i}`;
+      const on = (list: string): string => d.call(word, ...xs.with(place, list));
+      this.declare(
+        word,
+        left.op.domain.map(({ name }) => name),
+      );
+      this.lines.push(
+        sentence('eq', d.holds(refuter, ...xs), [d.holds(word, ...xs)]),
+        sentence(
+          'eq',
+          `${on(applied(op, halves))} = ${d.call('and', ...halves.map(on))}`,
+          d.splits(op, halves),
+        ),
+        sentence('eq', d.holds(word, ...xs), [
+          d.holds(`absent${op.id}`, this.instance(element), xs[place]),
+        ]),
+        sentence('eq', d.fails(word, ...xs), [], ['owise']),
+      );
+      this.refuteAlong(
+        this.skeleton(left.args.with(place, element), 'Y'),
+        rival,
+        word,
+        `${word}fits`,
+      );
+    });
+  }
+
+  /** Adds the ways that `rival` can fail on arguments that have the shape of the skeleton. */
+  private refuteAlong(
+    { args, cuts }: Skeleton,
+    rival: Statement,
+    word: string,
+    stem: string,
+  ): void {
+    const { dialect: d } = this;
+    const refute = (conditions: readonly string[]): void =>
+      void this.lines.push(sentence('eq', d.holds(word, ...args), conditions));
     const bound = new Map<Operator, string>();
     for (const [pattern, value] of cuts.filter(([cut]) => isVariable(cut))) {
       const sort = sortOfVariable(pattern.op);
       const earlier = bound.get(pattern.op);
-      if (earlier) refute(args, [d.holds('apart', earlier, value)]);
+      if (earlier) refute([d.holds('apart', earlier, value)]);
       else bound.set(pattern.op, value);
       if (!d.theory.signature.sortsOf(sort.kind).every((other) => subsort(other, sort))) {
-        refute(args, [d.holds('lacks', d.sort(sort), value)]);
+        refute([d.holds('lacks', d.sort(sort), value)]);
       }
     }
     cuts.forEach(([pattern, value], i) => {
       if (isVariable(pattern)) return;
-      refute(args, [d.holds('apart', this.instance(pattern, bound), value)]);
-      refute(args, this.failedMatch(`${word}fits${i}`, pattern, value, bound));
+      refute([d.holds('apart', this.instance(pattern, bound), value)]);
+      refute(this.failedMatch(`${stem}${i}`, pattern, value, bound));
     });
-    for (const conditions of this.refutations(rival.condition, bound)) refute(args, conditions);
-    return word;
+    for (const conditions of this.refutations(rival.condition, bound, `${stem}if`))
+      refute(conditions);
   }
 
   private declare(word: string, domain: readonly string[]): void {
@@ -140,7 +191,11 @@ export class Rivals {
   }
 
   /** For each fragment that has one outcome only, conditions under which it fails on every instance. */
-  private refutations(condition: readonly Fragment[], bound: Map<Operator, string>): string[][] {
+  private refutations(
+    condition: readonly Fragment[],
+    bound: Map<Operator, string>,
+    stem: string,
+  ): string[][] {
     const { dialect: d } = this;
     const definitions: string[] = [];
     const known = (...terms: Term[]): boolean => variablesOf(...terms).every((v) => bound.has(v));
@@ -157,15 +212,15 @@ export class Rivals {
       const computed = [...definitions, `${value} := ${this.instance(fragment.term, bound)}`];
       if (fragment.kind === 'sort')
         return [[...computed, d.holds('lacks', d.sort(fragment.sort), value)]];
-      const refutation = [
-        ...computed,
-        d.holds('apart', this.instance(fragment.pattern, bound), value),
+      const refutations = [
+        [...computed, d.holds('apart', this.instance(fragment.pattern, bound), value)],
+        [...computed, ...this.failedMatch(`${stem}${i}`, fragment.pattern, value, bound)],
       ];
       const { args, cuts } = this.skeleton([fragment.pattern], `W${i}-`);
       definitions.push(`${args[0]} := ${this.instance(fragment.term, bound)}`);
       for (const [cut, name] of cuts)
         if (isVariable(cut) && !bound.has(cut.op)) bound.set(cut.op, name);
-      return [refutation];
+      return refutations;
     });
   }
 
@@ -175,15 +230,19 @@ export class Rivals {
     return d.text(pattern, (variable) => bound.get(variable) ?? d.anything(variable));
   }
 
-  private skeleton(patterns: readonly Term[], stem = 'Y'): Skeleton {
+  /** With `ends`, it also enters a list by a constructor at its start or its end. */
+  private skeleton(patterns: readonly Term[], stem: string, ends = false): Skeleton {
     const cuts: [Term, string][] = [];
     const roots: Tree[] = [];
     const queue = patterns.map((pattern): [Term, Tree[]] => [pattern, roots]);
     for (const [pattern, siblings] of queue) {
-      if (this.shapes.isInjective(pattern.op)) {
+      const parts = this.shapes.isInjective(pattern.op)
+        ? pattern.args
+        : ends && this.shapes.endOf(pattern);
+      if (parts) {
         const args: Tree[] = [];
         siblings.push(node(pattern.op, args, pattern.count));
-        for (const arg of pattern.args) queue.push([arg, args]);
+        for (const arg of parts) queue.push([arg, args]);
       } else {
         const name = this.dialect.variable(`${stem}${cuts.length}`, pattern.op.kind);
         cuts.push([pattern, name]);

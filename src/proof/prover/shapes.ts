@@ -1,8 +1,10 @@
+import { staticSort } from '../../term/lists.js';
 import { overlap } from '../../term/sorts.js';
 import { elementsOf } from '../../term/store.js';
 import type { Statement, Theory } from '../../term/theory.js';
 import {
   collapses,
+  isKind,
   isVariable,
   sortOfVariable,
   subsort,
@@ -81,6 +83,41 @@ export class Shapes {
     return sort.kind === sort || this.rangesOf(op).some((range) => subsort(range, sort));
   }
 
+  /** A list pattern in two parts, one of them a constructor at an end. It can match in no other way. */
+  endOf({ op, args }: Term): Term[] | undefined {
+    if (!this.isList(op) || op.comm || !this.isInert(op)) return undefined;
+    const isFixed = (arg: Term): boolean => this.isInjective(arg.op) && this.isElement(op, arg);
+    const list = (elements: Term[]): Term => this.theory.store.make(op, elements);
+    if (isFixed(args[0])) return [args[0], list(args.slice(1))];
+    const last = args[args.length - 1];
+    return isFixed(last) ? [list(args.slice(0, -1)), last] : undefined;
+  }
+
+  /** The sorts that the arguments of a term must have, if the term has this one. */
+  argumentSorts({ op, args, count }: Term, sort: Sort): [Term, Sort][] {
+    if (!this.isInert(op) || count > 1n || this.theory.membershipsFor(op).length > 0) return [];
+    const ranks = op.ranks.filter(({ range }) => subsort(range, sort));
+    if (isKind(sort)) return [];
+    return args.flatMap((arg, i): [Term, Sort][] => {
+      const sorts = ranks.flatMap(({ domain }) => (op.assoc || op.comm ? domain : domain[i]));
+      const greatest = sorts.find((upper) => sorts.every((other) => subsort(other, upper)));
+      if (!greatest) return [];
+      // A term that collapses has the sort of one argument, and the other may be the identity.
+      const collapsed = collapses(op)
+        ? [sort, ...(op.identity ? [staticSort(op.identity)] : [])]
+        : [];
+      const sure = collapsed.every((other) => subsort(other, greatest));
+      return sure && (!op.assoc || this.closedUnder(op, greatest)) ? [[arg, greatest]] : [];
+    });
+  }
+
+  /** True if a list has the sort only when its two parts do. */
+  private closedUnder(op: Operator, sort: Sort): boolean {
+    return op.ranks.every(
+      ({ domain, range }) => !subsort(range, sort) || domain.every((s) => subsort(s, sort)),
+    );
+  }
+
   /** False only if no term matches both patterns. Repeated variables are not compared. */
   mayOverlap(first: Term, second: Term): boolean {
     const pairs: (readonly [Term, Term])[] = [[first, second]];
@@ -117,7 +154,7 @@ export class Shapes {
   }
 
   /** True if the pattern matches exactly one element of a list of `op`. */
-  private isElement(op: Operator, pattern: Term): boolean {
+  isElement(op: Operator, pattern: Term): boolean {
     return !this.mayBe(pattern, op) && !(op.identity && this.mayBe(pattern, op.identity.op));
   }
 

@@ -129,11 +129,14 @@ export class Stability {
       const args = d.argumentsOf(op);
       settledIf(applied(op, args), ...this.rivals.allRefuted(op, args));
     } else if (shapes.isList(op) && equations.every(({ left }) => left.op === op)) {
-      const refutations = equations.map((equation) =>
-        isIdempotence(equation)
-          ? d.holds(`distinct${op.id}`, x)
-          : d.holds(`missing${op.id}`, this.rivals.instance(equation.left), x),
-      );
+      const refutations = equations.map((equation) => {
+        const { args } = equation.left;
+        const repeats =
+          isIdempotence(equation) ||
+          args.some((arg, i) => arg === args[i + 1] && shapes.isElement(op, arg));
+        const missing = d.call(`missing${op.id}`, this.rivals.instance(equation.left), x);
+        return `${d.some([...(repeats ? [d.call(`distinct${op.id}`, x)] : []), missing])} = ${d.yes}`;
+      });
       settledIf(x, ...refutations);
     }
   }
