@@ -56,9 +56,8 @@ export async function derive(
     checkHeap(limits);
     if (performance.now() > deadline) throw limitError('seconds', limits);
   };
-  const options = { maxSteps: limits.steps, watch };
   try {
-    return new Derivation(recording, options);
+    return new Derivation(recording, { maxSteps: limits.steps, watch });
   } catch (error) {
     throw error instanceof TooManySteps ? limitError('steps', limits) : error;
   } finally {

@@ -21,7 +21,7 @@ export const DEFAULT_LIMITS: Limits = {
 };
 
 export const MEGABYTE = 1 << 20;
-/** The part of Node's heap that holds no lasting data. Node gives up at 80% of the rest. */
+/** The part of Node's heap that holds no lasting data. Node may give up from 80% of the rest. */
 const YOUNG_GENERATION = 48 * MEGABYTE;
 
 const WORDING: Readonly<Record<keyof Limits, { what: string; unit: string; flag: string }>> = {
@@ -44,7 +44,7 @@ export function limitError(name: keyof Limits, limits: Limits): SliceError {
 export function checkHeap(limits: Limits): void {
   const { used_heap_size: used, heap_size_limit: available } = getHeapStatistics();
   if (used > limits.memoryMegabytes * MEGABYTE) throw limitError('memoryMegabytes', limits);
-  if (used < (available - YOUNG_GENERATION) * 0.8) return;
+  if (used < (available - YOUNG_GENERATION) * 0.7) return;
   const amount = Math.round(available / MEGABYTE).toLocaleString('en-US');
   throw new SliceError('limit', `Node's memory limit of ${amount} MB was reached`, {
     hint: 'the run may never end; if it does, set NODE_OPTIONS=--max-old-space-size=MEGABYTES',
