@@ -86,7 +86,6 @@ export function pack<Extra>(recording: Recording, extra: Extra): Portable {
     if (typeof value !== 'object' || value === null) return value as Encoded;
     if (Array.isArray(value)) return ['list', value.map(encode)];
     if (value instanceof Map) return ['map', [...value].map(encode)];
-    if ('nestedContractum' in value && !numbers.has(value)) add(value as Event, true);
     if ('contractum' in value) return ['event', add(value as Event)];
     const { id, name } = value as Sort;
     if (store.terms[id] === value) return ['term', id];

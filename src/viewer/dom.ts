@@ -25,9 +25,15 @@ export const svg = (tag: string, attributes: Attributes = {}, ...children: Child
 export const picking = (text: string, pattern: RegExp, wrap: (match: string) => Child): Child[] =>
   text.split(pattern).map((part, i) => (i % 2 === 1 ? wrap(part) : part));
 
-/** A term on one line, with its numbered holes in their colour. */
+/** A term on one line, with its numbered holes in their colour, and no break inside `|->`. */
 export const code = (text: string): HTMLElement =>
-  html('code', {}, ...picking(text, /(•\d+)/, (hole) => html('span', 'named', hole)));
+  html(
+    'code',
+    {},
+    ...picking(text, /(•\d+|(?<= )[^\s\w•]{2,5}(?= ))/, (word) =>
+      html('span', word.startsWith('•') ? 'named' : 'unbroken', word),
+    ),
+  );
 
 export function button(
   label: Child,

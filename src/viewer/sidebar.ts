@@ -20,7 +20,7 @@ function copyable(id: string, heading: string, text: string, controls: Controls)
   const shown = html(
     'pre',
     { tabindex: 0 },
-    ...picking(text, /(?<= )(--[a-z-]+)/, (flag) => html('span', 'flag', flag)),
+    ...picking(text, /(?<= )(--[a-z-]+)/, (flag) => html('span', 'unbroken', flag)),
   );
   const copy = async (): Promise<void> => {
     try {

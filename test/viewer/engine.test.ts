@@ -13,6 +13,7 @@ import { pack, unpack } from '../../src/trace/portable.js';
 import type { Query } from '../../src/trace/query.js';
 import { Cut } from '../../src/viewer/cut.js';
 import { isVague, overlay, pathOf, spotAt, type Glyph, type Spot } from '../../src/viewer/spots.js';
+import { brief } from '../../src/viewer/words.js';
 import { afterTest } from '../maude/driver/support.js';
 
 const cases: any[] = JSON.parse(readFileSync('test/cases/cases.json', 'utf8'));
@@ -46,6 +47,9 @@ describe('without a browser', () => {
 
     for (let state = 0; state <= Math.min(copy.lastState, 12); state++) {
       const root = first.wholeAt(state);
+      // A state can be cut off after any symbol.
+      const texts = Array.from({ length: 30 }, (_, symbols) => brief(root, symbols));
+      for (const text of texts) expect(text === print(root) || text.includes('…')).toBe(true);
       // Every symbol that a slice shows is found in the full state, but for lists that collapsed.
       const sliced = first.slicedAt(state);
       if (sliced) {
