@@ -46,7 +46,10 @@ export async function askInExtension(
 ): Promise<{ warnings: string; answers: string[] }> {
   const text = await extensionText(session, 'MAUDE-SLICE-SCRATCH', declarations);
   const [warnings, ...answers] = await Promise.all(
-    [text, ...commands, `select ${session.module} .`].map((command) => session.maude.ask(command)),
+    // The summary makes Maude compile the module, so that its warnings do not turn up in an answer.
+    [`${text}\nshow summary .`, ...commands, `select ${session.module} .`].map((command) =>
+      session.maude.ask(command),
+    ),
   );
   return { warnings, answers: answers.slice(0, -1) };
 }

@@ -1,4 +1,5 @@
-import { getHeapStatistics } from 'node:v8';
+import { getHeapStatistics, setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
 import { SliceError } from '../errors.js';
 
 /** What one job may use before it is stopped. */
@@ -42,9 +43,15 @@ export function limitError(name: keyof Limits, limits: Limits): SliceError {
 
 /** Stops before Node runs out of heap, which would end it with no message of ours. */
 export function checkHeap(limits: Limits): void {
-  const { used_heap_size: used, heap_size_limit: available } = getHeapStatistics();
-  if (used > limits.memoryMegabytes * MEGABYTE) throw limitError('memoryMegabytes', limits);
-  if (used < (available - YOUNG_GENERATION) * 0.7) return;
+  const available = getHeapStatistics().heap_size_limit;
+  const allowed = limits.memoryMegabytes * MEGABYTE;
+  const ceiling = Math.min(allowed, (available - YOUNG_GENERATION) * 0.7);
+  if (getHeapStatistics().used_heap_size < ceiling) return;
+  // What an earlier job left behind counts as used until it is collected.
+  setFlagsFromString('--expose-gc');
+  (runInNewContext('gc') as () => void)();
+  if (getHeapStatistics().used_heap_size < 0.8 * ceiling) return;
+  if (ceiling === allowed) throw limitError('memoryMegabytes', limits);
   const amount = Math.round(available / MEGABYTE).toLocaleString('en-US');
   throw new SliceError('limit', `Node's memory limit of ${amount} MB was reached`, {
     hint: 'the run may never end; if it does, set NODE_OPTIONS=--max-old-space-size=MEGABYTES',

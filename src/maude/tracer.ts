@@ -137,8 +137,9 @@ export class TraceReader {
     const event = this.event(lines);
     if (!event) return;
     this.seenEquations.add(key);
-    if (memo) this.events.addRemembered(event);
-    else this.events.addEquation(event);
+    if (!memo) this.events.addEquation(event);
+    // The table also remembers that a term is in normal form, which is no step.
+    else if (event.contractum() !== event.redex) this.events.addRemembered(event);
   }
 
   private rule(lines: readonly string[]): void {

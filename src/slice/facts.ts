@@ -229,7 +229,8 @@ export class Facts {
     const { part, offset } = Parts.of(this.graph, list).find(index);
     if (origin?.kind === 'copy')
       this.read({ ...origin, kind, index: origin.node.args === args ? index : part });
-    if (origin?.kind === 'update' && origin.part === part) this.read({ ...origin, kind });
+    if (origin?.kind === 'update' && origin.sources[part] >= 0)
+      this.read({ ...origin, kind, index: origin.sources[part] });
     const inner = listAt(args[part], op);
     if (inner) this.read({ kind, edge: args[part], node: inner, index: index - offset });
   }
@@ -260,7 +261,9 @@ export class Facts {
       return;
     }
     if (origin?.kind === 'copy') this.read({ ...origin, kind: 'closed' });
-    if (origin?.kind === 'update') this.read({ ...origin, kind: 'element' });
+    if (origin?.kind === 'update')
+      for (const index of origin.sources)
+        if (index >= 0) this.read({ ...origin, kind: 'element', index });
     for (const edge of args) {
       const inner = listAt(edge, op);
       if (inner) this.read({ kind: 'closed', edge, node: inner });

@@ -93,7 +93,8 @@ export class ListNeeds {
     }
     if (origin?.kind === 'copy')
       slicer.need({ kind: 'closed', edge: origin.edge, node: origin.node });
-    if (origin?.kind === 'update') this.forward('element', origin, origin.index);
+    if (origin?.kind === 'update')
+      for (const index of origin.sources) if (index >= 0) this.forward('element', origin, index);
     // The parts of a redex that is whole anyway, such as a sum, need no sorts to count them by.
     const whole = marks.whole.has(list);
     for (const edge of args) {
@@ -143,8 +144,8 @@ export class ListNeeds {
     if (!marks.pick(list, part, now)) return false;
     slicer.show(list);
     const { origin } = list;
-    if (origin?.kind === 'update' && origin.part === part)
-      this.forward('element', origin, origin.index);
+    if (origin?.kind === 'update' && origin.sources[part] >= 0)
+      this.forward('element', origin, origin.sources[part]);
     return true;
   }
 

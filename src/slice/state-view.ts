@@ -132,10 +132,13 @@ export class StateViews {
     return tick < this.time;
   }
 
-  private resolve(edge: Node): Node {
+  /** The node that an edge stands for by now. A list of `within` is not followed into its collapse. */
+  private resolve(edge: Node, within?: Operator): Node {
     let node = edge;
-    while (!isCollapsed(node) && (this.lens?.marks.follows(node) ?? true) && this.isDone(node))
+    while ((this.lens?.marks.follows(node) ?? true) && this.isDone(node)) {
+      if (node.op === within && isCollapsed(node)) break;
       node = node.next as Node;
+    }
     return node;
   }
 
@@ -205,7 +208,7 @@ export class StateViews {
       else if (marks && !this.lasts(marks.pickOf(node, index))) {
         if (!this.isEmpty(node.args[index], op, marks)) hide();
       } else {
-        const part = this.resolve(node.args[index]);
+        const part = this.resolve(node.args[index], op);
         if (part.op !== op || (marks && part.next && !isCollapsed(part) && this.isDone(part)))
           todo.push(node.args[index]);
         else if (this.isShown(part)) stack.push(open(part));

@@ -2,12 +2,13 @@ import { SliceError } from '../errors.js';
 import { print } from '../term/print.js';
 import type { Statement } from '../term/theory.js';
 import { collapses, type Term } from '../term/types.js';
-import { Alignment, type Guide, type Split } from './align.js';
+import { Alignment, type Guide } from './align.js';
 import { Builder } from './build.js';
 import { builtInReads, connect, everythingIn, isConnective, truthOf } from './built-ins.js';
 import type { Event } from './events.js';
 import { NONE, type Application, type Graph } from './graph.js';
 import { finalOf, PHASE, REGROUPED, SUSPENDED, UNTRIED, Node } from './node.js';
+import { regroup, takenFrom } from './regroup.js';
 import {
   Bindings,
   shapeOf,
@@ -131,42 +132,6 @@ export class Evaluator {
     }
     graph.purpose = outer;
     match.premises = premises;
-  }
-
-  /** The list that is left when `result` takes the place of the `matched` elements of a split. */
-  regroup(
-    { edge, node }: Split,
-    matched: readonly number[],
-    step: Step,
-    result: Node,
-    event: Event,
-  ): Node {
-    const { graph } = this;
-    const { op, size } = node;
-    const groups: Node[] = [];
-    if (op.comm) {
-      const rest: number[] = [];
-      const gone = new Set(matched);
-      for (let i = 0; i < size; i++) if (!gone.has(i)) rest.push(i);
-      groups.push(graph.sublist(edge, node, rest, rest.length, true));
-    } else {
-      const end = matched[0] + matched.length;
-      groups.push(
-        graph.sublist(edge, node, 0, matched[0], true),
-        graph.sublist(edge, node, end, size - end, true),
-      );
-    }
-    const old = graph.sublist(edge, node, op.comm ? matched : matched[0], matched.length, false);
-    // Maude reduces the untouched elements by themselves only if it built them as a group.
-    for (const group of groups) {
-      if (!group.is(SUSPENDED) || node.is(SUSPENDED)) continue;
-      const term = graph.ownTerm(group);
-      if (!event.nestedContractum().args.some((arg) => arg.term === term))
-        group.flags &= ~SUSPENDED;
-    }
-    const parts = groups.filter((group) => group.size > 0 || op.identity);
-    parts.splice(op.comm || parts[0] === groups[0] ? 1 : 0, 0, graph.slot(old, step, result));
-    return graph.node(op, parts);
   }
 
   private enter(purpose: Purpose): Purpose {
@@ -321,13 +286,9 @@ export class Evaluator {
     const result = this.builder.instance(statement.right, bound, false, shared);
     if (alignment.partial) {
       node.flags |= REGROUPED;
-      node.next = this.regroup(
-        alignment.partial,
-        alignment.partial.taken.flat(),
-        step,
-        result,
-        event,
-      );
+      const matched = alignment.partial.taken.flat();
+      const slot = graph.slot(takenFrom(graph, alignment.partial, matched), step, result);
+      node.next = regroup(graph, alignment.partial, matched, slot, event);
     } else
       node.next = alignment.outer > 0n ? graph.node(node.op, [result], alignment.outer) : result;
   }

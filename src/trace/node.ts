@@ -8,13 +8,12 @@ export type Origin =
   | Sublist
   /** What is left of the `iter` term `node` below its first `skipped` applications. */
   | { readonly kind: 'peel'; readonly edge: Node; readonly node: Node; readonly skipped: bigint }
-  /** The list `node` with its element `index` rewritten into this list's argument `part`. */
+  /** The list `node` with some elements rewritten: for each argument, which one it was, or -1. */
   | {
       readonly kind: 'update';
       readonly edge: Node;
       readonly node: Node;
-      readonly index: number;
-      readonly part: number;
+      readonly sources: readonly number[];
     }
   /** The place that a step filled. Without the step it would still hold `old`. */
   | { readonly kind: 'slot'; readonly old: Node };

@@ -1,5 +1,5 @@
 import { printedArguments } from '../term/order.js';
-import { elementsOf, foldTerm, TermTable, type TermStore } from '../term/store.js';
+import { foldTerm, TermTable } from '../term/store.js';
 import {
   collapses,
   isEager,
@@ -8,13 +8,14 @@ import {
   type Operator,
   type Term,
 } from '../term/types.js';
-import type { Split } from './align.js';
-import { isLazy, suspend } from './build.js';
+
+import { suspend } from './build.js';
 import { everythingIn } from './built-ins.js';
-import { mismatch, type Evaluator, type Match, type Task } from './evaluate.js';
+import { mismatch, type Evaluator, type Task } from './evaluate.js';
 import type { Event } from './events.js';
 import type { Graph } from './graph.js';
 import { finalOf, SUSPENDED, UNTRIED, type Node } from './node.js';
+import { Replacement } from './replacement.js';
 import type { Place, Read, Run, Step } from './step.js';
 
 /** A subterm that rules may rewrite, with the way up to the root. */
@@ -202,130 +203,12 @@ export class Rewriter {
     // The other elements were never a term of their own, so no equation was tried on them.
     for (const part of parts) if (part !== child && !node.is(SUSPENDED)) part.flags &= ~SUSPENDED;
     const list = graph.node(op, parts);
-    list.origin = { kind: 'update', edge, node, index, part: parts.indexOf(child) };
+    list.origin = {
+      kind: 'update',
+      edge,
+      node,
+      sources: parts.map((part) => (part === child ? index : -1)),
+    };
     return list;
-  }
-}
-
-/** The elements of a multiset pattern that the right-hand side has too, and what else it has. */
-interface Change {
-  readonly common: readonly number[];
-  readonly added: Term;
-}
-
-const changes = new WeakMap<Term, Map<Term, Change>>();
-
-function changeOf(store: TermStore, left: Term, right: Term): Change {
-  const known = changes.get(left) ?? new Map<Term, Change>();
-  let change = known.get(right);
-  if (change) return change;
-  const { op, args } = left;
-  const added = [...elementsOf(op, right)];
-  const common: number[] = [];
-  args.forEach((arg, i) => {
-    const at = added.indexOf(arg);
-    if (at >= 0) common.push(i);
-    if (at >= 0) added.splice(at, 1);
-  });
-  // Without an identity neither side of the step can be empty.
-  if (!op.identity && (added.length === 0 || common.length === args.length)) {
-    added.push(args[common.shift() as number]);
-  }
-  changes.set(left, known.set(right, (change = { common, added: store.make(op, added) })));
-  return change;
-}
-
-/**
- * What takes the place of a rule's redex. Whatever both sides of the rule have in common passes by
- * the step, so that data which a rule only carries along does not keep it in a slice.
- */
-class Replacement {
-  private readonly graph: Graph;
-
-  constructor(
-    private readonly evaluator: Evaluator,
-    private readonly step: Step,
-    private readonly event: Event,
-    private readonly match: Match | undefined,
-  ) {
-    this.graph = evaluator.graph;
-  }
-
-  of(edge: Node, lazy: boolean): Node {
-    const { graph, match } = this;
-    if (!match?.alignment) {
-      const { builder } = this.evaluator;
-      const contractum = this.event.contractum();
-      return this.slot(
-        edge,
-        lazy ? builder.canonical(contractum, UNTRIED) : builder.tree(contractum),
-        lazy,
-      );
-    }
-    const { left, right } = match.statement;
-    const { outer, partial } = match.alignment;
-    if (outer > 0n) {
-      const result = graph.node(left.op, [this.instance(right, lazy)], outer);
-      return this.slot(edge, lazy ? suspend(graph, result) : result, lazy);
-    }
-    if (partial && !left.op.comm) return this.list(partial, partial.taken[0], right, lazy);
-    const result = this.between(left, right, edge, lazy);
-    // A rule that changes nothing still needs a node of its own for its place in a list.
-    return result === edge ? this.slot(edge, edge, lazy) : result;
-  }
-
-  private between(left: Term, right: Term, edge: Node, lazy: boolean): Node {
-    const { graph } = this;
-    const { op } = left;
-    if (left === right) return edge;
-    const split =
-      op.comm &&
-      this.match?.alignment?.splits?.find((s) => s.pattern === left && s.subject === edge);
-    if (split && (split.edge === edge || edge !== this.step.redex))
-      return this.multiset(split, right, lazy);
-    if (right.op !== op || op.assoc || op.comm || op.iter || collapses(op)) {
-      return this.slot(edge, this.instance(right, lazy), lazy);
-    }
-    const node = finalOf(edge);
-    const args = node.args.map((arg, i) =>
-      this.between(left.args[i], right.args[i], arg, lazy || isLazy(op, i)),
-    );
-    const copy = graph.copy(edge, node, args);
-    return lazy ? suspend(graph, copy) : copy;
-  }
-
-  private multiset(split: Split, right: Term, lazy: boolean): Node {
-    const { op } = split.pattern;
-    const { common, added } = changeOf(this.graph.store, split.pattern, right);
-    const matched = split.taken.filter((_, i) => !common.includes(i)).flat();
-    const extension = split === this.match?.alignment?.partial || split.node === this.step.redex;
-    const passesNothing =
-      matched.length === split.node.size && (!op.identity || (common.length === 0 && !extension));
-    if (passesNothing) return this.slot(split.subject, this.instance(right, lazy), lazy);
-    return this.list(split, matched, added, lazy);
-  }
-
-  private list(split: Split, matched: readonly number[], right: Term, lazy: boolean): Node {
-    const list = this.evaluator.regroup(
-      split,
-      matched,
-      this.step,
-      this.instance(right, lazy),
-      this.event,
-    );
-    if (!lazy) return list;
-    for (const part of list.args) part.value ??= part.next?.value;
-    return suspend(this.graph, list);
-  }
-
-  private instance(term: Term, lazy: boolean): Node {
-    const { bound, shared } = this.match as Match;
-    return this.evaluator.builder.instance(term, bound, lazy, shared);
-  }
-
-  private slot(old: Node, result: Node, lazy: boolean): Node {
-    const slot = this.graph.slot(old, this.step, result);
-    if (lazy) slot.value = result.value;
-    return slot;
   }
 }

@@ -5,6 +5,8 @@ import { derive, openSpecification } from '../../../src/api/derive.js';
 import { sequentTerms, sequentText } from '../../../src/slice/sequent.js';
 import { Slice } from '../../../src/slice/slice.js';
 import { testSequent } from '../../../src/proof/testing/test-sequent.js';
+import { print } from '../../../src/term/print.js';
+import { subterms } from '../../../src/term/store.js';
 import { isLeaf } from '../../../src/term/numerals.js';
 import { printedArguments } from '../../../src/term/order.js';
 
@@ -45,12 +47,23 @@ export async function forEachRun({ text, queries, choices }, check) {
   }
 }
 
+/** The slice must show what was observed. */
+function expectObserved(slice, { state, position: { path, whole } }) {
+  const { graph } = slice.derivation;
+  let observed = graph.termOf(slice.derivation.rootOf(state));
+  for (const place of path) observed = printedArguments(observed)[place - 1];
+  const shown = subterms(sequentTerms(slice).to);
+  const found = whole ? shown.includes(observed) : shown.some(({ op }) => op === observed.op);
+  if (!found) throw new Error(`the last state does not show ${print(observed)}`);
+}
+
 /** Has Maude replay a slice of each run. Gives how many concretizations it replayed. */
 export async function replayAll(theory, trials = 25) {
   let tried = 0;
   await forEachRun(theory, async ({ spec, derivation, criteria, guards, query }) => {
     const slice = new Slice(derivation, criteria.slice(0, 1), guards);
     try {
+      expectObserved(slice, criteria[0]);
       tried += await testSequent(spec, sequentTerms(slice), { trials });
     } catch (error) {
       const context = JSON.stringify(

@@ -17,7 +17,7 @@ const PRELUDE = `
   op none : -> Conf [ctor] .  op _;_ : Conf Conf -> Conf [ctor assoc comm id: none] .
   ops cell msg : Col Nat -> Item [ctor] .
   op link : Col Col -> Item [ctor comm] .
-  op box : Bag -> Item [ctor] .  op queue : Lst -> Item [ctor] .  op table : Ne -> Item [ctor] .
+  op obj : Col Bag -> Item [ctor] .  op box : Bag -> Item [ctor] .  op queue : Lst -> Item [ctor] .  op table : Ne -> Item [ctor] .
   ops tag plus minus : Col -> Item [ctor] .
   op room : Conf -> Item [ctor] .  op ice : Conf -> Item [ctor frozen] .
   eq tag(C:Col) ; tag(C:Col) = tag(C:Col) .
@@ -49,7 +49,13 @@ const CONSTRUCTORS = {
     'cell(<Col>, <Nat>)',
   ]
     .concat(['table(<Ne>)', 'link(<Col>, <Col>)', 'tag(<Col>)', 'plus(<Col>)', 'minus(<Col>)'])
-    .concat(['room(<Conf>)', 'ice(<Conf>)', 'msg(<Col>, <Nat>)']),
+    .concat([
+      'room(<Conf>)',
+      'ice(<Conf>)',
+      'obj(<Col>, <Nat> # <Bag>)',
+      'obj(<Col>, <Nat> # <Bag>)',
+      'msg(<Col>, <Nat>)',
+    ]),
   Conf: ['none', '<Item>', '<Item> ; <Conf>', '<Item> ; <Conf>'],
   Bool: ['true', 'false'],
 };
