@@ -1,8 +1,9 @@
 import { prefix } from '../maude/evaluate.js';
 import { ANY_PRECEDENCE, NO_ATTRIBUTES, UNIVERSAL } from '../term/signature.js';
+import { subterms } from '../term/store.js';
 import type { Theory } from '../term/theory.js';
-import { isFrozen, type Operator, type Sort, type Tree } from '../term/types.js';
-import { sortFor, type Names } from './names.js';
+import { isFrozen, subsort, type Operator, type Sort, type Tree } from '../term/types.js';
+import { sortFor, termsOfStatement, type Names } from './names.js';
 import { precedenceOf } from './restate.js';
 
 /** The families of sorts that Reach(R) and Proof(R) give to the arrows of each kind. */
@@ -72,7 +73,8 @@ export class Lifting {
     names: Names,
     private readonly sorts: ArrowSorts,
   ) {
-    const { signature } = theory;
+    const { signature, statements } = theory;
+    const written = new Set(subterms(...statements.flatMap(termsOfStatement)).map(({ op }) => op));
     for (const declaration of signature.data.declarations) {
       const { name, domain } = declaration;
       if (domain.length === 0) continue;
@@ -83,8 +85,12 @@ export class Lifting {
           name: names.fresh(`lifted${name.replace(/[_`(){}[\],"]+/g, '-')}`),
           syntax: [],
         };
-        for (const kind of signature.kinds)
-          this.add(signature.instance(declaration, kind), renamed);
+        for (const kind of signature.kinds) {
+          const op = signature.instance(declaration, kind);
+          // Maude warns of a conditional with no least sort, so ours must not be the first of its kind.
+          if (op.hook !== 'BranchSymbol' || hasJoins(signature.sortsOf(kind)) || written.has(op))
+            this.add(op, renamed);
+        }
       }
     }
   }
@@ -118,6 +124,16 @@ export class Lifting {
       ...shape,
     });
   }
+}
+
+/** True if any two of the sorts that have some sort above them have a least one. */
+function hasJoins(sorts: readonly Sort[]): boolean {
+  return sorts.every((a) =>
+    sorts.every((b) => {
+      const above = sorts.filter((upper) => subsort(a, upper) && subsort(b, upper));
+      return above.length === 0 || above.some((least) => above.every((s) => subsort(least, s)));
+    }),
+  );
 }
 
 /** The set ν(f) of Definition 2.1. */

@@ -86,6 +86,7 @@ const GRAMMARS: [Model, Grammar][] = [
         ...NUMBERS.Bool,
         'full(#Soup)',
         'lone(#Soup)',
+        'meets(#Soup, #Soup)',
         'paired(#Team)',
         'hazy(#Nat)',
         'short(#Nat)',

@@ -25,7 +25,7 @@ describe('proofTerm', () => {
     ['WORKSHOP', 'log & log & nail => plank & nail => crate', '(saw & idle(nail)) ; join'],
     ['WORKSHOP', 'log & log & plank & nail => plank & plank & nail => plank & crate', 'saw & join'],
     ['PLACES', 'a c c b a => a d b a => b d b a => b d b b', 'ab cd idle(b) ab'],
-    ['PLACES', 'a c a => a c b', 'idle(a c) ab'],
+    ['PLACES', 'a c a => a c b', 'idle((a c)) ab'],
     ['PLACES', 'c d c => c c => d', '(idle(c) drop idle(c)) ; cd'],
     ['PLACES', 'd a => a => b', '(drop idle(a)) ; ab'],
     ['PLACES', 'up^5(a) => up^3(c)', 'up(up(up(down)))'],

@@ -60,6 +60,7 @@ describe('proveImplication', () => {
     ['SNARES', 'any(cell(N, 1) & cell(N, 2)) => N'],
     ['SNARES', 'full(cell(N, M) & cell(M, 3)) => false if M < 9'],
     ['SNARES', 'lone(cell(N, M) & C:Cell) => false'],
+    ['SNARES', 'meets(cell(1, N) & cell(2, N), cell(3, M) & cell(4, M)) => false'],
     ['SNARES', 'hazy(0) => true'],
     ['SNARES', 'gate(red, s N) => gate(green, s N)'],
     ['SNARES', 'lock(N) => ajar if N > 0'],
@@ -130,6 +131,10 @@ describe('proveImplication', () => {
     ['lone(cell(N, M) & P) => false', 'lone(cell(0, 0) & nothing) => false'],
     ['lone(cell(N, M) & P) => true', 'lone(cell(0, 0) & cell(0, 0)) => true'],
     ['(P & Q:Soup) == P => false', '(nothing & nothing) == nothing => false'],
+    [
+      'meets(cell(1, N) & cell(N, 2), cell(3, M)) => false',
+      'meets(cell(1, 3) & cell(3, 2), cell(3, 0)) => false',
+    ],
     ['hazy(0) => false', 'hazy(0) => false'],
     ['short(1) => false if 1 2 3 = X:List{Nat} Y:List{Nat}', 'short(1) => false'],
     ['gate(red, N) => gate(green, N)', 'gate(red, 0) => gate(green, 0)'],

@@ -89,8 +89,7 @@ export class Rivals {
     });
     const [shallow, deep] = [false, true].map((ends) => this.skeleton(rival.left.args, 'Y', ends));
     this.refuteAlong(shallow, rival, word, `${word}fits`);
-    if (rival.condition.length > 0)
-      rival.left.args.forEach((_, i) => this.refuteEach(rival, word, i));
+    rival.left.args.forEach((_, i) => this.refuteEach(rival, word, i));
     if (deep.args.join() !== shallow.args.join())
       this.refuteAlong(deep, rival, word, `${word}ends`);
     return word;
@@ -104,8 +103,12 @@ export class Rivals {
     if (!shapes.isList(op) || !(shapes.isInert(op) || shapes.isSet(op))) return;
     const xs = d.argumentsOf(left.op);
     const halves = d.argumentsOf(op, 'Z');
+    const lists = left.args.filter((arg, i) => i !== place && arg.op.assoc);
+    // Otherwise it is enough that the element's pattern is absent from the list.
+    const elsewhere = new Set(variablesOf(...lists, ...rival.condition.flatMap(termsOf)));
     args.forEach((element, i) => {
       if (!shapes.isInjective(element.op) || !shapes.isElement(op, element)) return;
+      if (!variablesOf(element).some((variable) => elsewhere.has(variable))) return;
       const word = `${refuter}each${place}-${i}`;
       const on = (list: string): string => d.call(word, ...xs.with(place, list));
       this.declare(
