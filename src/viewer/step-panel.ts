@@ -9,7 +9,8 @@ import type { Cut } from './cut.js';
 import { button, code, html, paged, type Child } from './dom.js';
 import { brief, clipped, placeOf, plural, shortened } from './words.js';
 
-const SYMBOLS = 40;
+/** Of a variable's value, and of each side of a step in a subtrace. */
+const [SYMBOLS, SIDE_SYMBOLS] = [40, 14];
 const LINES = 60;
 /** A step with more than this inside it is cut off there. `--detail --full` prints it all. */
 const MOST_LINES = 20_000;
@@ -65,9 +66,9 @@ function lineContent(line: DetailLine, cut: Cut): Child[] {
   const { step, redex, result } = line;
   const relation = !result ? ' : ' : step.kind === 'rule' ? ' => ' : ' = ';
   return [
-    excerpt(redex, cut),
+    excerpt(redex, cut, SIDE_SYMBOLS),
     html('span', 'keyword', relation),
-    result ? excerpt(result, cut) : html('code', {}, step.statement?.sort?.name),
+    result ? excerpt(result, cut, SIDE_SYMBOLS) : html('code', {}, step.statement?.sort?.name),
     ' ',
     html('span', 'by', ...stepTitle(step, stepName(step))),
   ];
