@@ -122,7 +122,8 @@ export async function sliceQuery(argv: Arguments, query: Query): Promise<void> {
     if (backward && programFile !== undefined)
       await deliver(programText(spec.session, slice), programFile);
     const proofTerm = argv.proofTerm ? await checkedProofTerm(spec, derivation) : undefined;
-    return render({ source: provenanceOf(spec, query), slice, verification, proofTerm }, argv);
+    const findings = { source: provenanceOf(spec, query), slice, verification, proofTerm };
+    return render(findings, argv).catch(explainLength);
   };
   const text = await withSpecification(argv, work, needsModelChecker(query)).finally(() =>
     progress.stop(),
@@ -155,6 +156,13 @@ async function checkProgramFile(
   ]);
   if ((await Promise.all([...sources].map(place))).includes(target))
     throw new SliceError('bad-input', `--program-slice would overwrite its own source, ${file}`);
+}
+
+function explainLength(error: unknown): never {
+  if (!(error instanceof RangeError) || !error.message.includes('string length')) throw error;
+  throw new SliceError('limit', 'the report is longer than the longest text that Node can hold', {
+    hint: '--summary leaves out the states and steps',
+  });
 }
 
 async function render(findings: Findings, argv: Arguments): Promise<string> {

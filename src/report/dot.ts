@@ -6,7 +6,7 @@ import { bareName, print } from '../term/print.js';
 import { variablesOf } from '../term/store.js';
 import { isVariable } from '../term/types.js';
 import { variablesIn } from '../trace/step.js';
-import { ELLIPSIS, truncated } from './abridge.js';
+import { ELLIPSIS } from './abridge.js';
 import { stepName, type Findings } from './findings.js';
 import { counted } from './text-trace.js';
 
@@ -17,7 +17,7 @@ export interface DotOptions {
 
 /** Beyond this many steps, those that simply follow one another share a box. */
 const MOST_BOXES = 150;
-const [VALUES, VALUE_WIDTH, NAMES] = [4, 36, 6];
+const [VALUES, VALUE_WIDTH, LARGEST_VALUE, NAMES] = [4, 36, 200, 6];
 
 /** Graphviz reads backslashes and entities in a label, so a user's text must have neither. */
 const quoted = (lines: readonly string[]): string =>
@@ -79,7 +79,7 @@ function chainsOf(order: readonly CausalStep[]): CausalStep[][] {
   return chains;
 }
 
-/** The step's name, and the values of its variables that the slice shows. */
+/** The step's name, and the values of its variables that the slice shows, but for the rest of a list. */
 function stepLabel({ state, step }: CausalStep, slice: SlicedTrace): string[] {
   const matched = new Set(step.statement && variablesOf(step.statement.left));
   const values = (step.statement ? variablesIn(step.statement) : [])
@@ -87,13 +87,14 @@ function stepLabel({ state, step }: CausalStep, slice: SlicedTrace): string[] {
       const edge = step.bindings[i];
       // What only the condition reads is no longer needed when the step itself is taken.
       const time = matched.has(variable) ? step.since : step.tick;
-      return edge ? [[variable, slice.at(edge, time)] as const] : [];
+      const rest = edge?.origin?.kind === 'sublist';
+      return edge && !rest ? [[variable, slice.at(edge, time)] as const] : [];
     })
-    .filter(([, view]) => !isVariable(view))
+    .filter(([, view]) => !isVariable(view) && view.size <= LARGEST_VALUE)
     .sort(([, a], [, b]) => Number(a.size > VALUE_WIDTH) - Number(b.size > VALUE_WIDTH))
     .slice(0, VALUES)
     .map(([variable, view]) => {
-      const value = print(truncated(view, VALUE_WIDTH), { variable: () => ANONYMOUS });
+      const value = print(view, { variable: () => ANONYMOUS });
       return clipped(`${bareName(variable)} = ${value}`);
     });
   const line = values.join(', ');

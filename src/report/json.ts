@@ -207,6 +207,8 @@ function reportStates(slice: Slice | ForwardSlice, withDetail: boolean): Reporte
     },
   ];
   for (const index of kept) {
+    derivation.graph.watch?.();
+    derivation.graph.watch?.();
     const step = derivation.steps[index - 1];
     const substitution = Object.fromEntries(
       [...detail.substitution(step)].map(([v, view]) => [bareName(v), text(view)]),

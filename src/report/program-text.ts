@@ -1,9 +1,12 @@
 import { basename } from 'node:path';
+import { blankComments } from '../maude/lexer.js';
 import type { Session } from '../maude/session.js';
 import { programSlice, written, type WrittenStatement } from '../slice/program.js';
 import type { Slice } from '../slice/slice.js';
 import type { Theory } from '../term/theory.js';
 import { counted } from './text-trace.js';
+
+const STRATEGY = /(?<=\s(?:\.|is)\s+)c?sd\s[^]*?\s\.(?=\s)/g;
 
 /** "2 of 3 rules, 0 of 1 equation", for the kinds of statement that the user wrote. */
 export function programCounts(program: readonly WrittenStatement[], theory: Theory): string {
@@ -40,5 +43,10 @@ export function programPlaces(program: readonly WrittenStatement[], theory: Theo
 /** The user's modules as one loadable text, with only the statements that the slice depends on. */
 export function programText(session: Session, slice: Slice): string {
   const tags = new Set(programSlice(slice).map(({ source }) => source.tag));
+  // A strategy's definition does not load without the rules that it names.
+  const strategies = blankComments(session.sourceText(() => false)).match(STRATEGY) ?? [];
+  const named = new Set(strategies.join(' ').split(/[\s()[\]{},]+/));
+  for (const { kind, label, source } of written(slice.derivation.graph.theory.statements))
+    if (kind === 'rule' && label !== undefined && named.has(label)) tags.add(source.tag);
   return session.sourceText((tag) => tags.has(tag));
 }

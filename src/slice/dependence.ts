@@ -25,7 +25,7 @@ export class Dependence<T> {
   private readonly values: (T | undefined)[] = [];
 
   constructor(
-    derivation: Derivation,
+    private readonly derivation: Derivation,
     private readonly sources: Sources<T>,
   ) {
     this.facts = new Facts(derivation);
@@ -59,6 +59,7 @@ export class Dependence<T> {
         if (value !== undefined) frame.value = sources.join(frame.value, value);
         else {
           values[fact.id] = sources.none;
+          if ((fact.id & 0x3fff) === 0x3fff) this.derivation.graph.watch?.();
           if (fact.kind === 'stuck') explaining.add(fact.node);
           stack.push({ fact, basis: this.facts.basisOf(fact), value: sources.none });
         }

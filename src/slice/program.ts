@@ -1,5 +1,6 @@
 import { SortTable } from '../term/sorts.js';
-import type { Statement, StatementSource } from '../term/theory.js';
+import { subterms } from '../term/store.js';
+import { termsOf, type Statement, type StatementSource, type Theory } from '../term/theory.js';
 import type { Term } from '../term/types.js';
 import { finalOf, type Node } from '../trace/node.js';
 import type { Read, Step } from '../trace/step.js';
@@ -23,8 +24,48 @@ export function written(statements: Iterable<Statement | undefined>): WrittenSta
  * the observed data. For a forward slice, the statements that met affected data.
  */
 export function programSlice(slice: Slice | ForwardSlice): WrittenStatement[] {
-  const steps = slice instanceof ForwardSlice ? affectedSteps(slice) : new Support(slice).steps;
-  return written(Array.from(steps, ({ statement }) => statement));
+  if (slice instanceof ForwardSlice)
+    return written(affectedSteps(slice).map((step) => step.statement));
+  const { graph, recording } = slice.derivation;
+  const { theory, events } = graph;
+  const program = new Set<Statement>();
+  for (const { statement } of new Support(slice).steps) if (statement) program.add(statement);
+  // A condition that failed must fail again, and its trials are no part of the derivation.
+  const conditions = [...program].flatMap(({ kind, condition }) =>
+    kind === 'rule' ? [] : condition.flatMap(termsOf),
+  );
+  const traced = new Set<Statement | undefined>();
+  if (conditions.length > 0)
+    for (const event of events.equations.values()) traced.add(event.statement);
+  // Maude rewrites a formula before it checks it, with the user's equations for formulas if any.
+  const kind = recording.goal?.kind === 'check' ? recording.goal.formula.op.kind : undefined;
+  const formulas = written(theory.statements).flatMap(({ left }) =>
+    left.op.kind === kind ? [left] : [],
+  );
+  if (recording.goal?.kind === 'check') formulas.push(recording.goal.formula);
+  return written([
+    ...program,
+    ...equationsBehind(theory, conditions, (equation) => traced.has(equation)),
+    ...equationsBehind(theory, formulas, (equation) => equation.source !== undefined),
+  ]);
+}
+
+/** The equations, among those that `count`, that reducing instances of the terms could call on. */
+function equationsBehind(
+  theory: Theory,
+  terms: readonly Term[],
+  count: (equation: Statement) => boolean,
+): Statement[] {
+  const found: Statement[] = [];
+  const operators = new Set(subterms(...terms).map(({ op }) => op));
+  for (const op of operators) {
+    for (const equation of theory.equationsFor(op).filter(count)) {
+      found.push(equation);
+      for (const term of subterms(equation.right, ...equation.condition.flatMap(termsOf)))
+        operators.add(term.op);
+    }
+  }
+  return found;
 }
 
 function affectedSteps({ derivation: { graph }, marks }: ForwardSlice): Step[] {
@@ -64,6 +105,8 @@ class Support {
       if (step.tick < start || marks.keeps(step)) steps.add(step);
     for (const guard of marks.guards) {
       this.values.ofValue(guard.edge);
+      // The comparison itself is a kept step, which the walk would stop at.
+      if (guard.kind === 'call') for (const arg of guard.edge.args) this.values.ofValue(arg);
       if ('other' in guard) this.values.ofValue(guard.other);
     }
     for (const { reads } of slice.observations) this.sortsIn(reads);

@@ -71,6 +71,18 @@ describe('a program slice has exactly', () => {
       { at: '2.*' },
       ['half', 'count-0', 'count-s'],
     ],
+    [
+      'the equations behind the operands of a comparison',
+      { command: 'reduce', term: 'weigh(box(3) & no)' },
+      {},
+      ['size', 'weigh'],
+    ],
+    [
+      'the equations that made an earlier match fail',
+      { command: 'reduce', term: 'tail(a b c)' },
+      {},
+      ['long', 'short', 'tail'],
+    ],
   ];
 
   test.each(rows)('%s', async (_, query, options, labels) => {
@@ -80,11 +92,14 @@ describe('a program slice has exactly', () => {
     const { session } = await specOf(HIDDEN);
     const [term, final] = ['term' in query ? query.term : '', patternOf(slice.final)];
     expect(await reproduces(programText(session, slice), term, final, slice)).toBe(true);
+    // Each statement is needed. The rule `never` stays only because a strategy names it.
     for (const { source, label } of program) {
       const rest = new Set(
         program.map((other) => other.source.tag).filter((t) => t !== source.tag),
       );
-      const without = session.sourceText((tag) => rest.has(tag));
+      const without = session.sourceText(
+        (tag) => rest.has(tag) || session.statementSource(tag).text.includes('[never]'),
+      );
       expect([label, await reproduces(without, term, final, slice)]).toEqual([label, false]);
     }
   });
