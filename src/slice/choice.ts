@@ -5,7 +5,7 @@ import type { Operator, Term } from '../term/types.js';
 import type { Derivation } from '../trace/derivation.js';
 import { Explorer, Undecided } from '../trace/explore.js';
 import type { Graph } from '../trace/graph.js';
-import { finalOf, UNTRIED, type Node } from '../trace/node.js';
+import { finalOf, isCollapsed, UNTRIED, type Node } from '../trace/node.js';
 import { Bindings } from '../trace/step.js';
 import { readsAt } from './criteria.js';
 import { mayHoldList } from './place-sorts.js';
@@ -66,7 +66,9 @@ export class Choice {
   }
 
   since(node: Node): number {
-    return this.nodes.get(node) ?? Infinity;
+    // An empty list is chosen as the identity that it collapsed to.
+    const empty = isCollapsed(node) && node.size === 0;
+    return this.nodes.get(node) ?? (empty ? this.nodes.get(finalOf(node)) : undefined) ?? Infinity;
   }
 
   placeSince(node: Node): number {
@@ -153,9 +155,6 @@ export class Choice {
 
   private note(times: Map<Node, number>, stand: Node): void {
     const node = this.standsFor.get(stand);
-    if (!node) return;
-    // An empty list is read both as a list and as the identity that it collapsed to.
-    for (const each of node.value === node ? [node, finalOf(node)] : [node])
-      times.set(each, Math.min(this.time, times.get(each) ?? Infinity));
+    if (node) times.set(node, Math.min(this.time, times.get(node) ?? Infinity));
   }
 }
