@@ -107,7 +107,7 @@ export class TraceReader {
         block.push(line);
         const done =
           this.kind === 'membership axiom'
-            ? block.length > 1 && / becomes \S+$/.test(line)
+            ? block.length > 1 && / becomes [^\s"]+$/.test(line)
             : block[block.length - 2] === '--->';
         if (done) this.finish(this.kind, block);
       } else if (/^(result |Solution \d|No (more )?solution|Warning: )/.test(line))

@@ -9,7 +9,7 @@ export const ELLIPSIS = '…';
 /** A subterm smaller than this is easier to read again than to look up. */
 const WORTH_ELIDING = 12;
 
-function ellipsis(like: View): View {
+export function ellipsis(like: View): View {
   const op: Operator = {
     ...like.op,
     ...NO_ATTRIBUTES,
@@ -86,7 +86,9 @@ export function truncated(view: View, limit: number): View {
     const done =
       missing === 0 && args.every((arg, i) => arg === part.args[i])
         ? part
-        : makeView(part.op, args, part.count, part.node);
+        : part.op.assoc && args.length === 1
+          ? args[0]
+          : makeView(part.op, args, part.count, part.node);
     stack.pop();
     if (stack.length === 0) return done;
     stack[stack.length - 1].args.push(done);

@@ -7,6 +7,7 @@ import type { Operator } from '../term/types.js';
 import type { Step } from '../trace/step.js';
 import { changesFrom, ELLIPSIS, truncated } from './abridge.js';
 import { Detail, positionOf, type DetailLine } from './detail.js';
+import { digest } from './digest.js';
 import { endingOf, stepName } from './findings.js';
 import { layOut, type LayoutOptions } from './layout.js';
 import { paintObserved, paintRedex, type Palette } from './paint.js';
@@ -23,6 +24,9 @@ export interface TraceStyle {
 /** Without `full`: the steps shown at each end of a long slice, and the symbols of one state. */
 const [STEPS_AT_START, STEPS_AT_END, SYMBOLS, DETAIL_LINES] = [100, 50, 2_000, 200];
 
+/** States of more lines than this are not repeated after every rule. */
+const WIDE = 2;
+
 export const counted = (count: number, noun: string): string =>
   `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`;
 
@@ -33,7 +37,10 @@ export class TraceText {
   elided = false;
   /** True if something was left out for its length. */
   capped = false;
+  /** True if some steps show only what they made. */
+  digested = false;
   private readonly gutter: number;
+  private readonly column: number;
   private readonly detail: Detail;
   private previous: View | undefined;
 
@@ -46,6 +53,19 @@ export class TraceText {
     this.detail = new Detail(derivation, slice);
     if (style.detail && first === 0) this.written();
     this.state(first, kept[0]);
+    const wide =
+      slice.state(first).size > WIDE * style.width ||
+      kept.slice(0, 3).some((state) => slice.state(state).size > WIDE * style.width);
+    const brief = wide && !derivation.equational && !style.full && !style.detail;
+    this.column = Math.min(
+      16,
+      Math.max(
+        0,
+        ...kept
+          .slice(0, STEPS_AT_START)
+          .map((state) => stepName(derivation.steps[state - 1]).length),
+      ),
+    );
     const cut =
       style.full || kept.length <= STEPS_AT_START + STEPS_AT_END + 10 ? -1 : STEPS_AT_START;
     for (let i = 0, at = first; i < kept.length; at = kept[i++]) {
@@ -55,8 +75,11 @@ export class TraceText {
         this.capped = true;
         this.previous = undefined;
       } else this.dropped(at, kept[i] - 1);
-      this.step(kept[i]);
-      this.state(kept[i], kept[i + 1]);
+      if (brief && this.previous && kept[i] !== last) this.changes(kept[i], kept[i + 1]);
+      else {
+        this.step(kept[i]);
+        this.state(kept[i], kept[i + 1]);
+      }
     }
     const reached = kept.at(-1) ?? first;
     this.dropped(reached, last);
@@ -91,8 +114,41 @@ export class TraceText {
         `${i === 0 ? palette.strong(String(index).padStart(gutter)) : ' '.repeat(gutter)}  ${line}`,
       );
     });
-    const ending = endingOf(derivation);
+    this.loopMark(index);
+  }
+
+  private loopMark(index: number): void {
+    const ending = endingOf(this.slice.derivation);
     if (ending?.kind === 'loop' && ending.to === index) this.note('↻ the loop starts here');
+  }
+
+  /** A step and what it made or moved, in place of the state that it leads to. */
+  private changes(index: number, next: number | undefined): void {
+    const { slice, style, gutter, column } = this;
+    const { palette } = style;
+    const { steps } = slice.derivation;
+    const state = slice.state(index);
+    const name = stepName(steps[index - 1]);
+    const margin = gutter + column + 4;
+    const width = Math.max(20, style.width - margin);
+    const paint = paintRedex(palette, next ? steps[next - 1] : undefined);
+    const rows: string[] = name.length > column ? [''] : [];
+    let used = Infinity;
+    for (const part of digest(this.previous as View, state)) {
+      const lines = this.term(part, { width, paint });
+      const length = lines.length > 1 ? Infinity : this.term(part, { width })[0].length;
+      if (used + length + 3 <= width) rows.push(`${rows.pop()} ${palette.faint('·')} ${lines[0]}`);
+      else rows.push(...lines);
+      used = used + length + 3 <= width ? used + length + 3 : length;
+    }
+    const head = `${palette.strong(String(index).padStart(gutter))}  ${palette.label(name)}${' '.repeat(Math.max(0, column - name.length) + 2)}`;
+    this.lines.push(
+      (head + (rows[0] ?? '')).trimEnd(),
+      ...rows.slice(1).map((row) => ' '.repeat(margin) + row),
+    );
+    this.previous = state;
+    this.digested = true;
+    this.loopMark(index);
   }
 
   private term(view: View, options: LayoutOptions): string[] {

@@ -59,8 +59,10 @@ export function textReport(findings: Findings, options: TextOptions = {}): strin
   const program = programLines(slice, full, width - HEADING);
   const { goal } = slice.full.recording;
   const notes = [
+    trace?.digested &&
+      'between the first and the last state, a step shows only what it made or moved',
     trace?.elided && `${ELLIPSIS} stands for what is as in the state before`,
-    (trace?.capped || condition?.capped || program.capped) && 'long parts are left out',
+    (trace?.capped || condition?.capped) && 'long parts are left out',
   ].filter(Boolean);
   const observed = slice.criteria.filter(({ kind }) => kind !== 'goal' || goal?.kind !== 'check');
   return [
@@ -81,7 +83,11 @@ export function textReport(findings: Findings, options: TextOptions = {}): strin
       : section(palette, 'Reduction', prose(reductionText(slice)))),
     ...section(palette, 'Verified', verification ? prose(verificationText(verification)) : []),
     ...section(palette, 'Proof', proofTerm === undefined ? [] : [proofTerm]),
-    ...(notes.length > 0 ? [palette.faint(`(${notes.join('; ')}; --full prints everything)`)] : []),
+    ...(notes.length > 0 || program.capped
+      ? filled(`(${[...notes, '--full prints everything'].join('; ')})`.split(' '), width).map(
+          palette.faint,
+        )
+      : []),
     '',
   ].join('\n');
 }

@@ -38,12 +38,16 @@ export class Slicer {
   readonly initial: InitialState;
   readonly lists: ListNeeds;
   readonly naming: Naming;
-  /** The time of the step or observation whose needs are being met. */
+  /** Until when the symbols that are being marked must be shown: as a rule, the time of their reader. */
   now: number;
   /** True while guards keep their data. */
   concrete = false;
   /** True while the reads are a criterion's own, so that even what it only compares is observed. */
   private observing = false;
+  /** The time of the step or observation whose needs are being met. */
+  private time: number;
+  /** Reads that only keep the hidden data from interfering. */
+  private readonly precautions: (readonly Read[])[] = [];
   private readonly sorts: SortNeeds;
   private readonly needs: Need[] = [];
   /** Kept steps that the walk back has passed already, or that lie outside the run. */
@@ -55,7 +59,7 @@ export class Slicer {
     private readonly guards: Guards,
   ) {
     const graph = (this.graph = derivation.graph);
-    this.now = graph.sealedAt;
+    this.now = this.time = graph.sealedAt;
     this.marks = new Marks(graph.nodeCount, graph.steps.length);
     this.initial = InitialState.of(derivation);
     this.lists = new ListNeeds(this);
@@ -65,12 +69,13 @@ export class Slicer {
 
   goBackTo(time: number): void {
     const { marks, graph } = this;
-    while (this.now > time) {
-      if ((--this.now & 0x3fff) === 0) graph.watch?.();
-      const step = graph.steps[this.now];
+    while (this.time > time) {
+      this.now = --this.time;
+      if ((this.time & 0x3fff) === 0) graph.watch?.();
+      const step = graph.steps[this.time];
       if (!marks.keeps(step)) continue;
       this.sliceStep(step);
-      if (this.late.length > 0) this.catchUp();
+      if (this.late.length + this.precautions.length > 0) this.catchUp();
     }
   }
 
@@ -86,6 +91,7 @@ export class Slicer {
     this.now = Math.max(0, this.marks.named.of(node));
     this.meet([{ kind: 'whole', edge: node }]);
     this.now = 0;
+    this.catchUp();
   }
 
   need(need: Need): void {
@@ -96,10 +102,15 @@ export class Slicer {
     for (let i = needs.length - 1; i >= 0; i--) this.needs.push(needs[i]);
   }
 
+  /** As `needAll`, for what restricts state 0 but explains nothing, and so is shown nowhere else. */
+  assume(reads: readonly Read[]): void {
+    if (reads.length > 0) this.precautions.push(reads);
+  }
+
   keep(step: Step): void {
     if (this.marks.keeps(step)) return;
     this.marks.keep(step);
-    if (step.tick >= this.now) this.late.push(step);
+    if (step.tick >= this.time) this.late.push(step);
     if (step.kind === 'rule' || step.redex.is(REGROUPED)) this.release(step);
   }
 
@@ -180,6 +191,7 @@ export class Slicer {
     if (step.premises.length > 0) this.processCondition(step.premises);
     if (step.kind === 'equation') this.meet(this.derivation.refuter.rivalsOf(step));
     this.meet(reads, true);
+    if (step.kind === 'equation') this.assume(this.derivation.refuter.uniqueness(step));
   }
 
   /** Figure 3: each fragment, from the last to the first, needs what it read. */
@@ -194,7 +206,16 @@ export class Slicer {
   }
 
   private catchUp(): void {
-    for (let step = this.late.pop(); step; step = this.late.pop()) this.sliceStep(step);
+    const { late, precautions } = this;
+    while (late.length + precautions.length > 0) {
+      for (let step = late.pop(); step; step = late.pop()) this.sliceStep(step);
+      this.now = 0;
+      this.concrete = this.guards === 'concrete';
+      this.observing = false;
+      for (let reads = precautions.pop(); reads; reads = precautions.pop()) this.meet(reads);
+      for (let step = late.pop(); step; step = late.pop()) this.sliceStep(step);
+      this.now = this.time;
+    }
   }
 
   private release(cause: Node | Step): void {

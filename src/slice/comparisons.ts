@@ -31,6 +31,16 @@ export class Comparisons {
     this.store = theory.store;
   }
 
+  /** That `A == B` is true says that the two are equal, and that it is false denies it. */
+  claimOf(left: Term, right: Term, equal: boolean): { left: Term; right: Term; equal: boolean } {
+    const { hook, name } = left.op;
+    const truth = right.op.hook === 'SystemTrue';
+    const compares = hook === 'EqualitySymbol' && (name === '_==_' || name === '_=/=_');
+    if (!equal || !compares || (!truth && right.op.hook !== 'SystemFalse'))
+      return { left, right, equal };
+    return { left: left.args[0], right: left.args[1], equal: truth === (name === '_==_') };
+  }
+
   /** An equation between two terms, as equations between the parts in which they differ. */
   decompose(left: Term, right: Term): [Term, Term][] {
     const parts: [Term, Term][] = [];

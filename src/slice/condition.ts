@@ -2,7 +2,7 @@ import { staticSort } from '../term/lists.js';
 import { variablesOf } from '../term/store.js';
 import { termsOf, type Fragment } from '../term/theory.js';
 import { isVariable, sortOfVariable, subsort, type Operator, type Term } from '../term/types.js';
-import { truthOf } from '../trace/built-ins.js';
+
 import { BOUND, INITIAL, type Node } from '../trace/node.js';
 import type { Slicer } from './backward.js';
 import { Comparisons, type Keyed } from './comparisons.js';
@@ -54,7 +54,7 @@ export class Condition implements Lens {
       );
     const guards = marks.guards
       .filter(open)
-      .map((guard) => this.plain(guard))
+
       .reverse();
     this.expressions = new Expressions(
       slicer,
@@ -99,24 +99,6 @@ export class Condition implements Lens {
     );
   }
 
-  /** `A == B` as a guard is an equation between the two, or its denial. */
-  private plain(guard: Guard): Guard {
-    const { marks, graph } = this.slicer;
-    const { kind, edge: node, time } = guard;
-    const tested =
-      kind === 'equal' &&
-      truthOf(guard.other) !== undefined &&
-      guard.other.args.length === 0 &&
-      !guard.other.is(INITIAL);
-    if (!(tested && !guard.other.next) && kind !== 'test' && kind !== 'call') return guard;
-    if (node.op.hook !== 'EqualitySymbol' || !marks.is(node, OPAQUE)) return guard;
-    const [edge, other] = node.args;
-    if (graph.termOf(edge) === graph.termOf(other)) return { kind: 'equal', edge, other, time };
-    return graph.theory.signature.polymorph('_=/=_')
-      ? { kind: 'unequal', edge, other, time }
-      : guard;
-  }
-
   private state(guard: Guard): void {
     const { expressions, comparisons } = this;
     const { op, args } = guard.edge;
@@ -145,8 +127,9 @@ export class Condition implements Lens {
         fragment: { kind: 'sort', term, sort: guard.sort },
       });
     }
-    if (guard.kind === 'unequal') return this.add(comparisons.unequal(term, other));
-    for (const [left, right] of comparisons.decompose(term, other)) {
+    const claim = comparisons.claimOf(term, other, guard.kind !== 'unequal');
+    if (!claim.equal) return this.add(comparisons.unequal(claim.left, claim.right));
+    for (const [left, right] of comparisons.decompose(claim.left, claim.right)) {
       if (!left.ground || !right.ground) this.add(comparisons.equal(left, right));
     }
   }

@@ -73,6 +73,7 @@ export class Facts {
     return [
       ...own.flatMap((read) => beyondDeclarations(this.graph.theory, step, read) ?? []),
       ...this.derivation.refuter.rivalsOf(step),
+      ...this.derivation.refuter.uniqueness(step),
     ];
   }
 

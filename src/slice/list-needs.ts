@@ -171,11 +171,11 @@ export class ListNeeds {
       if (elements.size > MOST_COMPARED) return slicer.need({ kind: 'whole', edge: list });
       for (const i of elements) {
         if (graph.termOf(items[i]) === graph.termOf(items[index])) continue;
-        slicer.need({ kind: 'differ', edge: items[i], other: items[index] });
+        slicer.assume([{ kind: 'differ', edge: items[i], other: items[index] }]);
       }
     }
     elements.add(index);
-    slicer.needAll(refuter.survives(list, index, refuted));
+    slicer.assume(refuter.survives(list, index, refuted));
   }
 
   /** The elements that add least to the slice: those it shows already, then those of state 0. */

@@ -240,7 +240,7 @@ export class Evaluator {
         return undefined;
       }
     }
-    const term = graph.events.concerns(op) ? graph.ownTerm(node) : undefined;
+    const term = graph.events.concerns(op) && !node.is(UNTRIED) ? graph.ownTerm(node) : undefined;
     const event = term && (graph.events.equations.get(term) ?? graph.events.remembered.get(term));
     if (event && this.spend(node)) {
       return graph.events.remembered.has(event.redex)

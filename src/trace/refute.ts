@@ -1,6 +1,6 @@
 import { isCollector } from '../term/lists.js';
 import { choiceMatters, disjoint, isIdempotence } from '../term/overlap.js';
-import { elementsOf, variablesOf } from '../term/store.js';
+import { elementsOf, subterms, variablesOf } from '../term/store.js';
 import { termsOf, type Statement } from '../term/theory.js';
 import { collapses, isVariable, type Operator, type Term } from '../term/types.js';
 import { everythingIn, truthOf } from './built-ins.js';
@@ -20,11 +20,21 @@ interface Rivals {
   readonly itself: boolean;
 }
 
+type Reasons = Readonly<Record<keyof Rivals, readonly Read[]>>;
+
+const NO_REASONS: Reasons = { others: NONE, itself: NONE };
+
+/** True for what two matches each cut from the same place: the rest of a list, or of a numeral. */
+function isSamePiece({ origin }: Node, { origin: other }: Node): boolean {
+  if (origin?.kind === 'peel' && other?.kind === 'peel') return origin.node === other.node;
+  return origin?.kind === 'sublist' && other?.kind === 'sublist';
+}
+
 /** Explains what Maude did not do: why an equation did not apply. Each answer is worked out once. */
 export class Refuter {
   private readonly graph: Graph;
   private readonly rivalries = new Map<Statement, Map<Operator, Rivals>>();
-  private readonly ofSteps = new Map<Step, readonly Read[]>();
+  private readonly ofSteps = new Map<Step, Reasons>();
   private readonly ofNodes = new Map<Node, Map<Statement, readonly Read[]>>();
   private readonly significant = new Map<Statement, ReadonlySet<Operator>>();
 
@@ -32,21 +42,14 @@ export class Refuter {
     this.graph = evaluator.graph;
   }
 
-  /** Why no equation that Maude prefers, and no other match, took the place of this step's. */
+  /** Why no equation that Maude prefers took the place of this step's. */
   rivalsOf(step: Step): readonly Read[] {
-    const { statement, redex } = step;
-    if (step.kind !== 'equation' || !statement) return NONE;
-    const { others, itself } = this.rivals(statement, redex.op);
-    if (others.length === 0 && !itself) return NONE;
-    let reads = this.ofSteps.get(step);
-    if (!reads) {
-      const subject = this.evaluator.twin(redex);
-      const probe = step.purpose === 'probe';
-      reads = others.flatMap((rival) => this.refute(rival, subject, probe));
-      if (itself) reads = [...reads, ...this.refute(statement, subject, probe, step)];
-      this.ofSteps.set(step, reads);
-    }
-    return reads;
+    return this.reasons(step).others;
+  }
+
+  /** Why this step's equation could not have matched other elements, with another result. */
+  uniqueness(step: Step): readonly Read[] {
+    return this.reasons(step).itself;
   }
 
   /** Whether a term with `op` on top needs a reason to stay as it is. */
@@ -88,6 +91,24 @@ export class Refuter {
   /** Whether equal elements of a list of `op` become one. */
   mergesDuplicates(op: Operator): boolean {
     return this.graph.theory.equationsFor(op).some(isIdempotence);
+  }
+
+  private reasons(step: Step): Reasons {
+    const { statement, redex } = step;
+    if (step.kind !== 'equation' || !statement) return NO_REASONS;
+    const { others, itself } = this.rivals(statement, redex.op);
+    if (others.length === 0 && !itself) return NO_REASONS;
+    let reasons = this.ofSteps.get(step);
+    if (!reasons) {
+      const subject = this.evaluator.twin(redex);
+      const probe = step.purpose === 'probe';
+      reasons = {
+        others: others.flatMap((rival) => this.refute(rival, subject, probe)),
+        itself: itself ? this.refute(statement, subject, probe, step) : NONE,
+      };
+      this.ofSteps.set(step, reasons);
+    }
+    return reasons;
   }
 
   private takesNoPart({ left, right }: Statement, op: Operator, item: Node): Read[] | undefined {
@@ -150,11 +171,7 @@ export class Refuter {
     const significant = this.significantIn(equation);
     const matters = (variable: Operator): boolean => significant.has(variable);
     const explorer = new Explorer(graph, bound, { budget: BUDGET, matters, exhaustive: true });
-    const asTaken = (): boolean =>
-      !!taken &&
-      bound.edges.every(
-        (edge, i) => !edge || graph.termOf(edge) === graph.termOf(taken.bindings[i] as Node),
-      );
+    const asTaken = (): boolean => !!taken && this.isSameMatch(explorer, taken);
     graph.purpose = probe ? 'probe' : 'condition';
     try {
       const binds = equation.condition.some(({ kind }) => kind === 'match');
@@ -169,6 +186,34 @@ export class Refuter {
       graph.purpose = 'state';
     }
     return everythingIn(graph, finalOf(subject), subject);
+  }
+
+  /** Two equal elements are not the same choice: in a sliced run they may differ. */
+  private isSameMatch({ bound, trail }: Explorer, taken: Step): boolean {
+    const { graph } = this;
+    const statement = taken.statement as Statement;
+    const elements = (reads: readonly Read[]): Node[] =>
+      reads.flatMap((read) =>
+        read.kind === 'element' ? graph.itemsOf(read.node)[read.index] : [],
+      );
+    const own = new Set(variablesOf(statement.left));
+    const chosen = elements(taken.reads);
+    const spelled = subterms(statement.left).filter(({ ground }) => ground);
+    const binds = statement.condition.some(({ kind }) => kind === 'match');
+    if (
+      !binds &&
+      !elements(trail).every(
+        (item) => chosen.includes(item) || spelled.includes(graph.termOf(item)),
+      )
+    )
+      return false;
+    return bound.edges.every((edge, i) => {
+      const other = taken.bindings[i] as Node;
+      if (!edge || edge === other) return true;
+      const variable = bound.variables[i];
+      const elsewhere = !own.has(variable) || this.significantIn(statement).has(variable);
+      return (elsewhere || isSamePiece(edge, other)) && graph.termOf(edge) === graph.termOf(other);
+    });
   }
 
   /** `untraced` says that Maude may not have tried this match, so that a term can be stuck for us alone. */

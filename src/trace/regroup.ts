@@ -8,6 +8,14 @@ export function takenFrom(graph: Graph, { edge, node }: Split, matched: readonly
   return graph.sublist(edge, node, node.op.comm ? matched : matched[0], matched.length, false);
 }
 
+/** The elements that a rule matches and gives back, if any. They are never reduced by themselves. */
+export function carried(graph: Graph, split: Split, common: readonly number[]): Node[] {
+  if (common.length === 0) return [];
+  const group = takenFrom(graph, split, common);
+  if (!split.node.is(SUSPENDED)) group.flags &= ~SUSPENDED;
+  return [group];
+}
+
 /** The elements that a step leaves alone: of a multiset one group, of an ordered list those on each side. */
 function groupsAround(
   graph: Graph,

@@ -6,7 +6,7 @@ import type { Evaluator, Match } from './evaluate.js';
 import type { Event } from './events.js';
 import type { Graph } from './graph.js';
 import { finalOf, UNTRIED, type Node } from './node.js';
-import { regroup, takenFrom, untouched } from './regroup.js';
+import { carried, regroup, takenFrom, untouched } from './regroup.js';
 import type { Step } from './step.js';
 
 /**
@@ -81,8 +81,18 @@ export class Replacement {
       (!op.identity || (removed.length === taken.length && !extension));
     if (passesNothing) return this.slot(split.subject, this.instance(right, lazy), lazy);
     const sources = updated.map(({ index }) => taken[index][0]);
-    const parts = untouched(graph, split, [...matched, ...sources], this.event);
+    const passing = taken.filter((_, i) => !removed.includes(i)).flat();
+    // Maude reduces a right-hand side before it joins the other elements, which shows if equations apply.
+    const apart =
+      split === this.match?.alignment?.partial && passing.length > 0 && graph.events.concerns(op);
+    const common = passing.filter((index) => !sources.includes(index));
+    const parts = apart
+      ? carried(graph, split, common)
+      : untouched(graph, split, [...matched, ...sources], this.event);
     if (added) parts.push(this.filling(split, matched, added, lazy));
+    const addition = added && parts[parts.length - 1].next;
+    if (addition?.op === op && !addition.value && removed.length < taken.length)
+      addition.flags |= UNTRIED;
     const before = parts.map(() => -1);
     updated.forEach(({ index, into }, i) => {
       parts.push(this.between(pattern.args[index], into, graph.itemsOf(node)[sources[i]], lazy));
@@ -90,7 +100,10 @@ export class Replacement {
     const list = graph.node(op, parts.slice());
     if (updated.length > 0)
       list.origin = { kind: 'update', edge, node, sources: [...before, ...sources] };
-    return lazy ? suspend(graph, list) : list;
+    if (lazy) suspend(graph, list);
+    if (!apart) return list;
+    const whole = graph.node(op, [...untouched(graph, split, taken.flat(), this.event), list]);
+    return lazy ? suspend(graph, whole) : whole;
   }
 
   private sequence(split: Split, right: Term, lazy: boolean): Node {
