@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import yargs from 'yargs';
 import manifest from '../../package.json' with { type: 'json' };
 import { SliceError } from '../errors.js';
@@ -40,8 +41,16 @@ function unshield(value: unknown): unknown {
   return typeof value === 'string' ? value.replaceAll(SHIELD, '') : value;
 }
 
+interface Internals {
+  getInternalMethods?: () => { getUsageInstance?: () => { cacheHelpMessage: () => void } };
+}
+
 async function main(args: readonly string[]): Promise<void> {
-  await yargs(args.filter((arg) => arg !== '--').map(shield))
+  const parser = yargs(args.filter((arg) => arg !== '--').map(shield));
+  // yargs lays out the help of every command that it runs, in case it fails, and we never show it then.
+  const usage = (parser as Internals).getInternalMethods?.().getUsageInstance?.();
+  if (usage) usage.cacheHelpMessage = () => undefined;
+  await parser
     .scriptName('maude-slice')
     .usage(
       '$0 COMMAND ...\n\nShows the steps and symbols of a Maude run that produced the data you care about.',
@@ -91,6 +100,9 @@ for (const stream of [process.stdout, process.stderr]) {
     process.exit(error.code === 'EPIPE' ? 0 : 2);
   });
 }
+
+// A derivation only grows, so a small young generation would copy it over and over.
+setFlagsFromString('--semi-space-growth-factor=16');
 
 try {
   await main(process.argv.slice(2));

@@ -7,7 +7,7 @@ import {
 } from '../term/signature.js';
 import { TermStore } from '../term/store.js';
 import { Theory, type Fragment, type Statement, type StatementSource } from '../term/theory.js';
-import type { IdentitySide } from '../term/types.js';
+import type { IdentitySide, Term } from '../term/types.js';
 import { readOperatorName } from './op-name.js';
 import { endOfName, TermReader } from './read-term.js';
 
@@ -213,6 +213,7 @@ function readStatement(
   const kind = KINDS[keyword as keyof typeof KINDS];
   const first = terms.readings(line, head.length);
   const next = line.indexOf(' ', terms.end + 1) + 1;
+  const groups = (terms.resolver.groups = new Map<Term, readonly Term[]>());
   let sort: Statement['sort'];
   let second = first;
   if (kind === 'membership') {
@@ -224,6 +225,7 @@ function readStatement(
   const condition = line.startsWith(' if ', terms.end)
     ? readCondition(line, terms.end + 4, terms)
     : [];
+  terms.resolver.groups = undefined;
   const attributes = line.slice(terms.end);
   const flags = attributes.replace(/"(?:\\.|[^"\\])*"/g, '""');
   const tag = /metadata "@(\d+)[ "]/.exec(attributes)?.[1];
@@ -236,6 +238,7 @@ function readStatement(
     right,
     sort,
     condition,
+    groups,
     owise: has('owise'),
     executable: !has('nonexec'),
     source: tag === undefined ? undefined : sourceOf(Number(tag)),

@@ -14,6 +14,8 @@ const FLOAT = /^[-+]?(\d+\.\d*|\.\d+|\d+(?=[eE]))([eE][-+]?\d+)?$|^[-+]?Infinity
 
 /** Turns the names in Maude's output into operators, telling overloaded ones apart by their kinds. */
 export class Resolver {
+  /** While it is set, it is told how each list was nested. */
+  groups: Map<Term, readonly Term[]> | undefined;
   private readonly signature: Signature;
   private readonly leaves = new Map<string, Readings>();
 
@@ -34,6 +36,23 @@ export class Resolver {
 
   /** An application. May keep `args`. */
   apply(name: string, args: readonly Readings[]): Readings {
+    const readings = this.applied(name, args);
+    if (this.groups) this.noteGroups(readings, args, this.groups);
+    return readings;
+  }
+
+  private noteGroups(
+    readings: Readings,
+    args: readonly Readings[],
+    groups: Map<Term, readonly Term[]>,
+  ): void {
+    for (const term of all(readings)) {
+      const parts = term.op.assoc ? this.fit(term.op, args) : undefined;
+      if (parts?.some(({ op }) => op === term.op) && !parts.includes(term)) groups.set(term, parts);
+    }
+  }
+
+  private applied(name: string, args: readonly Readings[]): Readings {
     const family = this.signature.named(name);
     if (family.length === 1 && fitsPlainly(family[0], args))
       return this.store.make(family[0], args as Term[]);

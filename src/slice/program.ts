@@ -28,8 +28,9 @@ export function programSlice(slice: Slice | ForwardSlice): WrittenStatement[] {
     return written(affectedSteps(slice).map((step) => step.statement));
   const { graph, recording } = slice.derivation;
   const { theory, events } = graph;
-  const program = new Set<Statement>();
-  for (const { statement } of new Support(slice).steps) if (statement) program.add(statement);
+  const program =
+    keptStatements(slice) ??
+    new Set([...new Support(slice).steps].flatMap((step) => step.statement ?? []));
   // A condition that failed must fail again, and its trials are no part of the derivation.
   const conditions = [...program].flatMap(({ kind, condition }) =>
     kind === 'rule' ? [] : condition.flatMap(termsOf),
@@ -48,6 +49,21 @@ export function programSlice(slice: Slice | ForwardSlice): WrittenStatement[] {
     ...equationsBehind(theory, conditions, (equation) => traced.has(equation)),
     ...equationsBehind(theory, formulas, (equation) => equation.source !== undefined),
   ]);
+}
+
+/** The statements of the kept steps, if the run used no others that the slice could depend on. */
+function keptStatements({ derivation, marks }: Slice): Set<Statement> | undefined {
+  const { steps, events } = derivation.graph;
+  if (events.memberships.size > 0) return undefined;
+  const start = derivation.equational ? 0 : derivation.timeOf(0);
+  const [kept, others] = [new Set<Statement>(), new Set<Statement>()];
+  for (const step of steps) {
+    const { statement, kind, purpose, tick } = step;
+    if (!statement) continue;
+    if (tick < start || marks.keeps(step)) kept.add(statement);
+    else if (kind !== 'rule' || purpose !== 'state') others.add(statement);
+  }
+  return [...others].every((statement) => kept.has(statement)) ? kept : undefined;
 }
 
 /** The equations, among those that `count`, that reducing instances of the terms could call on. */

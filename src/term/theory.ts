@@ -19,6 +19,8 @@ export interface Statement {
   /** The sort that a membership gives. */
   readonly sort: Sort | undefined;
   readonly condition: readonly Fragment[];
+  /** The arguments, as they were nested, of each list that it builds from smaller lists. */
+  readonly groups: ReadonlyMap<Term, readonly Term[]>;
   readonly owise: boolean;
   readonly executable: boolean;
   /** Where the user wrote it. Absent for the statements of Maude's own library. */

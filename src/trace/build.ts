@@ -1,4 +1,5 @@
 import { isNumeral } from '../term/numerals.js';
+import type { Statement } from '../term/theory.js';
 import { isEager, type Operator, type Term, type Tree } from '../term/types.js';
 import { NONE, type Graph } from './graph.js';
 import { finalOf, INITIAL, SUSPENDED, type Node } from './node.js';
@@ -32,7 +33,11 @@ interface Instruction {
 
 const keyOf = (term: Term, lazy: boolean): number => term.id * 2 + (lazy ? 1 : 0);
 
-function planFor(root: Term, rootLazy: boolean): Instruction[] {
+function planFor(
+  root: Term,
+  rootLazy: boolean,
+  partsOf: (term: Term) => readonly Term[],
+): Instruction[] {
   const plan: Instruction[] = [];
   const places = new Map<number, number>();
   const stack: [Term, boolean][] = [[root, rootLazy]];
@@ -40,7 +45,10 @@ function planFor(root: Term, rootLazy: boolean): Instruction[] {
     const [term, lazy] = stack[stack.length - 1];
     const key = keyOf(term, lazy);
     if (!places.has(key)) {
-      const args = term.args.map((arg, i): [Term, boolean] => [arg, lazy || isLazy(term.op, i)]);
+      const args = partsOf(term).map((arg, i): [Term, boolean] => [
+        arg,
+        lazy || isLazy(term.op, i),
+      ]);
       const missing = args.filter((arg) => !places.has(keyOf(...arg)));
       for (const arg of missing) stack.push(arg);
       if (missing.length > 0) continue;
@@ -54,7 +62,7 @@ function planFor(root: Term, rootLazy: boolean): Instruction[] {
 
 /** Builds the nodes of terms. */
 export class Builder {
-  private readonly plans = new Map<number, readonly Instruction[]>();
+  private readonly plans = new Map<Statement, Map<number, readonly Instruction[]>>();
   private readonly made: Node[] = [];
 
   constructor(private readonly graph: Graph) {}
@@ -63,10 +71,23 @@ export class Builder {
    * An instance of part of a statement. Equal subterms are one node, as in Maude; `shared` extends
    * that to the statement's other parts.
    */
-  instance(term: Term, bindings: Bindings, lazy = false, shared?: Map<number, Node>): Node {
+  instance(
+    statement: Statement,
+    term: Term,
+    bindings: Bindings,
+    lazy = false,
+    shared?: Map<number, Node>,
+  ): Node {
     const { graph, made } = this;
-    let plan = this.plans.get(keyOf(term, lazy));
-    if (!plan) this.plans.set(keyOf(term, lazy), (plan = planFor(term, lazy)));
+    let plans = this.plans.get(statement);
+    if (!plans) this.plans.set(statement, (plans = new Map<number, readonly Instruction[]>()));
+    let plan = plans.get(keyOf(term, lazy));
+    if (!plan) {
+      // The nesting of a list matters only where Maude could reduce an inner group first.
+      const partsOf = (part: Term): readonly Term[] =>
+        (graph.events.concerns(part.op) && statement.groups.get(part)) || part.args;
+      plans.set(keyOf(term, lazy), (plan = planFor(term, lazy, partsOf)));
+    }
     for (let i = 0; i < plan.length; i++) {
       const { term: part, lazy: suspended, key, args } = plan[i];
       let node = part.op.role === 'variable' ? bindings.get(part.op) : shared?.get(key);

@@ -1,5 +1,9 @@
+import { isCollector } from '../term/lists.js';
+import { disjoint } from '../term/overlap.js';
 import { elementsOf, type TermStore } from '../term/store.js';
 import { collapses, isVariable, type Term } from '../term/types.js';
+
+import type { Graph } from './graph.js';
 
 /** What a rule does to a multiset. Indices are into the arguments of its pattern. */
 export interface Change {
@@ -64,3 +68,24 @@ function isUpdate(before: Term, after: Term): boolean {
 
 const alike = (before: Term, after: Term): number =>
   before.args.filter((arg, i) => arg === after.args[i]).length;
+
+const reducibles = new WeakMap<Term, boolean>();
+
+/** Whether some equation on a list operator could apply to an instance of these elements. */
+export function mayReduce({ theory }: Graph, group: Term): boolean {
+  let verdict = reducibles.get(group);
+  if (verdict !== undefined) return verdict;
+  const { op, args } = group;
+  // A variable or a call could turn out to be any elements.
+  const open = args.some(
+    (arg) =>
+      isCollector(theory, op, arg) ||
+      theory.equationsFor(arg.op).some(({ left }) => left.op === arg.op),
+  );
+  const present = (wanted: Term): boolean =>
+    isCollector(theory, op, wanted) || args.some((arg) => !disjoint(theory, wanted, arg));
+  verdict =
+    open || theory.equationsFor(op).some(({ left }) => left.op !== op || left.args.every(present));
+  reducibles.set(group, verdict);
+  return verdict;
+}

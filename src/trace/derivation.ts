@@ -155,7 +155,12 @@ export class Derivation {
 
   private solution({ pattern, condition, substitution }: Goal & { kind: 'search' }): Read[] {
     const { graph, evaluator } = this;
-    const statement = { left: pattern, right: pattern, condition } as Statement;
+    const statement = {
+      left: pattern,
+      right: pattern,
+      condition,
+      groups: new Map(),
+    } as unknown as Statement;
     const guide = { binding: (variable: Operator): Term => substitution.get(variable) as Term };
     const bound = new Bindings(variablesIn(statement));
     const alignment = new Alignment(graph, guide, bound);

@@ -91,7 +91,7 @@ export class Evaluator {
     const premises: Premise[] = [];
     const outer = this.enter('condition');
     const build = (term: Term): Node =>
-      graph.thaw(this.builder.instance(term, bound, false, shared));
+      graph.thaw(this.builder.instance(match.statement, term, bound, false, shared));
     for (const fragment of match.statement.condition) {
       const since = graph.steps.length;
       const edge = build(fragment.kind === 'equality' ? fragment.left : fragment.term);
@@ -283,7 +283,7 @@ export class Evaluator {
     const { alignment, statement, bound, shared } = match;
     const step = (node.step = graph.addStep('equation', node, match.reads, match));
     if (!alignment) return void (node.next = this.builder.tree(event.contractum()));
-    const result = this.builder.instance(statement.right, bound, false, shared);
+    const result = this.builder.instance(statement, statement.right, bound, false, shared);
     if (alignment.partial) {
       node.flags |= REGROUPED;
       const matched = alignment.partial.taken.flat();

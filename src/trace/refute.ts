@@ -229,7 +229,7 @@ export class Refuter {
     if (!fragment) return done();
     const next = (): boolean => this.condition(explorer, statement, at + 1, untraced, done);
     const evaluate = (term: Term): Node => {
-      const edge = graph.thaw(evaluator.builder.instance(term, explorer.bound));
+      const edge = graph.thaw(evaluator.builder.instance(statement, term, explorer.bound));
       evaluator.drive(edge);
       if (untraced && !isVariable(term) && this.canChange(finalOf(edge).op)) throw new Undecided();
       return edge;

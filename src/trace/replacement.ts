@@ -1,7 +1,7 @@
 import { collapses, type Term } from '../term/types.js';
 import type { Split } from './align.js';
 import { isLazy, suspend } from './build.js';
-import { changeOf } from './change.js';
+import { changeOf, mayReduce } from './change.js';
 import type { Evaluator, Match } from './evaluate.js';
 import type { Event } from './events.js';
 import type { Graph } from './graph.js';
@@ -72,7 +72,9 @@ export class Replacement {
     const { graph } = this;
     const { edge, node, taken, pattern } = split;
     const { op } = pattern;
-    const { removed, updated, added } = changeOf(graph.store, pattern, right);
+    const { removed, updated, added } = this.hasReducibleGroup(right)
+      ? { removed: taken.map((_, i) => i), updated: [], added: right }
+      : changeOf(graph.store, pattern, right);
     const matched = removed.flatMap((i) => taken[i]);
     const extension = split === this.match?.alignment?.partial || node === this.step.redex;
     const passesNothing =
@@ -106,6 +108,16 @@ export class Replacement {
     return lazy ? suspend(graph, whole) : whole;
   }
 
+  /** Maude reduces the groups of a list as they were written, so one that it may have must stay whole. */
+  private hasReducibleGroup(list: Term): boolean {
+    const { groups } = (this.match as Match).statement;
+    const { events } = this.graph;
+    const inner = events.concerns(list.op)
+      ? groups.get(list)?.filter(({ op }) => op === list.op)
+      : undefined;
+    return !!inner?.some((group) => mayReduce(this.graph, group));
+  }
+
   private sequence(split: Split, right: Term, lazy: boolean): Node {
     const [matched] = split.taken;
     const list = regroup(
@@ -123,8 +135,8 @@ export class Replacement {
   }
 
   private instance(term: Term, lazy: boolean): Node {
-    const { bound, shared } = this.match as Match;
-    return this.evaluator.builder.instance(term, bound, lazy, shared);
+    const { statement, bound, shared } = this.match as Match;
+    return this.evaluator.builder.instance(statement, term, bound, lazy, shared);
   }
 
   private slot(old: Node, result: Node, lazy: boolean): Node {
