@@ -18,6 +18,8 @@ export default {
           moduleResolution: 'Bundler',
           rootDir: '.',
           isolatedModules: true,
+          esModuleInterop: true,
+          useDefineForClassFields: false,
         },
       },
     ],

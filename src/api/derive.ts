@@ -13,7 +13,7 @@ import { recordPath, recordReduction, recordRewrite, type Progress } from '../ma
 import { readSaved } from '../maude/saved/read-saved.js';
 import { withScout } from '../maude/scout.js';
 import { openSession, type SessionOptions } from '../maude/session.js';
-import { parseTerm, readSpecification, type Specification } from '../maude/specification.js';
+import { parseSubject, readSpecification, type Specification } from '../maude/specification.js';
 import { releaseSignals } from '../signals.js';
 import type { Term } from '../term/types.js';
 import { Derivation, type Goal, type Recording } from '../trace/derivation.js';
@@ -80,7 +80,7 @@ async function record(spec: Specification, query: Query, progress?: Progress): P
       progress,
     );
   }
-  const start = await parseTerm(spec, query.term, 'the term');
+  const start = await parseSubject(spec, query.term);
   const untraced = (command: string) => (): string => `${command} ${prefix(start)} .`;
   switch (query.command) {
     case 'reduce':

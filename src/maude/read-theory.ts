@@ -8,6 +8,7 @@ import {
 import { TermStore } from '../term/store.js';
 import { Theory, type Fragment, type Statement, type StatementSource } from '../term/theory.js';
 import type { IdentitySide, Term } from '../term/types.js';
+import { excerptOf } from './diagnostics.js';
 import { readOperatorName } from './op-name.js';
 import { endOfName, TermReader } from './read-term.js';
 
@@ -45,7 +46,16 @@ export function readTheory(
   const statementsByText = new Map<string, Statement>();
   for (const line of listing.statements.split('\n')) {
     if (!/^c?(eq|rl|mb) /.test(line) || statementsByText.has(line)) continue;
-    statementsByText.set(line, readStatement(line, statementsByText.size, terms, sourceOf));
+    try {
+      statementsByText.set(line, readStatement(line, statementsByText.size, terms, sourceOf));
+    } catch (error) {
+      if (!(error instanceof SliceError)) throw error;
+      throw new SliceError(
+        error.code,
+        `cannot read a statement that Maude listed: ${error.message}`,
+        { excerpt: excerptOf(line) },
+      );
+    }
   }
   return {
     theory: new Theory(name, store, [...statementsByText.values()]),

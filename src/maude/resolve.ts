@@ -17,10 +17,17 @@ export class Resolver {
   /** While it is set, it is told how each list was nested. */
   groups: Map<Term, readonly Term[]> | undefined;
   private readonly signature: Signature;
+  private readonly data = new Set<Operator>();
   private readonly leaves = new Map<string, Readings>();
 
   constructor(private readonly store: TermStore) {
     this.signature = store.signature;
+  }
+
+  /** From now on, reads these variables as constants. */
+  treatAsData(variables: readonly Operator[]): void {
+    for (const variable of variables) this.data.add(variable);
+    this.leaves.clear();
   }
 
   /** A constant, literal or variable. */
@@ -54,7 +61,7 @@ export class Resolver {
 
   private applied(name: string, args: readonly Readings[]): Readings {
     const family = this.signature.named(name);
-    if (family.length === 1 && fitsPlainly(family[0], args))
+    if (family.length === 1 && !family[0].ambiguous && fitsPlainly(family[0], args))
       return this.store.make(family[0], args as Term[]);
     const terms: Term[] = [];
     for (const { op, count } of this.candidates(name, args)) {
@@ -109,21 +116,29 @@ export class Resolver {
 
   private candidates(name: string, args: readonly Readings[]): { op: Operator; count: bigint }[] {
     const { signature } = this;
-    const ops = [...signature.named(name)];
-    const polymorph = signature.polymorph(name);
-    if (polymorph?.domain.length === args.length) {
-      const place = polymorph.domain.indexOf(UNIVERSAL);
-      const kinds = place < 0 ? signature.kinds : all(args[place]).map((term) => term.op.kind);
-      ops.push(...kinds.map((kind) => signature.instance(polymorph, kind)));
-    }
+    const named = (base: string): Operator[] => [
+      ...signature.named(base),
+      ...this.instances(base, args),
+    ];
+    const ops = named(name);
     if (ops.length > 0) return ops.map((op) => ({ op, count: 1n }));
     const tested = name.startsWith('_::`') && signature.findSort(name.slice(4));
     if (tested) return [{ op: signature.sortTest(tested), count: 1n }];
     const power = /^(.+)\^(\d+)$/.exec(name);
-    if (!power) return [];
-    return signature
-      .named(power[1])
-      .flatMap((op) => (op.iter ? [{ op, count: BigInt(power[2]) }] : []));
+    return power
+      ? named(power[1]).flatMap((op) => (op.iter ? [{ op, count: BigInt(power[2]) }] : []))
+      : [];
+  }
+
+  private instances(name: string, args: readonly Readings[]): Operator[] {
+    const { signature } = this;
+    return signature.polymorphsNamed(name).flatMap((polymorph) => {
+      const { domain, assoc } = polymorph;
+      if (domain.length !== args.length && !(assoc && args.length > 2)) return [];
+      const place = domain.indexOf(UNIVERSAL);
+      const kinds = place < 0 ? signature.kinds : all(args[place]).map((term) => term.op.kind);
+      return kinds.map((kind) => signature.instance(polymorph, kind));
+    });
   }
 
   private leafTerms(name: string): Term[] {
@@ -133,11 +148,18 @@ export class Resolver {
     const ops = this.candidates(name, []).flatMap(({ op }) => (op.domain.length === 0 ? [op] : []));
     if (name.startsWith('"')) ops.push(...literals('StringSymbol'));
     else if (name.startsWith("'")) ops.push(...literals('QuotedIdentifierSymbol'));
+    else if (/^-?\d+(\/\d+)?$/.test(name)) ops.push(...literals('SMT_NumberSymbol'));
     else if (FLOAT.test(name)) ops.push(...literals('FloatSymbol'));
     else {
       for (let colon = name.indexOf(':', 1); colon > 0; colon = name.indexOf(':', colon + 1)) {
-        const sort = signature.findSort(name.slice(colon + 1).replace(/`(?=[{}[\],])/g, ''));
-        if (sort) ops.push(signature.variable(name.slice(0, colon), sort));
+        const written = name.slice(colon + 1);
+        const sort =
+          signature.findSort(written.replace(/`(?=[{}[\],])/g, '')) ?? signature.findSort(written);
+        const variable = sort && signature.variable(name.slice(0, colon), sort);
+        if (variable)
+          ops.push(
+            this.data.has(variable) ? signature.asConstant(name.slice(0, colon), sort) : variable,
+          );
       }
     }
     return [...ops.map((op) => store.constant(op)), ...this.numerals(name)];

@@ -1,3 +1,4 @@
+import { variablesOf } from '../term/store.js';
 import type { Statement, Theory } from '../term/theory.js';
 import { throwOnWarning } from './diagnostics.js';
 import type { TermReader, Written } from './read-term.js';
@@ -40,4 +41,12 @@ export async function parseTerm(
   const colon = answer.indexOf(': ');
   const sort = theory.signature.sort(answer.slice(0, colon).trim());
   return terms.written(answer, colon + 2, sort.kind);
+}
+
+/** As `parseTerm`, for the term that a run starts from. Maude treats its variables as constants. */
+export async function parseSubject(spec: Specification, text: string): Promise<Written> {
+  const written = await parseTerm(spec, text, 'the term');
+  if (written.term.ground) return written;
+  spec.terms.resolver.treatAsData(variablesOf(written.term));
+  return parseTerm(spec, text, 'the term');
 }

@@ -29,7 +29,9 @@ export class TracedEvent implements Event {
       statement?.kind === 'membership'
         ? last.slice(last.indexOf(': ') + 2, last.lastIndexOf(' becomes '))
         : lines[lines.length - 3];
-    return (this.source = this.terms.read(text, statement?.left.op.kind));
+    return (this.source = statement
+      ? this.terms.read(text, statement.left.op.kind)
+      : this.builtInRedex(text));
   }
 
   binding(variable: Operator): Term {
@@ -64,6 +66,19 @@ export class TracedEvent implements Event {
     return this.terms.written(this.contractumLine(), 0, this.redex.op.kind);
   }
 
+  /** A user's operator may look just like the built-in one. The result tells namesakes apart. */
+  private builtInRedex(text: string): Term {
+    const { terms } = this;
+    const readings = terms.readings(text, 0);
+    if (terms.end !== text.length) return terms.read(text);
+    if ('op' in readings) return readings;
+    const hooked = readings.filter(({ op }) => op.hook);
+    return terms.resolver.pair(
+      hooked.length > 0 ? hooked : readings,
+      terms.readings(this.contractumLine(), 0),
+    )[0];
+  }
+
   private valueAt(line: number, nameEnd: number, { kind }: Operator): Term | undefined {
     const { terms } = this;
     return terms.resolver.choose(terms.readings(this.lines[line], nameEnd + ' --> '.length), kind);
@@ -88,7 +103,8 @@ export class TraceReader {
   private kind: BlockKind | undefined;
   private block: string[] = [];
   private depth = 0;
-  private readonly seenEquations = new Set<string>();
+  /** For each equation, as Maude prints it: the redexes that it was seen on. */
+  private readonly redexes = new Map<string, Set<string>>();
   private readonly seen = new Map<string, Event | undefined>();
   private readonly branches = new Map<string, boolean>();
 
@@ -131,12 +147,14 @@ export class TraceReader {
     if (kind === 'membership axiom') return this.membership(lines);
     const redex = lines[lines.length - 3];
     if (kind === 'rule') return this.rule(lines);
-    const memo = lines[0].startsWith('(memo');
-    const key = memo ? `memo ${redex}` : redex;
-    if (this.seenEquations.has(key) || this.isBranch(lines[0])) return;
+    if (this.isBranch(lines[0])) return;
+    let seen = this.redexes.get(lines[0]);
+    if (!seen) this.redexes.set(lines[0], (seen = new Set<string>()));
+    if (seen.has(redex)) return;
     const event = this.event(lines);
     if (!event) return;
-    this.seenEquations.add(key);
+    seen.add(redex);
+    const memo = lines[0].startsWith('(memo');
     if (!memo) this.events.addEquation(event);
     // The table also remembers that a term is in normal form, which is no step.
     else if (event.contractum() !== event.redex) this.events.addRemembered(event);

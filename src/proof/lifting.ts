@@ -78,7 +78,7 @@ export class Lifting {
     for (const declaration of signature.data.declarations) {
       const { name, domain } = declaration;
       if (domain.length === 0) continue;
-      if (signature.polymorph(name) !== declaration) {
+      if (!signature.polymorphsNamed(name).includes(declaration)) {
         for (const op of signature.named(name)) if (op.domain.length > 0) this.add(op, {});
       } else if (domain.includes(UNIVERSAL)) {
         const renamed = {

@@ -57,11 +57,13 @@ export class Detail {
     );
   }
 
-  /** How the term as written became state 0, which comes before all that a slice speaks of. */
+  /** How the term as written became state 0. In a reduction, what comes before the first equation. */
   beforeStart(): Generator<DetailLine> {
     const { derivation } = this;
+    const { equational, steps, graph } = derivation;
+    if (equational) return this.lines(this.between(0, steps[0]?.since ?? graph.sealedAt, 0));
     const all = new Detail(derivation);
-    return all.lines(derivation.equational ? [] : all.between(0, derivation.timeOf(0), 0));
+    return all.lines(all.between(0, derivation.timeOf(0), 0));
   }
 
   /** The condition of the step that leads to a state, and the steps that then complete the state. */

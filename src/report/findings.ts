@@ -1,7 +1,9 @@
+import { SliceError } from '../errors.js';
 import type { Verification } from '../proof/verify.js';
 import { positionText } from '../slice/criteria.js';
 import { ForwardSlice } from '../slice/forward.js';
-import type { Criterion, Slice } from '../slice/slice.js';
+import { Slice, type Criterion } from '../slice/slice.js';
+import type { SlicedTrace } from '../slice/sliced-trace.js';
 import { ANONYMOUS, isAnonymous } from '../slice/view.js';
 import { print } from '../term/print.js';
 import type { Operator } from '../term/types.js';
@@ -67,4 +69,16 @@ export function criterionText(criterion: Criterion, { recording, lastState }: De
   return position.whole && position.path.length === 0
     ? `all of ${where}`
     : `position ${positionText(position)} of ${where}`;
+}
+
+/** Below the longest string that Node can hold. */
+const MOST_CHARACTERS = 400_000_000;
+
+/** Refuses to start on a list of all the states that could never be finished. */
+export function requirePrintable(slice: SlicedTrace): void {
+  if (!(slice instanceof Slice) || slice.size.sliced <= MOST_CHARACTERS) return;
+  const amount = slice.size.sliced.toLocaleString('en-US');
+  throw new SliceError('limit', `the sliced states have ${amount} characters, too many to print`, {
+    hint: '--summary leaves them out, and text without --full shortens them',
+  });
 }

@@ -15,7 +15,7 @@ import type { Ending } from '../trace/path.js';
 import type { Query } from '../trace/query.js';
 import type { Step, StepKind } from '../trace/step.js';
 import { Detail, positionOf, type DetailLine } from './detail.js';
-import { endingOf, holesOf, reasonOf, type Findings } from './findings.js';
+import { endingOf, holesOf, reasonOf, requirePrintable, type Findings } from './findings.js';
 
 export const REPORT_VERSION = 1;
 
@@ -197,6 +197,7 @@ function reportStates(slice: Slice | ForwardSlice, withDetail: boolean): Reporte
   const first = forward ? slice.first : 0;
   const text = (view: View): string => print(view, { variable });
   const detail = new Detail(derivation, slice);
+  requirePrintable(slice);
   const lines = (all: () => Iterable<DetailLine>): Pick<ReportedState, 'detail'> =>
     withDetail ? { detail: Array.from(all(), (line) => reportDetail(line, variable)) } : {};
   const states: ReportedState[] = [

@@ -8,7 +8,7 @@ import type { Step } from '../trace/step.js';
 import { changesFrom, ELLIPSIS, truncated } from './abridge.js';
 import { Detail, positionOf, type DetailLine } from './detail.js';
 import { digest } from './digest.js';
-import { endingOf, stepName } from './findings.js';
+import { endingOf, requirePrintable, stepName } from './findings.js';
 import { layOut, type LayoutOptions } from './layout.js';
 import { paintObserved, paintRedex, type Palette } from './paint.js';
 
@@ -23,6 +23,8 @@ export interface TraceStyle {
 
 /** Without `full`: the steps shown at each end of a long slice, and the symbols of one state. */
 const [STEPS_AT_START, STEPS_AT_END, SYMBOLS, DETAIL_LINES] = [100, 50, 2_000, 200];
+
+const MOST_COMPARED = 200_000;
 
 /** States of more lines than this are not repeated after every rule. */
 const WIDE = 2;
@@ -51,8 +53,11 @@ export class TraceText {
     const { kept, first, last, derivation } = slice;
     this.gutter = Math.max(2, String(derivation.lastState).length);
     this.detail = new Detail(derivation, slice);
-    if (style.detail && first === 0) this.written();
+    if (style.full) requirePrintable(slice);
+    const opening = style.detail && first === 0;
+    if (opening && !derivation.equational) this.written();
     this.state(first, kept[0]);
+    if (opening && derivation.equational) this.details(this.detail.beforeStart());
     const wide =
       slice.state(first).size > WIDE * style.width ||
       kept.slice(0, 3).some((state) => slice.state(state).size > WIDE * style.width);
@@ -97,7 +102,9 @@ export class TraceText {
     const { slice, style, gutter } = this;
     const { derivation, last } = slice;
     const { palette } = style;
-    const whole = index === last && index > 0 ? slice.final : slice.state(index);
+    const state = index === last && index > 0 ? slice.final : slice.state(index);
+    // Shared subterms can make a state far larger than the run that built it.
+    const whole = state.size > MOST_COMPARED ? this.limited(state) : state;
     const width = style.width - gutter - 2;
     let view = whole;
     if (!style.full && this.previous && index !== last && whole.size > 1.5 * width) {

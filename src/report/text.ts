@@ -137,7 +137,7 @@ export function affectedText(slice: ForwardSlice): string {
 function reductionText({ size, kept, full }: Slice): string {
   const steps = `${kept.length.toLocaleString('en-US')} of ${counted(full.lastState, 'step')}`;
   const characters = `${size.sliced.toLocaleString('en-US')} of ${counted(size.original, 'character')}`;
-  return `${(Math.floor(1000 * size.reduction) / 10).toFixed(1)}%: ${steps} and ${characters} kept`;
+  return `${(Math.floor(1000 * size.reduction) / 10).toFixed(1)}%: ${steps} and ${size.estimated ? 'about ' : ''}${characters} kept`;
 }
 
 export function verificationText({ method, tried, reason }: Verification): string {

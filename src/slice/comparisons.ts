@@ -73,7 +73,7 @@ export class Comparisons {
       const op = signature
         .hooked(hook)
         .find((o) => o.hookData === opposite && o.domain[0] === domain[0]);
-      if (op) return this.equal(this.store.make(op, left.args), this.truth());
+      if (op) return this.equal(this.store.make(op, left.args), this.truth(op.kind));
     }
     const fragment: Fragment = { kind: 'equality', left, right };
     if (!opposite || right.op.hook !== 'SystemTrue') {
@@ -89,7 +89,11 @@ export class Comparisons {
     const op = signature.instance(signature.polymorph('_=/=_') as Declaration, left.op.kind);
     return {
       key: `${Math.min(left.id, right.id)} =/= ${Math.max(left.id, right.id)}`,
-      fragment: { kind: 'equality', left: this.store.make(op, [left, right]), right: this.truth() },
+      fragment: {
+        kind: 'equality',
+        left: this.store.make(op, [left, right]),
+        right: this.truth(op.kind),
+      },
     };
   }
 
@@ -110,7 +114,8 @@ export class Comparisons {
     );
   }
 
-  private truth(): Term {
-    return this.store.constant(this.store.signature.hooked('SystemTrue')[0]);
+  private truth(kind: Sort): Term {
+    const truths = this.store.signature.hooked('SystemTrue');
+    return this.store.constant(truths.find((op) => op.kind === kind) ?? truths[0]);
   }
 }

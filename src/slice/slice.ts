@@ -7,13 +7,7 @@ import { backwardSlicing, type Guards } from './backward.js';
 import { Condition } from './condition.js';
 import { Observer, positionText, readsAt, type Position } from './criteria.js';
 import type { Marks } from './marks.js';
-import {
-  conditionSize,
-  MOST_STATES_MEASURED,
-  originalSize,
-  ReductionMeter,
-  type Size,
-} from './size.js';
+import { conditionSize, originalSize, sampledSum, type Size } from './size.js';
 import { StateViews } from './state-view.js';
 import type { View } from './view.js';
 
@@ -104,14 +98,19 @@ export class Slice {
 
   get size(): Size {
     if (this.measured) return this.measured;
-    const { derivation, kept } = this;
-    const original = originalSize(this.full);
-    const sliced =
-      derivation.equational && kept.length > MOST_STATES_MEASURED
-        ? Math.min(original, new ReductionMeter(derivation, this.marks).total())
-        : this.sizeOf(kept.length > 0 ? [0, ...kept.slice(0, -1), this.last] : [0]);
+    const { kept, last, full } = this;
+    const { size: original, samples } = originalSize(full);
+    const stateAt = (i: number): number => (i === 0 ? 0 : i === kept.length ? last : kept[i - 1]);
+    const sliced = sampledSum(kept.length + 1, samples, (i) => this.sizeOf([stateAt(i)]));
     const condition = conditionSize(this.condition.fragments);
-    return (this.measured = { original, sliced, condition, reduction: 1 - sliced / original });
+    const estimate = samples <= full.lastState && { estimated: true as const };
+    return (this.measured = {
+      original,
+      sliced,
+      condition,
+      reduction: 1 - sliced / original,
+      ...estimate,
+    });
   }
 
   sizeOf(states: readonly number[]): number {

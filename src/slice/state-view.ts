@@ -7,6 +7,7 @@ import {
   ANONYMOUS,
   holeView,
   isAnonymous,
+  isOpenList,
   joinPieces,
   makeView,
   neededSort,
@@ -40,6 +41,8 @@ export class StateViews {
   private readonly anonymous = new Map<Sort, Operator>();
   private time = 0;
   private asked = 0;
+  /** How many nodes it has looked at. */
+  work = 0;
   /** The last time for which all that the current frame looked at stays as it is. */
   private until = Infinity;
 
@@ -69,7 +72,7 @@ export class StateViews {
         stack.pop();
         done = this.finish(frame);
         this.until = frame.until;
-        if (!frame.node.op.assoc)
+        if (!frame.node.op.assoc || frame.node.next)
           this.cache.set(frame.edge, { view: done, from: time, until: frame.until });
       }
     }
@@ -135,7 +138,7 @@ export class StateViews {
   /** The node that an edge stands for by now. A list of `within` is not followed into its collapse. */
   private resolve(edge: Node, within?: Operator): Node {
     let node = edge;
-    while ((this.lens?.marks.follows(node) ?? true) && this.isDone(node)) {
+    for (this.work++; (this.lens?.marks.follows(node) ?? true) && this.isDone(node); this.work++) {
       if (node.op === within && isCollapsed(node)) break;
       node = node.next as Node;
     }
@@ -209,8 +212,8 @@ export class StateViews {
         if (!this.isEmpty(node.args[index], op, marks)) hide();
       } else {
         const part = this.resolve(node.args[index], op);
-        if (part.op !== op || (marks && part.next && !isCollapsed(part) && this.isDone(part)))
-          todo.push(node.args[index]);
+        // A list that is still to be reduced stays a subterm, which sharing may repeat very often.
+        if (!isOpenList(part, op)) todo.push(node.args[index]);
         else if (this.isShown(part)) stack.push(open(part));
         else if (!marks || !this.isEmpty(node.args[index], op, marks)) hide();
       }

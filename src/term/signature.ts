@@ -36,7 +36,12 @@ export const NO_ATTRIBUTES: Attributes = {
   hookData: undefined,
 };
 
-const LITERAL_FAMILIES = new Set(['StringSymbol', 'QuotedIdentifierSymbol', 'FloatSymbol']);
+const LITERAL_FAMILIES = new Set([
+  'StringSymbol',
+  'QuotedIdentifierSymbol',
+  'FloatSymbol',
+  'SMT_NumberSymbol',
+]);
 
 type Draft = { -readonly [K in keyof Operator]: Operator[K] } & { ranks: Rank[] };
 
@@ -59,7 +64,7 @@ export class Signature {
   private readonly sorts = new Map<string, Sort>();
   private readonly byName = new Map<string, Draft[]>();
   private readonly byHook = new Map<string, Operator[]>();
-  private readonly polymorphs = new Map<string, Declaration>();
+  private readonly polymorphs = new Map<string, Declaration[]>();
   private readonly made = new Map<string, Operator>();
 
   constructor(readonly data: SignatureData) {
@@ -118,19 +123,45 @@ export class Signature {
         { ...NO_ATTRIBUTES, hook: family.hook },
         { name: text, role: 'literal', domain: [], range: rank.range, order: family.order },
       );
-      (op as Draft).ambiguous = this.hooked(family.hook ?? '').length > 1 || this.byName.has(text);
+      (op as Draft).ambiguous =
+        family.hook === 'SMT_NumberSymbol' ||
+        this.hooked(family.hook ?? '').length > 1 ||
+        this.byName.has(text);
       this.made.set(key, op);
     }
     return op;
   }
 
+  /** A variable that stands in the term to reduce is data, like a constant. */
+  asConstant(name: string, sort: Sort): Operator {
+    return this.constant(`${name}:${sort.name}`, 'literal', sort, Number.MAX_SAFE_INTEGER - 1);
+  }
+
+  /** The polymorphs of that name. A module that imports a renamed BOOL has two of `_==_`. */
+  polymorphsNamed(name: string): readonly Declaration[] {
+    return this.polymorphs.get(name) ?? [];
+  }
+
   polymorph(name: string): Declaration | undefined {
-    return this.polymorphs.get(name);
+    return this.polymorphsNamed(name)[0];
+  }
+
+  /** The polymorph that an operator is an instance of. */
+  declarationOf(op: Operator): Declaration | undefined {
+    const fits = (sort: string, kind: Sort): boolean =>
+      sort === UNIVERSAL || this.findSort(sort)?.kind === kind;
+    return this.polymorphsNamed(op.name).find(
+      ({ domain, range }) =>
+        domain.length === op.domain.length &&
+        fits(range, op.kind) &&
+        domain.every((sort, i) => fits(sort, op.domain[i])),
+    );
   }
 
   /** A polymorphic operator at one kind. */
   instance(declaration: Declaration, kind: Sort): Operator {
-    const key = `${declaration.name} @ ${kind.id}`;
+    const namesakes = this.polymorphsNamed(declaration.name);
+    const key = `${declaration.name} ${namesakes.indexOf(declaration)} @ ${kind.id}`;
     let op = this.made.get(key);
     if (!op) {
       const at = (sort: Sort) => (name: string) => (name === UNIVERSAL ? sort : this.sort(name));
@@ -146,7 +177,10 @@ export class Signature {
         order: this.operators.length,
       });
       if (declaration.hook === 'BranchSymbol') draft.ranks.push(...this.sortsOf(kind).map(rankAt));
-      draft.ambiguous = declaration.domain.length === 0;
+      draft.ambiguous =
+        declaration.domain.length === 0 ||
+        ((namesakes.length > 1 || this.byName.has(declaration.name)) &&
+          declaration.range !== UNIVERSAL);
       this.made.set(key, (op = draft));
     }
     return op;
@@ -175,9 +209,10 @@ export class Signature {
   }
 
   private constant(name: string, role: Operator['role'], range: Sort, order: number): Operator {
-    let op = this.made.get(name);
+    const key = `${role} ${name}`;
+    let op = this.made.get(key);
     if (!op)
-      this.made.set(name, (op = this.add(NO_ATTRIBUTES, { name, role, domain: [], range, order })));
+      this.made.set(key, (op = this.add(NO_ATTRIBUTES, { name, role, domain: [], range, order })));
     return op;
   }
 
@@ -203,7 +238,8 @@ export class Signature {
   private declare(declaration: Declaration): void {
     const { name, ctor, hook } = declaration;
     if (declaration.range === UNIVERSAL || declaration.domain.includes(UNIVERSAL)) {
-      if (!this.findSort(UNIVERSAL)) return void this.polymorphs.set(name, declaration);
+      if (!this.findSort(UNIVERSAL))
+        return void this.polymorphs.set(name, [...this.polymorphsNamed(name), declaration]);
     }
     const domain = declaration.domain.map((sort) => this.sort(sort));
     const range = this.sort(declaration.range);
@@ -259,6 +295,7 @@ export class Signature {
     for (const [name, family] of this.byName) {
       for (const op of family) {
         op.ambiguous =
+          this.polymorphsNamed(name).some(({ domain }) => domain.length === op.domain.length) ||
           family.some((other) => other !== op && sameKinds(other.domain, op.domain)) ||
           (op.domain.length === 0 && (family.length > 1 || /^(-?[1-9]|["'])/.test(name))) ||
           (numeralsClash && op.hook === 'SuccSymbol');

@@ -6,10 +6,10 @@ import type { Nested } from './events.js';
 
 /** How to ask a signature again for an operator that it made on demand. */
 type Recipe =
-  | readonly ['variable', name: string, sort: string]
+  | readonly ['variable' | 'data', name: string, sort: string]
   | readonly ['literal', text: string, family: number]
   | readonly ['sort test', sort: string]
-  | readonly ['instance', name: string, kind: string];
+  | readonly ['instance', declaration: number, kind: string];
 
 /** Applications in a flat list: operator, count if it is `iter`, arity if `assoc`, arguments. */
 type Table = (number | string)[];
@@ -28,32 +28,32 @@ export interface PortableTerms {
 }
 
 function recipeOf(signature: Signature, op: Operator): Recipe {
-  if (op.role === 'variable') {
+  if (op.role === 'variable' || (op.role === 'literal' && !op.hook)) {
     const sort = sortOfVariable(op).name;
-    return ['variable', op.name.slice(0, -sort.length - 1), sort];
+    return [op.role === 'variable' ? 'variable' : 'data', op.name.slice(0, -sort.length - 1), sort];
   }
   if (op.role === 'literal') {
     const family = signature.hooked(op.hook ?? '').find(({ kind }) => kind === op.kind);
     return ['literal', op.name, (family as Operator).id];
   }
   if (op.hook === 'SortTestSymbol') return ['sort test', op.hookData as string];
-  const place = (signature.polymorph(op.name) as Declaration).domain.indexOf(UNIVERSAL);
-  return ['instance', op.name, (op.domain[place] ?? op.kind).name];
+  const declaration = signature.declarationOf(op) as Declaration;
+  const kind = op.domain[declaration.domain.indexOf(UNIVERSAL)] ?? op.kind;
+  return ['instance', signature.data.declarations.indexOf(declaration), kind.name];
 }
 
 function follow(signature: Signature, recipe: Recipe): Operator {
   switch (recipe[0]) {
     case 'variable':
       return signature.variable(recipe[1], signature.sort(recipe[2]));
+    case 'data':
+      return signature.asConstant(recipe[1], signature.sort(recipe[2]));
     case 'literal':
       return signature.literal(signature.operators[recipe[2]], recipe[1]);
     case 'sort test':
       return signature.sortTest(signature.sort(recipe[1]));
     case 'instance':
-      return signature.instance(
-        signature.polymorph(recipe[1]) as Declaration,
-        signature.sort(recipe[2]),
-      );
+      return signature.instance(signature.data.declarations[recipe[1]], signature.sort(recipe[2]));
   }
 }
 

@@ -164,8 +164,13 @@ export class Prover {
   /** The values of the pattern's holes in one of its `results`. */
   async match(pattern: Pattern, result: string): Promise<Substitution> {
     const { text, guard } = this.patternText(pattern);
+    const { dialect: d } = this;
+    // Maude prints a list flat, and its commas can then be taken for an operator's.
+    const subject = result.includes(d.name('stuck'))
+      ? result
+      : d.ground(this.read(result, pattern.reduced.op.kind));
     const answer = await this.ask(
-      `match [1] ${text} <=? ${result}${guard && ` such that ${guard}`} .`,
+      `match [1] ${text} <=? ${subject}${guard && ` such that ${guard}`} .`,
     );
     const [match] = matchesIn(answer, (value, kind) => this.read(value, kind));
     if (!match) throw unexpected('match', answer);

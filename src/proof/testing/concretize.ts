@@ -36,7 +36,7 @@ export class Concretizer {
     const { store, signature, statements } = theory;
     const constants = signature.operators.flatMap((op) => {
       if (isLiteralFamily(op))
-        return LITERALS[op.hook as string].map((text) => signature.literal(op, text));
+        return (LITERALS[op.hook as string] ?? []).map((text) => signature.literal(op, text));
       const plain = op.role === 'symbol' && op.domain.length === 0 && op.hook !== 'CounterSymbol';
       return plain && theory.equationsFor(op).length === 0 ? [op] : [];
     });

@@ -2,6 +2,7 @@ import { hasWarning, prefix, resultsOf, unexpected } from '../../maude/evaluate.
 import type { Session } from '../../maude/session.js';
 import type { Specification } from '../../maude/specification.js';
 import type { SequentTerms } from '../../slice/sequent.js';
+import { refine } from '../../term/substitution.js';
 import { isVariable, type Operator, type Substitution, type Term } from '../../term/types.js';
 import { fragmentText } from '../restate.js';
 
@@ -63,10 +64,10 @@ export class Replay {
       )
     )
       return undefined;
-    return new Map([
-      ...values,
-      ...changed.map(([hole], i) => [hole, terms.read(results[i], hole.kind)] as const),
-    ]);
+    const canonical = changed.map(
+      ([hole], i) => [hole, terms.read(results[i], hole.kind)] as const,
+    );
+    return refine(theory.store, values, new Map(canonical));
   }
 
   /** The values with those that the condition defines, if they meet it. */
@@ -75,7 +76,8 @@ export class Replay {
     const { condition } = this.sequent;
     if (!values || condition.length === 0) return values;
     const text = (term: Term): string => prefix(theory.store.substitute(term, values));
-    const subject = prefix([...values.values()].reduce((a, b) => (a.id < b.id ? a : b)));
+    // Matching the term with itself binds any variables that the user left in it.
+    const subject = text(this.sequent.from);
     const fragments = condition.map((fragment) =>
       fragmentText(fragment, (term) => `(${text(term)})`),
     );

@@ -1,0 +1,113 @@
+import { afterEach, describe, expect, jest, test } from '@jest/globals';
+import fc from 'fast-check';
+import { parseAtKind } from '../../../src/maude/evaluate.js';
+import { Condition } from '../../../src/slice/condition.js';
+import { Slice } from '../../../src/slice/slice.js';
+import { print } from '../../../src/term/print.js';
+import { Refuter } from '../../../src/trace/refute.js';
+import { withTrace } from '../support.js';
+import { forEachRun, replayAll } from './checks.js';
+import { theories } from './theories.js';
+
+/** PROPERTY_RUNS=500 searches further, and PROPERTY_SEED elsewhere. */
+const settings = {
+  seed: Number(process.env.PROPERTY_SEED ?? 1),
+  numRuns: Number(process.env.PROPERTY_RUNS ?? 15),
+  endOnFailure: true,
+};
+const timeout = 120_000 + 5_000 * settings.numRuns;
+
+const soundness = (count = () => undefined) =>
+  fc.asyncProperty(theories, async (theory) => count(await replayAll(theory)));
+
+test(
+  'Maude replays every slice, which shows what was observed',
+  async () => {
+    let tried = 0;
+    await fc.assert(
+      soundness((more) => void (tried += more)),
+      settings,
+    );
+    expect(tried).toBeGreaterThan(20 * settings.numRuns);
+  },
+  timeout,
+);
+
+test(
+  'a larger criterion never keeps less',
+  async () => {
+    const grows = ({ derivation, criteria, guards }) => {
+      const [small, large] = [criteria.slice(0, 1), criteria].map(
+        (some) => new Slice(derivation, some, guards),
+      );
+      expect(large.kept).toEqual(expect.arrayContaining(small.kept));
+    };
+    await fc.assert(
+      fc.asyncProperty(theories, (theory) => forEachRun(theory, grows)),
+      settings,
+    );
+  },
+  timeout,
+);
+
+test(
+  'printed terms parse back to the same term',
+  async () => {
+    const roundTrips = async ({ spec, derivation: { graph } }) => {
+      for (const term of graph.store.terms.slice(-12)) {
+        for (const style of ['exact', 'prefix']) {
+          const parsed = await parseAtKind(spec, print(term, { style }), term.op.kind, 'the term');
+          expect(print(parsed.term)).toBe(print(term));
+          expect(parsed.term === term).toBe(true);
+        }
+      }
+    };
+    await fc.assert(
+      fc.asyncProperty(theories, (theory) => forEachRun(theory, roundTrips)),
+      settings,
+    );
+  },
+  timeout,
+);
+
+describe.each([
+  {
+    fault: 'without the reasons for owise',
+    sabotage: () => jest.spyOn(Refuter.prototype, 'rivalsOf').mockReturnValue([]),
+    file: 'functions.maude',
+    query: { command: 'reduce', term: 'warm(blue, 7)' },
+    witness: /^warm\(red, \d+\)/,
+  },
+  {
+    fault: 'without its guards',
+    sabotage: () => jest.spyOn(Condition.prototype, 'add').mockReturnValue(undefined),
+    file: 'ledger.maude',
+    query: { command: 'rewrite', term: '< ann | 30 > ; take(ann, 5)' },
+    observe: '< ann | _ >',
+    witness: /^< ann \| \d+ > ; take\(ann, \d+\)/,
+  },
+])('an engine $fault', ({ sabotage, file, query, observe, witness }) => {
+  afterEach(() => void jest.restoreAllMocks());
+
+  test('fails verification, with the concretization', async () => {
+    sabotage();
+    const verified = withTrace(`test/cases/${file}`, query, {}, async (trace) =>
+      (await trace.slice({ observe })).verify(),
+    );
+    await expect(verified).rejects.toMatchObject({
+      exitCode: 5,
+      excerpt: expect.stringMatching(witness),
+    });
+  });
+
+  test('fails the property', async () => {
+    sabotage();
+    const { failed, errorInstance } = await fc.check(soundness(), {
+      seed: 1,
+      numRuns: 60,
+      endOnFailure: true,
+    });
+    expect(failed).toBe(true);
+    expect(errorInstance.message).toContain('Maude refutes the slice');
+  });
+});
