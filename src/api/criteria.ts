@@ -3,7 +3,7 @@ import { parsePattern } from '../maude/parse-pattern.js';
 import type { Specification } from '../maude/specification.js';
 import type { Guards } from '../slice/backward.js';
 import { parsePosition } from '../slice/criteria.js';
-import { ForwardSlice } from '../slice/forward.js';
+import { ForwardSlice } from '../slice/forward/forward.js';
 import { defaultCriterion, Slice, type Criterion } from '../slice/slice.js';
 import type { Derivation } from '../trace/derivation.js';
 

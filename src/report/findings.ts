@@ -1,7 +1,7 @@
 import { SliceError } from '../errors.js';
 import type { Verification } from '../proof/verify.js';
 import { positionText } from '../slice/criteria.js';
-import { ForwardSlice } from '../slice/forward.js';
+import { ForwardSlice } from '../slice/forward/forward.js';
 import { Slice, type Criterion } from '../slice/slice.js';
 import type { SlicedTrace } from '../slice/sliced-trace.js';
 import { ANONYMOUS, isAnonymous } from '../slice/view.js';

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
 import { gzipSync } from 'node:zlib';
 import { SliceError } from '../errors.js';
-import { ForwardSlice } from '../slice/forward.js';
+import { ForwardSlice } from '../slice/forward/forward.js';
 import { pack } from '../trace/portable.js';
 import type { Findings } from './findings.js';
 import { DATA_ID, type PageData } from './html-data.js';

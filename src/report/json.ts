@@ -1,7 +1,7 @@
 import type { Verification } from '../proof/verify.js';
 import type { Guards } from '../slice/backward.js';
 import { positionText } from '../slice/criteria.js';
-import { ForwardSlice } from '../slice/forward.js';
+import { ForwardSlice } from '../slice/forward/forward.js';
 import { programSlice } from '../slice/program.js';
 import { sequentText, type SequentText } from '../slice/sequent.js';
 import type { Size } from '../slice/size.js';

@@ -1,5 +1,5 @@
 import type { Verification } from '../proof/verify.js';
-import { ForwardSlice } from '../slice/forward.js';
+import { ForwardSlice } from '../slice/forward/forward.js';
 import { programSlice } from '../slice/program.js';
 import type { Slice } from '../slice/slice.js';
 import { print } from '../term/print.js';

@@ -2,7 +2,7 @@ import { SliceError } from '../errors.js';
 import type { Derivation } from '../trace/derivation.js';
 import { finalOf, type Node } from '../trace/node.js';
 import type { Read, Step } from '../trace/step.js';
-import { replacedBy, slotsOf, stepsInto } from './changes.js';
+import { replacedBy, slotsOf, stepsInto } from './forward/changes.js';
 import { Dependence } from './dependence.js';
 import type { SlicedTrace } from './sliced-trace.js';
 

@@ -13,7 +13,7 @@ import {
 } from '../trace/node.js';
 import type { Read, Step } from '../trace/step.js';
 import { Parts } from './parts.js';
-import { beyondDeclarations, fillsPlace } from './place-sorts.js';
+import { beyondDeclarations, fillsPlace } from './forward/place-sorts.js';
 
 const KINDS = [
   /** The node's step is taken, and so are those from there to its value. */

@@ -5,7 +5,7 @@ import type { Term } from '../term/types.js';
 import { finalOf, type Node } from '../trace/node.js';
 import type { Read, Step } from '../trace/step.js';
 import { Dependence } from './dependence.js';
-import { ForwardSlice } from './forward.js';
+import { ForwardSlice } from './forward/forward.js';
 import type { Slice } from './slice.js';
 
 /** A statement of the user's, as opposed to one of Maude's library. */

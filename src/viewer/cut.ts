@@ -1,6 +1,6 @@
 import { Detail } from '../report/detail.js';
 import { holesOf } from '../report/findings.js';
-import { ForwardSlice } from '../slice/forward.js';
+import { ForwardSlice } from '../slice/forward/forward.js';
 import { Slice } from '../slice/slice.js';
 import type { View } from '../slice/view.js';
 import { print } from '../term/print.js';

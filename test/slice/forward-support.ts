@@ -4,7 +4,7 @@ import { backwardSliceOf, forwardSliceOf } from '../../src/api/criteria.js';
 import type { ForwardOptions, SliceOptions } from '../../src/api/criteria.js';
 import { derive, openSpecification } from '../../src/api/derive.js';
 import type { Specification } from '../../src/maude/specification.js';
-import type { ForwardSlice } from '../../src/slice/forward.js';
+import type { ForwardSlice } from '../../src/slice/forward/forward.js';
 import type { Slice } from '../../src/slice/slice.js';
 import type { View } from '../../src/slice/view.js';
 import { print } from '../../src/term/print.js';

@@ -1,11 +1,11 @@
-import type { Graph } from '../trace/graph.js';
-import { asWritten, isCollapsed, REGROUPED, type Node } from '../trace/node.js';
-import type { Read, Step } from '../trace/step.js';
+import type { Graph } from '../../trace/graph.js';
+import { asWritten, isCollapsed, REGROUPED, type Node } from '../../trace/node.js';
+import type { Read, Step } from '../../trace/step.js';
 import type { Choice } from './choice.js';
-import { printedOrder } from './criteria.js';
-import { StateViews } from './state-view.js';
+import { printedOrder } from '../criteria.js';
+import { StateViews } from '../state-view.js';
 import type { Taint } from './taint.js';
-import { ANONYMOUS, holeView, isAnonymous, makeView, viewOfTerm, type View } from './view.js';
+import { ANONYMOUS, holeView, isAnonymous, makeView, viewOfTerm, type View } from '../view.js';
 
 /** A state cut in two. Each half has holes where the other has data. */
 interface Halves {

@@ -1,6 +1,6 @@
-import type { Derivation } from '../trace/derivation.js';
-import type { Node } from '../trace/node.js';
-import type { Step } from '../trace/step.js';
+import type { Derivation } from '../../trace/derivation.js';
+import type { Node } from '../../trace/node.js';
+import type { Step } from '../../trace/step.js';
 
 /** The places that a rule step filled. The rest of its redex it only carried along. */
 export function slotsOf(step: Step): Node[] {

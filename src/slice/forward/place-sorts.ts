@@ -1,9 +1,9 @@
-import { capacityOf } from '../term/lists.js';
-import { subterms } from '../term/store.js';
-import type { Statement, Theory } from '../term/theory.js';
-import { isVariable, sortOfVariable, subsort, type Operator, type Sort } from '../term/types.js';
-import type { Node } from '../trace/node.js';
-import { variablesIn, type Read, type Step } from '../trace/step.js';
+import { capacityOf } from '../../term/lists.js';
+import { subterms } from '../../term/store.js';
+import type { Statement, Theory } from '../../term/theory.js';
+import { isVariable, sortOfVariable, subsort, type Operator, type Sort } from '../../term/types.js';
+import type { Node } from '../../trace/node.js';
+import { variablesIn, type Read, type Step } from '../../trace/step.js';
 
 /** What a variable's sort asks of a well-sorted term: nothing, or one element of a list of this operator. */
 type Demand = 'nothing' | Operator;

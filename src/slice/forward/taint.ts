@@ -1,6 +1,6 @@
-import type { Derivation } from '../trace/derivation.js';
+import type { Derivation } from '../../trace/derivation.js';
 import type { Choice } from './choice.js';
-import { Dependence } from './dependence.js';
+import { Dependence } from '../dependence.js';
 
 /** For each fact, the time from which the chosen data could make it false; `Infinity` for never. */
 export type Taint = Dependence<number>;
