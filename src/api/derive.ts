@@ -93,7 +93,13 @@ async function record(spec: Specification, query: Query, progress?: Progress): P
     }
     case 'search': {
       const { path, ...solution } = await searchPath(spec, { ...query, start });
-      return recordPath(spec, start, path, { kind: 'search', ...solution }, progress);
+      return recordPath(
+        spec,
+        start,
+        path,
+        { kind: 'search', ...solution, final: query.arrow === '!' },
+        progress,
+      );
     }
     case 'check': {
       const { path, formula } = await counterexamplePath(spec, start, query.formula);

@@ -40,7 +40,11 @@ export const clipped = (text: string, length: number): string =>
   text.length > length ? `${text.slice(0, length - 1).replace(/\p{Cs}$/u, '')}…` : text;
 
 function outlineOf({ states, sequent, steps }: Report): Outline {
-  const names = states?.flatMap(({ step }) => (step ? [step.label ?? step.kind] : []));
+  const names = states?.flatMap(({ step }) =>
+    step
+      ? [step.label ?? (step.line === undefined ? step.kind : `${step.kind} at line ${step.line}`)]
+      : [],
+  );
   const runs: { name: string; times: number }[] = [];
   for (const name of names ?? []) {
     const last = runs.at(-1);

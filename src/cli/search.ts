@@ -18,6 +18,7 @@ export const searchCommand: CommandModule = {
       .option('arrow', {
         type: 'string',
         choices: ['*', '+', '1', '!'],
+        coerce: (arrow: unknown) => textOf(arrow)?.replace(/^=>/, ''),
         requiresArg: true,
         describe: 'Any number of steps, at least one, exactly one, or to a final state',
         defaultDescription: '*',

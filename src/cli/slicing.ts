@@ -14,15 +14,16 @@ import type { Specification } from '../maude/specification.js';
 import { checkedProofTerm } from '../proof/checked-proof.js';
 import { verifySlice } from '../proof/verify.js';
 import { dotReport } from '../report/dot.js';
-import { pathOf, type Findings } from '../report/findings.js';
+import type { Findings } from '../report/findings.js';
 import { htmlReport } from '../report/html.js';
 import { forwardReport, jsonReport } from '../report/json.js';
 import { programText } from '../report/program-text.js';
-import { textReport } from '../report/text.js';
+import { textReport, verificationText } from '../report/text.js';
 import type { Guards } from '../slice/backward.js';
 import { Slice } from '../slice/slice.js';
 import type { Query } from '../trace/query.js';
 import { sessionOptions, textOf, textsOf, withSpecification, type Arguments } from './options.js';
+import { notesOn } from './notes.js';
 import { deliver, wantsColour } from './output.js';
 import { ProgressLine } from './progress.js';
 
@@ -109,7 +110,7 @@ export async function sliceQuery(argv: Arguments, query: Query): Promise<void> {
       progress.show(`traced ${steps.toLocaleString('en-US')} steps`),
     );
     progress.clear();
-    for (const note of pathOf(derivation)?.notes ?? []) console.error(`note: ${note}`);
+    for (const note of notesOn(derivation, query)) console.error(`note: ${note}`);
     progress.show('slicing', true);
     const slice = await (argv.forward ? forwardSliceOf : backwardSliceOf)(
       spec,
@@ -121,6 +122,8 @@ export async function sliceQuery(argv: Arguments, query: Query): Promise<void> {
     const verification = backward && argv.verify ? await verifySlice(spec, slice) : undefined;
     if (backward && programFile !== undefined)
       await deliver(programText(spec.session, slice), programFile);
+    if (verification && textOf(argv.format) === 'dot')
+      console.error(verificationText(verification));
     const proofTerm = argv.proofTerm ? await checkedProofTerm(spec, derivation) : undefined;
     const findings = { source: provenanceOf(spec, query), slice, verification, proofTerm };
     return render(findings, argv).catch(explainLength);
@@ -128,7 +131,11 @@ export async function sliceQuery(argv: Arguments, query: Query): Promise<void> {
   const text = await withSpecification(argv, work, needsModelChecker(query)).finally(() =>
     progress.stop(),
   );
-  await deliver(text, textOf(argv.output));
+  const output = textOf(argv.output);
+  const implied = /\.(json|html|dot)$/.exec(output ?? '')?.[1];
+  if (implied && textOf(argv.format) === 'text')
+    console.error(`note: ${output} gets text; did you mean --format ${implied}?`);
+  await deliver(text, output);
 }
 
 function checkForward(argv: Arguments, options: SliceOptions): void {

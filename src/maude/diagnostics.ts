@@ -63,6 +63,17 @@ export function throwOnWarning(answer: string, what: string, text: string): void
   throw new SliceError(
     'bad-input',
     `${what} ${unparsed ? 'does not parse' : 'was refused by Maude'}: ${excerptOf(message)}`,
-    { excerpt: [text, ...(pointer ? [pointer] : [])].map(excerptOf).join('\n') },
+    {
+      excerpt: [text, ...(pointer ? [pointer] : [])].map(excerptOf).join('\n'),
+      hint: adviceOn(text),
+    },
   );
+}
+
+/** For text that was copied from a Maude command with some of the command around it. */
+function adviceOn(text: string): string | undefined {
+  if (/\s\.\s*$/.test(text)) return 'leave out the full stop';
+  if (/(^|\s)=>[*+!1]\s/.test(text))
+    return 'give the term and the pattern as two arguments, and the arrow with --arrow';
+  return /\s(such that|s\.t\.)\s/.test(text) ? 'give the condition with --such-that' : undefined;
 }

@@ -160,7 +160,8 @@ function readDeclaration(text: string): {
         list('gather')?.map((g) =>
           g === '&' ? ANY_PRECEDENCE : Math.max(0, precedence - (g === 'e' ? 1 : 0)),
         ) ?? places.map(() => precedence),
-      hook: hook?.[1],
+      // Objects are marked for Maude's fair rewriting, but nothing computes them.
+      hook: hook?.[1] === 'ObjectConstructorSymbol' ? undefined : hook?.[1],
       hookData: hook?.[2],
     },
     identity: identity ?? undefined,
@@ -225,7 +226,7 @@ function readStatement(
   const next = line.indexOf(' ', terms.end + 1) + 1;
   const groups = (terms.resolver.groups = new Map<Term, readonly Term[]>());
   let sort: Statement['sort'];
-  let second = first;
+  let second: typeof first;
   if (kind === 'membership') {
     terms.end = endOfName(line, next);
     sort = terms.store.signature.sort(line.slice(next, terms.end));

@@ -1,7 +1,7 @@
 import { SliceError } from '../errors.js';
 import { termsOf } from '../term/theory.js';
 import type { Term, Tree } from '../term/types.js';
-import type { Goal, Recording } from '../trace/derivation.js';
+import { claimsFinal, factsOf, type Goal, type Recording } from '../trace/derivation.js';
 import type { Path } from '../trace/path.js';
 import { prefix, resultsOf, unexpected } from './evaluate.js';
 import { limitError } from './limits.js';
@@ -111,6 +111,10 @@ export async function recordPath(
     const reductions = [start, ...goalTerms(spec, path, goal)].map(
       (term) => `reduce ${prefix(term)} .`,
     );
+    // A search for a successor that is not there shows why each rule fails.
+    const last = texts[texts.length - 1];
+    if (goal && claimsFinal(goal, { kind: 'path', path }))
+      reductions.push(`search [1] ${last} =>1 ${last} .`);
     const [, ...found] = await Promise.all([
       recorder.run(reductions.join('\n')),
       ...states.slice(1).map((_, i) => search(i, '[1] ')),
@@ -134,13 +138,14 @@ export async function recordPath(
   return { theory: spec.theory, events, start, course: { kind: 'path', path }, goal };
 }
 
-function goalTerms({ theory }: Specification, { states }: Path, goal: Goal | undefined): Term[] {
+function goalTerms({ theory }: Specification, path: Path, goal: Goal | undefined): Term[] {
   const { store } = theory;
   if (goal?.kind === 'search') {
     return goal.condition.flatMap(termsOf).map((term) => store.substitute(term, goal.substitution));
   }
-  const facts = goal?.violation.facts.map(({ state, proposition }) =>
-    store.make(goal.satisfies, [states[state], proposition]),
+  if (!goal) return [];
+  const facts = factsOf(goal, { kind: 'path', path }).map(({ state, proposition }) =>
+    store.make(goal.satisfies, [path.states[state], proposition]),
   );
   return [...new Set(facts)];
 }

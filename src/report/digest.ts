@@ -18,6 +18,12 @@ function holdersIn(state: View): Map<View, Operator | undefined> {
 
 /** The parts of a sliced state that a step made or moved, without the frame that every state has. */
 export function digest(previous: View, state: View): View[] {
+  const parts = newsIn(previous, state, false);
+  return parts.length > 0 ? parts : newsIn(previous, state, true);
+}
+
+/** With `wrappers`, a new symbol around old data is news too. */
+function newsIn(previous: View, state: View, wrappers: boolean): View[] {
   const before = new Map<Node | undefined, Set<Operator | undefined>>();
   for (const [{ node }, holder] of holdersIn(previous))
     before.set(node, (before.get(node) ?? new Set()).add(holder));
@@ -28,6 +34,7 @@ export function digest(previous: View, state: View): View[] {
     if (isAnonymous(op) || (node && before.get(node)?.has(holders.get(view)))) return view;
     const moved = node !== undefined && before.has(node) && !op.assoc;
     const rebuilt =
+      wrappers &&
       !node?.origin &&
       !op.assoc &&
       !op.iter &&

@@ -61,6 +61,10 @@ export function textReport(findings: Findings, options: TextOptions = {}): strin
   const notes = [
     trace?.digested &&
       'between the first and the last state, a step shows only what it made or moved',
+    trace &&
+      !detail &&
+      hasRewriteConditions(slice) &&
+      '--detail shows the steps inside rewrite conditions',
     trace?.elided && `${ELLIPSIS} stands for what is as in the state before`,
     (trace?.capped || condition?.capped) && 'long parts are left out',
   ].filter(Boolean);
@@ -91,6 +95,9 @@ export function textReport(findings: Findings, options: TextOptions = {}): strin
     '',
   ].join('\n');
 }
+
+const hasRewriteConditions = ({ kept, derivation }: Slice | ForwardSlice): boolean =>
+  kept.some((state) => derivation.steps[state - 1].premises.some(({ run }) => run));
 
 function conditionLines(
   { condition: { fragments, start } }: Slice,

@@ -23,9 +23,9 @@ export function backwardSlicing(
   guards: Guards,
 ): Slicer {
   const slicer = new Slicer(derivation, guards);
-  for (const { state, reads } of observations.toSorted((a, b) => b.state - a.state)) {
+  for (const { state, reads, indirect } of observations.toSorted((a, b) => b.state - a.state)) {
     slicer.goBackTo(derivation.timeOf(state));
-    slicer.observe(reads);
+    slicer.observe(reads, !indirect);
   }
   slicer.goBackTo(0);
   return slicer;
@@ -80,8 +80,9 @@ export class Slicer {
   }
 
   /** What a criterion reads is observed, and so is whatever decides its guards. */
-  observe(reads: readonly Read[]): void {
-    this.concrete = this.observing = true;
+  observe(reads: readonly Read[], direct: boolean): void {
+    this.observing = direct;
+    this.concrete = direct || this.guards === 'concrete';
     this.meet(reads);
     this.catchUp();
   }

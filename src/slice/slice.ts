@@ -180,7 +180,7 @@ export function nothingFound(
     excerpt: print(term).replace(/^(.{2000}).+/s, '$1 …'),
     hint:
       all || equational || lastState === 0
-        ? undefined
-        : '--state N looks in another state, --state all in every one',
+        ? others
+        : `${others ?? ''}${others ? '; ' : ''}--state N looks in another state, --state all in every one`,
   });
 }

@@ -2,7 +2,7 @@ import type { Operator, Sort, Term } from '../term/types.js';
 import { NONE, type Graph } from '../trace/graph.js';
 import { asWritten, isCollapsed, listAt, type Node } from '../trace/node.js';
 import type { Step } from '../trace/step.js';
-import { REACHED, type Marks } from './marks.js';
+import { OPAQUE, REACHED, type Marks } from './marks.js';
 import {
   ANONYMOUS,
   holeView,
@@ -163,7 +163,13 @@ export class StateViews {
     if (!lens) return undefined;
     const shown = this.isShown(node);
     if (shown && !(node.origin?.kind === 'peel' && lens.marks.layers.has(node))) return undefined;
-    const value = lens.valueOf(node, this.isDone(node));
+    const done = this.isDone(node);
+    // A test that the condition quotes is shown until it is taken, with what it compares.
+    const quoted =
+      lens.marks.is(node, OPAQUE) && node.next !== undefined && !done && !node.op.assoc;
+    if (quoted && this.lasts(lens.marks.named.of(node))) return undefined;
+    const fixed = (done || !node.next) && lens.marks.named.has(node) && lens.marks.isWhole(node);
+    const value = fixed && this.time > 0 ? this.graph.termOf(node) : lens.valueOf(node, done);
     if (value?.op.role === 'variable' && !shown) return holeView(value.op, node);
     if (value && value.op.role !== 'variable' && this.lasts(lens.marks.named.of(node)))
       return viewOfTerm(value, node);

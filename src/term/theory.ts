@@ -57,9 +57,7 @@ export class Theory {
   equationsFor(op: Operator): readonly Statement[] {
     let found = this.equations.get(op);
     if (!found) {
-      const all = this.statements.filter(
-        (s) => s.kind === 'equation' && s.executable && mayHaveTop(s.left, op),
-      );
+      const all = this.applicable('equation', op);
       found = [...all.filter((s) => !s.owise), ...all.filter((s) => s.owise)];
       this.equations.set(op, found);
     }
@@ -67,9 +65,15 @@ export class Theory {
   }
 
   membershipsFor(op: Operator): Statement[] {
-    return this.statements.filter(
-      (s) => s.kind === 'membership' && s.executable && mayHaveTop(s.left, op),
-    );
+    return this.applicable('membership', op);
+  }
+
+  rulesFor(op: Operator): Statement[] {
+    return this.applicable('rule', op);
+  }
+
+  private applicable(kind: Statement['kind'], op: Operator): Statement[] {
+    return this.statements.filter((s) => s.kind === kind && s.executable && mayHaveTop(s.left, op));
   }
 }
 

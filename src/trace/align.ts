@@ -1,14 +1,7 @@
 import { isCollector } from '../term/lists.js';
 
 import { elementsOf } from '../term/store.js';
-import {
-  collapses,
-  isKind,
-  isVariable,
-  sortOfVariable,
-  type Operator,
-  type Term,
-} from '../term/types.js';
+import { collapses, isKind, sortOfVariable, type Operator, type Term } from '../term/types.js';
 import type { Event } from './events.js';
 import type { Graph } from './graph.js';
 import { BOUND, finalOf, type Node } from './node.js';

@@ -2,6 +2,7 @@ import { SliceError } from '../errors.js';
 import type { Fragment, Statement, Theory } from '../term/theory.js';
 import type { Operator, Substitution, Term, Tree } from '../term/types.js';
 import { Alignment } from './align.js';
+import { whyFinal } from './deadlock.js';
 import { Evaluator, mismatch } from './evaluate.js';
 import type { Event, EventTable } from './events.js';
 import { Graph } from './graph.js';
@@ -10,7 +11,7 @@ import type { Path } from './path.js';
 import { Refuter } from './refute.js';
 import { Rewriter, type Move, type OpenRun } from './rewrite.js';
 import { Bindings, variablesIn, type Read, type Step } from './step.js';
-import type { Violation } from './violation.js';
+import type { Fact, Violation } from './violation.js';
 
 /** The question that a run answers, which is its criterion unless the user gives one. */
 export type Goal =
@@ -19,6 +20,8 @@ export type Goal =
       readonly pattern: Term;
       readonly condition: readonly Fragment[];
       readonly substitution: Substitution;
+      /** True if it asked for a state in which no rule applies. */
+      readonly final: boolean;
     }
   | {
       readonly kind: 'check';
@@ -52,6 +55,28 @@ export interface DerivationOptions extends Partial<Pick<Graph, 'maxSteps' | 'wat
 export interface Observation {
   readonly state: number;
   readonly reads: readonly Read[];
+  /** True if they are reasons, whose guards are treated like those of a step. */
+  readonly indirect?: boolean;
+}
+
+const endingOf = (course: Course): Path['ending'] =>
+  course.kind === 'path' ? course.path.ending : undefined;
+
+/** Whether the goal rests on no rule applying to the last state. */
+export const claimsFinal = (goal: Goal, course: Course): boolean =>
+  goal.kind === 'search'
+    ? goal.final
+    : goal.violation.forever && endingOf(course)?.kind === 'deadlock';
+
+/** A loop that matters ends where it began, so what is needed in it is needed at its end too. */
+export function factsOf({ violation }: Goal & { kind: 'check' }, course: Course): readonly Fact[] {
+  const { facts, forever, lastState } = violation;
+  const ending = endingOf(course);
+  if (!forever || ending?.kind !== 'loop') return facts;
+  const again = new Map(
+    facts.flatMap((fact) => (fact.state >= ending.to ? [[fact.proposition, fact] as const] : [])),
+  );
+  return [...facts, ...Array.from(again.values(), (fact) => ({ ...fact, state: lastState }))];
 }
 
 /** True for the steps that lead from one state of a reduction to the next. */
@@ -142,15 +167,23 @@ export class Derivation {
     const { goal } = this.recording;
     if (!goal || this.goalReads) return this.goalReads ?? [];
     this.graph.purpose = 'probe';
-    this.goalReads =
+    const observations: Observation[] =
       goal.kind === 'search'
         ? [{ state: this.lastState, reads: this.solution(goal) }]
-        : goal.violation.facts.map(({ state, proposition }) => ({
+        : factsOf(goal, this.recording.course).map(({ state, proposition }) => ({
             state,
             reads: [this.proposition(goal.satisfies, this.rootOf(state), proposition)],
           }));
     this.graph.purpose = 'state';
-    return this.goalReads;
+    const { graph, refuter, lastState, recording } = this;
+    if (claimsFinal(goal, recording.course)) {
+      observations.push({
+        state: lastState,
+        reads: whyFinal(graph, refuter, this.rootOf(lastState)),
+        indirect: true,
+      });
+    }
+    return (this.goalReads = observations);
   }
 
   private solution({ pattern, condition, substitution }: Goal & { kind: 'search' }): Read[] {

@@ -127,7 +127,8 @@ export class Refuter {
     return reads;
   }
 
-  private neverApplies(equation: Statement, node: Node): readonly Read[] {
+  /** Why an equation, or a rule, does not apply on top of a node. */
+  neverApplies(equation: Statement, node: Node): readonly Read[] {
     let known = this.ofNodes.get(node);
     if (!known) this.ofNodes.set(node, (known = new Map<Statement, readonly Read[]>()));
     let reads = known.get(equation);
@@ -227,6 +228,7 @@ export class Refuter {
     const { graph, evaluator } = this;
     const fragment = statement.condition[at];
     if (!fragment) return done();
+    if (fragment.kind === 'rewrite') throw new Undecided();
     const next = (): boolean => this.condition(explorer, statement, at + 1, untraced, done);
     const evaluate = (term: Term): Node => {
       const edge = graph.thaw(evaluator.builder.instance(statement, term, explorer.bound));

@@ -16,6 +16,8 @@ export interface Violation {
   readonly facts: readonly Fact[];
   /** The first state by which failure is settled; the path's last if it takes the infinite run. */
   readonly lastState: number;
+  /** True if the failure takes the infinite run: the loop, or the deadlock. */
+  readonly forever: boolean;
   readonly reason: string;
 }
 
@@ -43,7 +45,7 @@ export function findViolation(path: Path, negation: Formula, valuation: Valuatio
   const settled = firstWhere(length, (last) => follows(negation, ...upTo(last)));
   if (settled < length) {
     const facts = neededFacts(negation, ...upTo(settled));
-    return { facts, lastState: settled, reason: describeFacts(facts) };
+    return { facts, lastState: settled, forever: false, reason: describeFacts(facts) };
   }
   if (!ending) {
     throw new SliceError('nothing-to-slice', 'the formula does not fail within this finite trace', {
@@ -62,7 +64,7 @@ export function findViolation(path: Path, negation: Formula, valuation: Valuatio
     deadlock: ending.kind === 'deadlock',
     valuation,
   });
-  return { facts, lastState: states.length - 1, reason };
+  return { facts, lastState: states.length - 1, forever: true, reason };
 }
 
 /** The first number below `limit` from which on `test` holds, or else `limit`. */

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from '@jest/globals';
 import { folderWith } from '../maude/driver/support.js';
-import { cliFailure, cliOutput, ROOT } from '../support/cli.js';
+import { cliFailure, cliOutput, ROOT, runCli } from '../support/cli.js';
 
 const LEDGER = [
   'rewrite',
@@ -148,4 +148,14 @@ describe.each(['text', 'json', 'dot', 'html'])('--format %s', (format) => {
     const output = await cliOutput(['rewrite', file, term, `--format=${format}`]);
     expect(output).toContain(term.startsWith('open') ? 'open' : 'take');
   });
+});
+
+test('a run that goes nowhere says why that may be', async () => {
+  expect((await runCli([...LEDGER.slice(0, 2), '< ann | 1 > ; take(ann, 5)'])).stderr).toContain(
+    'no rule applies',
+  );
+  expect((await runCli([...FUNCTIONS, 'sign(1 quo 0)'])).stderr).toContain(
+    'only the kind [Colour]',
+  );
+  expect(await cliFailure(2, [...FUNCTIONS, 'next(1) .'])).toContain('leave out the full stop');
 });

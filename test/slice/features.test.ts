@@ -278,3 +278,40 @@ test('a membership axiom is a step, whose guard decides the sort', async () => {
     );
   });
 });
+
+test.each([
+  [
+    'a loop keeps the step that closes it',
+    { command: 'check', term: 'spin(0, 3, 7)', formula: '<> done' },
+    'spin(0, •1, •)',
+    ['out', 'back'],
+    '•1 < 5',
+  ],
+  [
+    'a deadlock keeps the guard that failed',
+    { command: 'check', term: 'halt(0, 3, 7)', formula: '<> done' },
+    'halt(0, •1, •)',
+    ['start'],
+    '•1 <= 5',
+  ],
+  [
+    'so does a search for a final state',
+    { command: 'search', term: 'halt(0, 3, 7)', pattern: 'S:State', arrow: '!' },
+    'halt(0, •1, •)',
+    ['start'],
+    '•1 <= 5',
+  ],
+])('%s', async (_, query, first, steps, condition) => {
+  await withTrace('test/slice/features.maude', query, { module: 'FOREVER' }, async (trace) => {
+    const slice = await trace.slice();
+    const { states, ...rest } = outline(slice);
+    expect([states[0], rest]).toEqual([first, { steps, condition }]);
+    expect((await slice.verify()).method).toBe('proved');
+  });
+});
+
+test('the test of a conditional is shown until it is taken', async () => {
+  const query = { command: 'reduce', term: 'pick(0, 10, 20)' };
+  const slice = await withTrace('test/cases/functions.maude', query, {}, (trace) => trace.slice());
+  expect(outline(slice).states).toEqual(['pick(0, 10, •)', 'if 0 == 0 then 10 else • fi', '10']);
+});
