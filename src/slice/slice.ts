@@ -176,11 +176,16 @@ export function nothingFound(
     criterion.kind === 'pattern'
       ? `${criterion.text} matches nothing in`
       : `there is no position ${positionText(criterion.position)} in`;
+  const hints = [
+    criterion.kind === 'pattern' &&
+      'inside a term, a list or a set of attributes needs a _ for its other elements',
+    !all &&
+      !equational &&
+      lastState > 0 &&
+      '--state N looks in another state, --state all in every one',
+  ];
   return new SliceError('nothing-to-slice', `${what} ${where}`, {
     excerpt: print(term).replace(/^(.{2000}).+/s, '$1 …'),
-    hint:
-      all || equational || lastState === 0
-        ? others
-        : `${others ?? ''}${others ? '; ' : ''}--state N looks in another state, --state all in every one`,
+    hint: hints.filter(Boolean).join('; ') || undefined,
   });
 }
