@@ -1,6 +1,7 @@
 // Builds dist/. With --fast, the type declarations, which take most of the time, are left out.
 import { join } from 'node:path';
-import { bundle, NODE_PROGRAM, writeAtomically } from './bundle.mjs';
+import { bundle, writeAtomically } from './bundle.mjs';
+import { buildCommand } from './command.mjs';
 import { installDependencies, root } from './setup.mjs';
 
 async function writeDeclarations() {
@@ -34,7 +35,7 @@ const BROWSER = {
 const LIBRARY = { platform: 'node', target: 'node20', format: 'esm', packages: 'external' };
 
 await Promise.all([
-  bundle('src/cli/main.ts', 'dist/cli.js', { ...NODE_PROGRAM, executable: true }),
+  buildCommand(),
   bundle('src/index.ts', 'dist/index.js', LIBRARY),
   bundle('src/viewer/main.ts', 'dist/viewer.js', BROWSER),
 ]);

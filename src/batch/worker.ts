@@ -22,8 +22,8 @@ export type Message = Answer | { readonly kind: 'started'; readonly maudePid: nu
 export const isBatchWorker = (): boolean =>
   !isMainThread && (workerData as WorkerData | undefined)?.batchWorker === true;
 
-/** Answers the pool's requests. It does not return: the thread ends when it is told to close. */
-export function serveJobs(): Promise<never> {
+/** Answers the pool's requests. The thread ends when it is told to close. */
+export function serveJobs(): void {
   const port = parentPort as MessagePort;
   const post = (message: Message): void => port.postMessage(message);
   const closing = new AbortController();
@@ -48,5 +48,4 @@ export function serveJobs(): Promise<never> {
         .catch((error: unknown) => post({ kind: 'failure', error: failureOf(error) }));
     }
   });
-  return new Promise(() => undefined);
 }

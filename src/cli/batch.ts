@@ -7,7 +7,7 @@ import { readJobs } from '../batch/inputs.js';
 import type { Settings } from '../batch/job.js';
 import { exitCodeOf, overview, unslicedText } from '../batch/overview.js';
 import { Sources } from '../batch/sources.js';
-import { isBatchWorker, serveJobs } from '../batch/worker.js';
+
 import { SliceError } from '../errors.js';
 import { withDefaults } from '../maude/limits.js';
 import { findMaude, libraryFolders } from '../maude/locate.js';
@@ -22,9 +22,6 @@ import {
 import { deliver } from './output.js';
 import { ProgressLine } from './progress.js';
 import { criterionOptions, sliceOptionsOf } from './slicing.js';
-
-// The command is one bundle, so a worker loads that too. It stops here, before any argument is read.
-if (isBatchWorker()) await serveJobs();
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 

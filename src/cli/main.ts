@@ -1,6 +1,7 @@
 import { setFlagsFromString } from 'node:v8';
 import yargs from 'yargs';
 import manifest from '../../package.json' with { type: 'json' };
+import { isBatchWorker, serveJobs } from '../batch/worker.js';
 import { SliceError } from '../errors.js';
 import { batchCommand } from './batch.js';
 import { checkCommand } from './check.js';
@@ -104,10 +105,12 @@ for (const stream of [process.stdout, process.stderr]) {
 // A derivation only grows, so a small young generation would copy it over and over.
 setFlagsFromString('--semi-space-growth-factor=16');
 
-try {
-  await main(process.argv.slice(2));
-} catch (error) {
+function fail(error: unknown): void {
   const failure = describe(error);
   console.error(`maude-slice: ${failure.describe()}`);
   process.exitCode = failure.exitCode;
 }
+
+// A batch runs this same program in its threads.
+if (isBatchWorker()) serveJobs();
+else main(process.argv.slice(2)).catch(fail);

@@ -43,8 +43,9 @@ export async function askInExtension(
   session: Session,
   declarations: readonly string[],
   commands: readonly string[],
+  name = 'MAUDE-SLICE-SCRATCH',
 ): Promise<{ warnings: string; answers: string[] }> {
-  const text = await extensionText(session, 'MAUDE-SLICE-SCRATCH', declarations);
+  const text = await extensionText(session, name, declarations);
   const [warnings, ...answers] = await Promise.all(
     // The summary makes Maude compile the module, so that its warnings do not turn up in an answer.
     [`${text}\nshow summary .`, ...commands, `select ${session.module} .`].map((command) =>

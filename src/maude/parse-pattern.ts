@@ -7,6 +7,7 @@ import { askInExtension, atKind } from './extension.js';
 import { TermReader } from './read-term.js';
 import { readCondition } from './read-theory.js';
 import { Resolver, type Readings } from './resolve.js';
+import type { Session } from './session.js';
 import type { Specification } from './specification.js';
 import { conditionText, termText } from './user-text.js';
 
@@ -46,24 +47,15 @@ class PatternReader extends TermReader {
  * tells a wildcard from a `?` in the syntax of an operator.
  */
 export async function parsePattern(spec: Specification, text: string): Promise<Term[]> {
-  const { session, theory } = spec;
-  const { signature, store } = theory;
+  const { signature, store } = spec.theory;
   const spelled = termText(text, WHAT).replace(WORD, (word) => (word === '_' ? IGNORE : word));
-  const declared = (kind: Sort): boolean =>
-    signature.named(OBSERVE).some((op) => op.domain.length === 0 && op.kind === kind);
-  const wildcards = signature.kinds.flatMap((kind) =>
-    (declared(kind) ? [IGNORE] : [IGNORE, OBSERVE]).map((name) => `op ${name} : -> ${kind.name} .`),
-  );
   const readingsIn = (answer: string): Term[] =>
     parsesIn(answer, spec).map((found) => new PatternReader(store).read(found.text, found.kind));
-  const parse = async (texts: readonly string[]): Promise<string[]> =>
-    (
-      await askInExtension(
-        session,
-        wildcards,
-        texts.map((t) => `parse ${t} .`),
-      )
-    ).answers;
+  const parse = (texts: readonly string[]): Promise<string[]> =>
+    askWithWildcards(
+      spec,
+      texts.map((t) => `parse ${t} .`),
+    );
 
   let answers = await parse([spelled]);
   // Maude shows two parses at most, so we ask for those of each kind in turn.
@@ -73,6 +65,35 @@ export async function parsePattern(spec: Specification, text: string): Promise<T
   const readings = [...new Set(answers.flatMap(readingsIn))];
   if (readings.length === 0) throw unexpected('parse', answers[0]);
   return readings;
+}
+
+const PATTERN_MODULE = 'MAUDE-SLICE-PATTERNS';
+
+/** For each session, the module that its pattern module extends. Maude takes a while to build one. */
+const prepared = new WeakMap<Session, { module: string; ready: Promise<unknown> }>();
+
+async function askWithWildcards(
+  spec: Specification,
+  commands: readonly string[],
+): Promise<string[]> {
+  const { session, theory } = spec;
+  const { signature } = theory;
+  if (prepared.get(session)?.module !== session.module) {
+    const declared = (kind: Sort): boolean =>
+      signature.named(OBSERVE).some((op) => op.domain.length === 0 && op.kind === kind);
+    const wildcards = signature.kinds.flatMap((kind) =>
+      (declared(kind) ? [IGNORE] : [IGNORE, OBSERVE]).map(
+        (name) => `op ${name} : -> ${kind.name} .`,
+      ),
+    );
+    prepared.set(session, {
+      module: session.module,
+      ready: askInExtension(session, wildcards, [], PATTERN_MODULE),
+    });
+  }
+  await prepared.get(session)?.ready;
+  const all = [`select ${PATTERN_MODULE} .`, ...commands, `select ${session.module} .`];
+  return (await Promise.all(all.map((command) => session.maude.ask(command)))).slice(1, -1);
 }
 
 const isAmbiguous = (answer: string): boolean => answer.includes('ambiguous term, two parses');
