@@ -1,3 +1,4 @@
+import { print } from '../term/print.js';
 import { variablesOf } from '../term/store.js';
 import type { Statement, Theory } from '../term/theory.js';
 import { throwOnWarning } from './diagnostics.js';
@@ -46,7 +47,7 @@ export async function parseTerm(
 /** As `parseTerm`, for the term that a run starts from. Maude treats its variables as constants. */
 export async function parseSubject(spec: Specification, text: string): Promise<Written> {
   const written = await parseTerm(spec, text, 'the term');
-  if (written.term.ground) return written;
   spec.terms.resolver.treatAsData(variablesOf(written.term));
-  return parseTerm(spec, text, 'the term');
+  // Maude will get our text of it, in which a flat list is nested.
+  return spec.terms.written(print(written, { style: 'prefix' }), 0, written.op.kind);
 }

@@ -90,9 +90,20 @@ export class Naming {
     return true;
   }
 
-  /** A connective in a guard is taken apart, so that only the operands that decided it count. */
+  /**
+   * A connective in a guard is taken apart, so that only the operands that decided it count. But if
+   * another operand could have decided it, and all can be quoted, the whole is the weaker guard.
+   */
   private isQuoted(node: Node): boolean {
-    const inGuard = node.step?.purpose !== 'state' && node.step?.kind === 'built-in';
-    return this.isSimple(node) && !(inGuard && isConnective(this.slicer.graph.theory, node.op));
+    if (!this.isSimple(node)) return false;
+    const { step, op, args } = node;
+    if (
+      step?.kind !== 'built-in' ||
+      step.purpose === 'state' ||
+      !isConnective(this.slicer.graph.theory, op)
+    )
+      return true;
+    const hadChoice = step.reads.some(({ kind }) => kind === 'sort');
+    return hadChoice && args.every((arg) => !arg.next || this.isSimple(arg));
   }
 }

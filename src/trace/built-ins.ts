@@ -21,10 +21,9 @@ export function everythingIn(graph: Graph, node: Node, edge = node): Read[] {
 export function builtInReads(graph: Graph, node: Node): Read[] | undefined {
   if (node.op.hook !== 'EqualitySymbol') return undefined;
   const [edge, other] = node.args;
-  return [
-    shapeOf(node),
-    { kind: graph.termOf(edge) === graph.termOf(other) ? 'same' : 'differ', edge, other },
-  ];
+  const equal = graph.termOf(edge) === graph.termOf(other);
+  if (equal && graph.purpose === 'state') return undefined;
+  return [shapeOf(node), { kind: equal ? 'same' : 'differ', edge, other }];
 }
 
 /** For each connective: the value of each argument that settles the result alone, and that result. */
@@ -63,5 +62,8 @@ export function connect(graph: Graph, node: Node): { result: boolean; reads: Rea
     if (decisive >= 0 && i !== decisive) return { kind: 'sort', edge, sort };
     return { kind: graph.purpose === 'state' ? 'whole' : 'test', edge };
   });
-  return { result: decisive >= 0 ? result : !result, reads: [shapeOf(node), ...reads] };
+  const shape = node.op.assoc
+    ? args.map((_, index): Read => ({ kind: 'element', edge: node, node, index }))
+    : [shapeOf(node)];
+  return { result: decisive >= 0 ? result : !result, reads: [...shape, ...reads] };
 }
