@@ -343,3 +343,14 @@ test('the test of a conditional is shown until it is taken', async () => {
   const slice = await withTrace('test/cases/functions.maude', query, {}, (trace) => trace.slice());
   expect(outline(slice).states).toEqual(['pick(0, 10, •)', 'if 0 == 0 then 10 else • fi', '10']);
 });
+
+test.each([
+  ['the numbers of the SMT signature', 'BOUNDS', 'bound(3, 4)', ['bound(3, •)', '3 + 1 < 10']],
+  ['a sort with colons in its name', 'ODD-SORTS', '1 in (1, 2)', ['•1 in (•1, •)', 'true']],
+])('%s', async (_, module, term, states) => {
+  const query = { command: 'reduce', term };
+  const slice = await withTrace('test/slice/names.maude', query, { module }, (trace) =>
+    trace.slice(),
+  );
+  expect(outline(slice).states).toEqual(states);
+});
