@@ -7,7 +7,7 @@ export const NODE_PROGRAM = {
   platform: 'node',
   target: 'node20',
   format: 'esm',
-  minifyWhitespace: true,
+
   banner: {
     js: [
       "import { createRequire as createBundleRequire } from 'node:module';",

@@ -1,4 +1,5 @@
 import type { Limits } from '../maude/limits.js';
+import { userModule } from '../maude/model-checker.js';
 import type { Specification } from '../maude/specification.js';
 import { verifySlice, type Verification } from '../proof/verify.js';
 import { dotReport, type DotOptions } from '../report/dot.js';
@@ -108,8 +109,7 @@ export async function run(file: string, query: Query, options: RunOptions = {}):
 
 export const provenanceOf = ({ session }: Specification, query: Query): Provenance => ({
   file: session.file,
-  // The import that `check` may have added is ours, and no part of the module's name.
-  module: session.module.replace(/\+MODEL-CHECKER$/, ''),
+  module: userModule(session),
   query,
 });
 

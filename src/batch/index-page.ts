@@ -1,3 +1,4 @@
+import { escapeHtml } from '../report/html.js';
 import { counted } from '../report/text-trace.js';
 import { pagePath } from './folder.js';
 import { errorOf } from './job.js';
@@ -13,7 +14,7 @@ type Content = string | number | Markup | readonly Content[];
 function render(content: Content): string {
   if (content instanceof Markup) return content.text;
   if (typeof content === 'object') return content.map(render).join('');
-  return String(content).replace(/[&<>"']/g, (char) => `&#${char.charCodeAt(0)};`);
+  return escapeHtml(String(content));
 }
 
 const markup = (pieces: TemplateStringsArray, ...values: Content[]): Markup =>

@@ -27,6 +27,12 @@ const ROLES = [
 /** The operators of the LTL model checker by their role, under whatever names the user gave them. */
 export type ModelChecker = Readonly<Record<(typeof ROLES)[number] | 'modelCheck', Operator>>;
 
+const ADDED_IMPORT = '+MODEL-CHECKER';
+
+/** The session's module as the user knows it, without the import that `checkingModule` may add. */
+export const userModule = ({ module }: Session): string =>
+  module.endsWith(ADDED_IMPORT) ? module.slice(0, -ADDED_IMPORT.length) : module;
+
 /**
  * Makes the session's module one that can be model checked. If it defines propositions but does not
  * import MODEL-CHECKER, a module that adds the import becomes the session's.
@@ -42,7 +48,7 @@ export async function checkingModule(session: Session): Promise<void> {
         'and define each proposition by equations on _|=_; or choose a module with --module',
     });
   }
-  const name = `${module}+MODEL-CHECKER`;
+  const name = module + ADDED_IMPORT;
   const answer = await maude.ask(await extensionText(session, name, ['including MODEL-CHECKER .']));
   if (hasWarning(answer) && !(await maude.ask('show ops .')).includes(HOOK)) {
     await session.select(module);

@@ -1,6 +1,7 @@
 import { isNumeral } from '../term/numerals.js';
 import { isConnective } from '../trace/built-ins.js';
 import { finalOf, INITIAL, isCollapsed, SUSPENDED, type Node } from '../trace/node.js';
+import { wholeShapeOf } from '../trace/step.js';
 import type { Slicer } from './backward.js';
 import { OPAQUE } from './marks.js';
 
@@ -57,18 +58,11 @@ export class Naming {
   /** Names a node by its own symbol and arguments, whatever it then reduced to. */
   asWritten(node: Node): void {
     const { slicer } = this;
-    const { origin, op, args, count } = node;
+    const { origin, args } = node;
     slicer.marks.flag(node, OPAQUE);
     slicer.marks.named.extend(node, slicer.now);
     for (const edge of args) slicer.need({ kind: 'name', edge });
-    if (!origin) return;
-    if (op.assoc) slicer.need({ kind: 'closed', edge: node, node });
-    else
-      slicer.need(
-        op.iter
-          ? { kind: 'layers', edge: node, node, count }
-          : { kind: 'symbol', edge: node, node },
-      );
+    if (origin) slicer.need(wholeShapeOf(node));
   }
 
   /** True if the node is a call that a condition can quote without dragging a large value in. */

@@ -4,8 +4,8 @@ import { declaredSort, resultSort } from '../term/sorts.js';
 import { isKind, subsort, type Operator, type Rank, type Sort } from '../term/types.js';
 import type { Graph } from '../trace/graph.js';
 import { finalOf, INITIAL, isCollapsed, type Node } from '../trace/node.js';
-import type { Step } from '../trace/step.js';
-import type { Need, Slicer } from './backward.js';
+import { wholeShapeOf, type Step } from '../trace/step.js';
+import type { Slicer } from './backward.js';
 
 /**
  * Needs for a value to have a sort. Declarations meet most of them, and pass them on to the holes
@@ -39,7 +39,7 @@ export class SortNeeds {
       const source = origin.node;
       const serves = !source.next && graph.sorts.has(graph.ownTerm(source), sort);
       if (serves && !marks.shown.has(source)) this.need(origin.edge, sort);
-      else slicer.need(source.op.assoc ? { kind: 'closed', edge, node: edge } : this.top(edge));
+      else slicer.need(wholeShapeOf(edge));
       slicer.when(source, () => this.fromSymbol(edge, sort));
     } else if (edge.is(INITIAL)) {
       const written = initial.termOf(edge);
@@ -48,7 +48,7 @@ export class SortNeeds {
         slicer.when(edge, () => this.fromSymbol(edge, sort));
       } else if (!slicer.concrete && !marks.shown.has(edge)) this.constrain(edge, sort);
       else {
-        slicer.need(edge.op.assoc ? { kind: 'closed', edge, node: edge } : this.top(edge));
+        slicer.need(wholeShapeOf(edge));
         this.fromSymbol(edge, sort);
       }
     } else this.fromSymbol(edge, sort);
@@ -69,13 +69,6 @@ export class SortNeeds {
 
   private need(edge: Node, sort: Sort): void {
     this.slicer.need({ kind: 'sort', edge, sort });
-  }
-
-  private top(node: Node): Need {
-    const { op, count } = node;
-    return op.iter
-      ? { kind: 'layers', edge: node, node, count }
-      : { kind: 'symbol', edge: node, node };
   }
 
   private has(edge: Node, sort: Sort): boolean {
@@ -105,7 +98,7 @@ export class SortNeeds {
       slicer.pass(node);
       return this.need(next, sort);
     }
-    slicer.need(op.assoc ? { kind: 'closed', edge: node, node } : this.top(node));
+    slicer.need(wholeShapeOf(node));
     if (op.assoc ? this.fromElements(node, sort) : this.fromRank(node, sort, false)) return;
     const step = slicer.derivation.evaluator
       .membershipsOf(node)

@@ -3,7 +3,15 @@ import { meet } from '../term/sorts.js';
 import { subsort, type Operator, type Sort, type Term } from '../term/types.js';
 import { asWritten, type Node } from '../trace/node.js';
 import type { Slicer } from './backward.js';
-import { foldTree, holeView, joinPieces, makeView, type Piece, type View } from './view.js';
+import {
+  foldTree,
+  holeView,
+  joinPieces,
+  makeView,
+  viewOfPieces,
+  type Piece,
+  type View,
+} from './view.js';
 
 /** What a hole of state 0 stands for. */
 export interface Hole {
@@ -104,13 +112,7 @@ export class StartView {
       this.byNode.set(node, hole);
       return makeView(op, [holeView(hole.variable)], layers, node);
     }
-    if (!op.assoc)
-      return makeView(
-        op,
-        pieces.map((piece) => (piece as { view: View }).view),
-        count,
-        node,
-      );
+    if (!op.assoc) return viewOfPieces(node, pieces);
     const isFree = (view: View): boolean =>
       !!view.node && !marks.named.has(view.node) && view.node.op !== op;
     const rest = (sort: Sort, parts: readonly Node[]): View => {

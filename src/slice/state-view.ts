@@ -12,6 +12,7 @@ import {
   makeView,
   neededSort,
   viewOfTerm,
+  viewOfPieces,
   type Piece,
   type View,
 } from './view.js';
@@ -108,14 +109,7 @@ export class StateViews {
   }
 
   private finish({ node, pieces }: Frame): View {
-    const { op, count } = node;
-    if (!op.assoc)
-      return makeView(
-        op,
-        pieces.map((piece) => (piece as { view: View }).view),
-        count,
-        node,
-      );
+    if (!node.op.assoc) return viewOfPieces(node, pieces);
     const rest = (sort: Sort): View => holeView(this.hole(sort));
     return joinPieces(
       this.graph,

@@ -77,6 +77,15 @@ export const viewOfTerm = (term: Term, node?: Node): View =>
     makeView(t.op, args, t.count, t === term ? node : undefined),
   );
 
+/** The view of a node that is no list, all of whose pieces are shown. */
+export const viewOfPieces = (node: Node, pieces: readonly Piece[]): View =>
+  makeView(
+    node.op,
+    pieces.map((piece) => (piece as { view: View }).view),
+    node.count,
+    node,
+  );
+
 /** Whether the slice treats a node as a list with parts of its own, rather than as one value. */
 export const isOpenList = (node: Node, op: Operator): boolean =>
   node.op === op && (!node.next || isCollapsed(node));

@@ -15,6 +15,15 @@ import {
 export const staticSort = (term: Term): Sort =>
   foldTerm<Sort>(term, new Map(), (t, args) => declaredSort(t.op, args, t.count));
 
+const byMembership = (theory: Theory, op: Operator, sort: Sort): boolean =>
+  theory.membershipsFor(op).some((membership) => subsort(membership.sort as Sort, sort));
+
+/** Whether some term with `op` on top can have the sort. */
+export const canHave = (theory: Theory, op: Operator, sort: Sort): boolean =>
+  isKind(sort) ||
+  op.ranks.some(({ range }) => subsort(range, sort)) ||
+  byMembership(theory, op, sort);
+
 export interface Capacity {
   /** A term of the sort can be a list of several elements. */
   readonly many: boolean;
@@ -30,12 +39,12 @@ export function capacityOf(theory: Theory, op: Operator, sort: Sort): Capacity {
   if (!known) capacities.set(op, (known = new Map<Sort, Capacity>()));
   let capacity = known.get(sort);
   if (!capacity) {
-    const byMembership = (top: Operator): boolean =>
-      theory.membershipsFor(top).some((membership) => subsort(membership.sort as Sort, sort));
     const { identity } = op;
     capacity = {
-      many: isKind(sort) || op.ranks.some((rank) => subsort(rank.range, sort)) || byMembership(op),
-      none: !!identity && (subsort(staticSort(identity), sort) || byMembership(identity.op)),
+      many: canHave(theory, op, sort),
+      none:
+        !!identity &&
+        (subsort(staticSort(identity), sort) || byMembership(theory, identity.op, sort)),
     };
     known.set(sort, capacity);
   }
@@ -48,3 +57,12 @@ export function isCollector(theory: Theory, op: Operator, pattern: Term): boolea
   const { many, none } = capacityOf(theory, op, sortOfVariable(pattern.op));
   return many || none;
 }
+
+/** The elements of a list pattern that each match exactly one element. */
+export const fixedElements = (theory: Theory, { op, args }: Term): Term[] =>
+  args.filter((arg) => !isCollector(theory, op, arg));
+
+/** How many elements a list needs, at least, to match a list pattern. */
+export const leastLength = (theory: Theory, { op, args }: Term): number =>
+  args.filter((arg) => !isVariable(arg) || !capacityOf(theory, op, sortOfVariable(arg.op)).none)
+    .length;

@@ -1,19 +1,8 @@
-import { capacityOf, isCollector } from './lists.js';
+import { canHave, fixedElements, isCollector, leastLength } from './lists.js';
 import { overlap } from './sorts.js';
 import { elementsOf, subterms, variablesOf } from './store.js';
 import type { Statement, Theory } from './theory.js';
-import {
-  collapses,
-  isVariable,
-  sortOfVariable,
-  subsort,
-  type Operator,
-  type Sort,
-  type Term,
-} from './types.js';
-
-const fixedElements = (theory: Theory, { op, args }: Term): Term[] =>
-  args.filter((arg) => !isCollector(theory, op, arg));
+import { collapses, isVariable, sortOfVariable, type Operator, type Term } from './types.js';
 
 /** True if no term matches both patterns. False if one might. */
 export function disjoint(theory: Theory, p: Term, q: Term): boolean {
@@ -44,20 +33,11 @@ export function disjoint(theory: Theory, p: Term, q: Term): boolean {
   return apart(q.args) && (!p.op.comm || apart(q.args.toReversed()));
 }
 
-function canHave(theory: Theory, op: Operator, sort: Sort): boolean {
-  return (
-    sort.kind === sort ||
-    op.ranks.some(({ range }) => subsort(range, sort)) ||
-    theory.membershipsFor(op).some((mb) => subsort(mb.sort as Sort, sort))
-  );
-}
-
 function disjointLists(theory: Theory, p: Term, q: Term): boolean {
   const { op } = p;
   const fixed = (arg: Term | undefined): boolean => !!arg && !isCollector(theory, op, arg);
-  const least = ({ args }: Term): number =>
-    args.filter((arg) => fixed(arg) || !capacityOf(theory, op, sortOfVariable(arg.op)).none).length;
-  const shorter = (a: Term, b: Term): boolean => a.args.every(fixed) && a.args.length < least(b);
+  const shorter = (a: Term, b: Term): boolean =>
+    a.args.every(fixed) && a.args.length < leastLength(theory, b);
   if (shorter(p, q) || shorter(q, p)) return true;
   if (op.comm) return false;
   const fromOneEnd = (a: readonly Term[], b: readonly Term[]): boolean => {

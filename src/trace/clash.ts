@@ -1,6 +1,6 @@
-import { capacityOf, isCollector } from '../term/lists.js';
+import { canHave, fixedElements, leastLength } from '../term/lists.js';
 import { isNumeral } from '../term/numerals.js';
-import { collapses, sortOfVariable, subsort, type Sort, type Term } from '../term/types.js';
+import { collapses, sortOfVariable, type Sort, type Term } from '../term/types.js';
 import type { Graph } from './graph.js';
 import { finalOf, listAt, type Node } from './node.js';
 import type { Bindings, Read } from './step.js';
@@ -12,9 +12,7 @@ export function lacksSort(graph: Graph, edge: Node, sort: Sort): Read[] | undefi
   }
   if (sort.kind === sort || graph.sorts.has(graph.termOf(edge), sort)) return undefined;
   const node = finalOf(edge);
-  const possible =
-    node.op.ranks.some(({ range }) => subsort(range, sort)) ||
-    graph.theory.membershipsFor(node.op).some((mb) => subsort(mb.sort as Sort, sort));
+  const possible = canHave(graph.theory, node.op, sort);
   return [possible ? { kind: 'whole', edge } : { kind: 'symbol', edge, node }];
 }
 
@@ -79,18 +77,17 @@ export function clashOf(
 
 function listClash(
   graph: Graph,
-  { op, args }: Term,
+  pattern: Term,
   subject: Node,
   bound: Bindings | undefined,
   extension: boolean,
 ): Read[] | undefined {
   const { theory } = graph;
+  const { op, args } = pattern;
   const { edge, node } = graph.asList(subject, op);
   const items = graph.itemsOf(node);
-  const fixed = args.filter((arg) => !isCollector(theory, op, arg));
-  const least = args.filter(
-    (arg) => fixed.includes(arg) || !capacityOf(theory, op, sortOfVariable(arg.op)).none,
-  ).length;
+  const fixed = fixedElements(theory, pattern);
+  const least = leastLength(theory, pattern);
   const closed: Read = { kind: 'closed', edge, node };
   if (items.length < least) return [closed];
   if (!extension && fixed.length === args.length && items.length > least) {

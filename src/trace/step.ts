@@ -73,6 +73,10 @@ export const shapeOf = (node: Node, edge = node): Read => ({
   node,
 });
 
+/** As `shapeOf`, with all the node's own applications if it is an `iter` node. */
+export const wholeShapeOf = (node: Node): Read =>
+  node.op.iter ? { kind: 'layers', edge: node, node, count: node.count } : shapeOf(node);
+
 export class Step {
   /** For a rule: what the redex became. */
   contractum: Node | undefined = undefined;

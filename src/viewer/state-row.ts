@@ -1,4 +1,4 @@
-import { changesFrom, isEllipsis } from '../report/abridge.js';
+import { changesFrom, isEllipsis, truncated } from '../report/abridge.js';
 import { endingOf, stepName } from '../report/findings.js';
 import type { View } from '../slice/view.js';
 import type { Controls } from './app.js';
@@ -9,7 +9,7 @@ import type { Display } from './settings.js';
 import { isVague, overlay, spotAt, spotsShown, type Glyph, type Spot } from './spots.js';
 import { stepPanel, stepTitle } from './step-panel.js';
 import { drawTerm, type Drawn, type TermStyle } from './term-view.js';
-import { figure, plural, shortened } from './words.js';
+import { figure, plural } from './words.js';
 
 /** What the rows of one drawing of the trace have in common. */
 export interface Scene {
@@ -105,7 +105,7 @@ function drawState(
   if (previous && !cut.observed.has(state) && view.size > width)
     view = changesFrom(previous, view, derivation.equational);
   const limit = limits.get(state) ?? SYMBOLS;
-  const shown = view.size > limit ? shortened(view, limit) : view;
+  const shown = view.size > limit ? truncated(view, limit) : view;
   const since = derivation.steps[state - 1]?.tick ?? Infinity;
   const counts = ({ spot }: Glyph): boolean => !!relevant?.shown.has(spot);
   // The commas of a list would stand out among its dimmed elements.

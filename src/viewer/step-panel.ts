@@ -1,3 +1,4 @@
+import { truncated } from '../report/abridge.js';
 import { positionOf, type DetailLine } from '../report/detail.js';
 import { stepName } from '../report/findings.js';
 import type { View } from '../slice/view.js';
@@ -7,7 +8,7 @@ import type { Statement } from '../term/theory.js';
 import type { Step } from '../trace/step.js';
 import type { Cut } from './cut.js';
 import { button, code, html, paged, type Child } from './dom.js';
-import { brief, clipped, placeOf, plural, shortened } from './words.js';
+import { brief, clipped, placeOf, plural } from './words.js';
 
 /** Of a variable's value, and of each side of a step in a subtrace. */
 const [SYMBOLS, SIDE_SYMBOLS] = [40, 14];
@@ -33,7 +34,7 @@ export const stepTitle = ({ statement }: Step, name: string): Child[] => [
 /** The start of a term, and a button for more of it. */
 function excerpt(view: View, cut: Cut, symbols = SYMBOLS): HTMLElement {
   const element = code(brief(view, symbols, cut.hole));
-  if (shortened(view, symbols) === view) return element;
+  if (truncated(view, symbols) === view) return element;
   const more = (): void => element.replaceWith(excerpt(view, cut, symbols * 20));
   element.append(' ', button('more', 'link', more));
   return element;

@@ -1,5 +1,5 @@
 import { truncated } from '../report/abridge.js';
-import { foldTree, makeView, type View } from '../slice/view.js';
+import type { View } from '../slice/view.js';
 import { print } from '../term/print.js';
 import type { StatementSource } from '../term/theory.js';
 import type { Operator } from '../term/types.js';
@@ -15,15 +15,6 @@ export const placeOf = ({ file, line }: StatementSource): string =>
 export const clipped = (text: string, length: number): string =>
   text.length > length ? `${text.slice(0, length - 1)}…` : text;
 
-/** The first symbols of a term. A list that is cut off before its first element is one `…`. */
-export function shortened(view: View, symbols: number): View {
-  const start = truncated(view, symbols);
-  if (start === view) return view;
-  return foldTree<View, View>(start, ({ op, count, node }, args) =>
-    op.assoc && args.length === 1 ? args[0] : makeView(op, args, count, node),
-  );
-}
-
-/** The same on one line. */
+/** The first symbols of a term, on one line. */
 export const brief = (view: View, symbols: number, variable?: (hole: Operator) => string): string =>
-  print(shortened(view, symbols), { variable });
+  print(truncated(view, symbols), { variable });

@@ -2,7 +2,7 @@ import { SliceError } from '../../errors.js';
 import { excerptOf } from '../../maude/diagnostics.js';
 import { prefix } from '../../maude/evaluate.js';
 import { extensionText } from '../../maude/extension.js';
-import { checkingModule } from '../../maude/model-checker.js';
+import { checkingModule, userModule } from '../../maude/model-checker.js';
 import type { Session } from '../../maude/session.js';
 import type { Specification } from '../../maude/specification.js';
 import type { SequentTerms } from '../../slice/sequent.js';
@@ -85,7 +85,7 @@ async function openJudge(
   { session }: Specification,
   counted: NonNullable<TestOptions['counted']>,
 ): Promise<Session> {
-  const judge = await session.reopen(session.module.replace(/\+MODEL-CHECKER$/, ''));
+  const judge = await session.reopen(userModule(session));
   try {
     if (judge.module !== session.module) await checkingModule(judge);
     const rules = counted.map(([redex, value]) => `rl ${prefix(redex)} => ${prefix(value)} .`);
