@@ -4,7 +4,7 @@ import { availableParallelism, cpus, totalmem } from 'node:os';
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { SliceError } from '../src/errors.js';
-import { findMaude } from '../src/maude/locate.js';
+import { findMaude } from '../src/maude/process/locate.js';
 
 /** This file is one folder below the root, both as source and as part of a bundle in dist/. */
 export const inProject = (path: string): string =>

@@ -54,3 +54,12 @@ export class SliceError extends Error {
     return lines.join('\n');
   }
 }
+
+const MAX_EXCERPT = 600;
+
+/** The text, with its middle left out if it is too long to show. */
+export function excerptOf(text: string): string {
+  const shown = text.trim().replace(/[^\P{Cc}\n\t]/gu, '\uFFFD');
+  if (shown.length <= MAX_EXCERPT) return shown;
+  return `${shown.slice(0, MAX_EXCERPT / 2)} … ${shown.slice(-MAX_EXCERPT / 2)}`;
+}

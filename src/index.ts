@@ -7,12 +7,12 @@ export {
   type TraceSlice,
 } from './api/trace.js';
 export { SliceError, type ErrorCode, type SourceLocation } from './errors.js';
-export type { Limits } from './maude/limits.js';
+export type { Limits } from './maude/process/limits.js';
 export type { Verification } from './proof/verify.js';
 export type { DotOptions } from './report/dot.js';
 export type { ForwardReport, Report, ReportOptions } from './report/json.js';
 export type { TextOptions } from './report/text.js';
-export type { Guards } from './slice/backward.js';
+export type { Guards } from './slice/backward/backward.js';
 export type { SequentText as Sequent } from './slice/sequent.js';
 export type { Size } from './slice/size.js';
 export type { Query } from './trace/query.js';

@@ -4,7 +4,7 @@ import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import type { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
-import { findMaude } from '../../src/maude/locate.js';
+import { findMaude } from '../../src/maude/process/locate.js';
 import { inProject } from '../harness.js';
 
 export interface Cost {

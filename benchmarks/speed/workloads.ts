@@ -24,7 +24,7 @@ export interface Workload {
   readonly target: Target;
 }
 
-const SPEED = inProject('test/cases/speed.maude');
+const SPEED = inProject('benchmarks/speed/speed.maude');
 
 /** A command, its term, and the flags of its criterion. */
 type Run = readonly ['reduce' | 'rewrite', string, ...string[]];
@@ -87,7 +87,7 @@ function batch(folder: string): Workload {
       (i % 3 === 0 ? ` ; move(bob, ann, ${i % 5})` : ''),
     observe: `< ${i % 2 === 0 ? 'bob' : 'ann'} | ? >`,
   }));
-  const defaults = { file: inProject('test/cases/ledger.maude'), command: 'rewrite' };
+  const defaults = { file: inProject('benchmarks/speed/accounts.maude'), command: 'rewrite' };
   writeFileSync(manifest, JSON.stringify({ version: 1, defaults, jobs }));
   const withJobs = (count: string) => async (): Promise<Cost> => {
     const flags = ['--fresh', '--out', join(folder, count), '--jobs', count];

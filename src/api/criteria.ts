@@ -1,7 +1,7 @@
 import { SliceError } from '../errors.js';
-import { parsePattern } from '../maude/parse-pattern.js';
-import type { Specification } from '../maude/specification.js';
-import type { Guards } from '../slice/backward.js';
+import { parsePattern } from '../maude/driver/parse-pattern.js';
+import type { Specification } from '../maude/session/specification.js';
+import type { Guards } from '../slice/backward/backward.js';
 import { parsePosition } from '../slice/criteria.js';
 import { ForwardSlice } from '../slice/forward/forward.js';
 import { defaultCriterion, Slice, type Criterion } from '../slice/slice.js';

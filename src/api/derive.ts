@@ -1,22 +1,32 @@
+import { prefix } from '../maude/driver/evaluate.js';
+import { refuseExternalObjects } from '../maude/driver/external.js';
 import {
   checkingModule,
   counterexamplePath,
   parseFormula,
   searchPath,
-} from '../maude/find-path.js';
-import { readInput } from '../maude/decode.js';
-import { prefix } from '../maude/evaluate.js';
-import { refuseExternalObjects } from '../maude/external.js';
-import { checkHeap, limitError } from '../maude/limits.js';
-import { explainViolation, satisfactionOperator } from '../maude/propositions.js';
-import { recordPath, recordReduction, recordRewrite, type Progress } from '../maude/record.js';
+} from '../maude/driver/find-path.js';
+import { explainViolation, satisfactionOperator } from '../maude/driver/propositions.js';
+import {
+  recordPath,
+  recordReduction,
+  recordRewrite,
+  type Progress,
+} from '../maude/driver/record.js';
+import { withUntracedRun } from '../maude/driver/untraced-run.js';
+import { checkHeap, limitError } from '../maude/process/limits.js';
 import { readSaved } from '../maude/saved/read-saved.js';
-import { withScout } from '../maude/scout.js';
-import { openSession, type SessionOptions } from '../maude/session.js';
-import { parseSubject, readSpecification, type Specification } from '../maude/specification.js';
+import { openSession, type SessionOptions } from '../maude/session/session.js';
+import {
+  parseSubject,
+  readSpecification,
+  type Specification,
+} from '../maude/session/specification.js';
 import { releaseSignals } from '../signals.js';
+import { readInput } from '../source/decode.js';
 import type { Term } from '../term/types.js';
-import { Derivation, type Goal, type Recording } from '../trace/derivation.js';
+import { Derivation, type Recording } from '../trace/derivation.js';
+import type { Goal } from '../trace/goal.js';
 import { TooManySteps } from '../trace/graph.js';
 import type { Path } from '../trace/path.js';
 import type { Query } from '../trace/query.js';
@@ -84,12 +94,16 @@ async function record(spec: Specification, query: Query, progress?: Progress): P
   const untraced = (command: string) => (): string => `${command} ${prefix(start)} .`;
   switch (query.command) {
     case 'reduce':
-      return withScout(spec.session, untraced('reduce'), recordReduction(spec, start, progress));
+      return withUntracedRun(
+        spec.session,
+        untraced('reduce'),
+        recordReduction(spec, start, progress),
+      );
     case 'rewrite': {
       const { steps } = query;
       const command = steps === 0 ? 'reduce' : steps ? `rewrite [${steps}]` : 'rewrite';
       const run = recordRewrite(spec, start, steps, progress);
-      return withScout(spec.session, untraced(command), run);
+      return withUntracedRun(spec.session, untraced(command), run);
     }
     case 'search': {
       const { path, ...solution } = await searchPath(spec, { ...query, start });

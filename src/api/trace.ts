@@ -1,6 +1,6 @@
-import type { Limits } from '../maude/limits.js';
-import { userModule } from '../maude/model-checker.js';
-import type { Specification } from '../maude/specification.js';
+import { userModule } from '../maude/driver/model-checker.js';
+import type { Limits } from '../maude/process/limits.js';
+import type { Specification } from '../maude/session/specification.js';
 import { verifySlice, type Verification } from '../proof/verify.js';
 import { dotReport, type DotOptions } from '../report/dot.js';
 import type { Findings } from '../report/findings.js';
@@ -14,8 +14,8 @@ import {
 } from '../report/json.js';
 import { programText } from '../report/program-text.js';
 import { textReport, type TextOptions } from '../report/text.js';
-import type { Size } from '../slice/size.js';
 import { sequentText, type SequentText } from '../slice/sequent.js';
+import type { Size } from '../slice/size.js';
 import type { Slice } from '../slice/slice.js';
 import type { Provenance, Query } from '../trace/query.js';
 import {

@@ -1,9 +1,9 @@
 import { resolve } from 'node:path';
 import { SliceError } from '../errors.js';
-import { Definitions } from '../maude/definitions.js';
-import { tokensOf, wordSet, type Token } from '../maude/lexer.js';
-import type { FileCommand, Program, Unit } from '../maude/loader.js';
-import { nest } from '../maude/scan-module.js';
+import { Definitions } from '../source/definitions.js';
+import { tokensOf, wordSet, type Token } from '../source/lexer.js';
+import type { FileCommand, Program, Unit } from '../source/loader.js';
+import { nest } from '../source/scan-module.js';
 import type { Arrow, Query } from '../trace/query.js';
 import { failureOf, taskOf, type Job, type Settings } from './job.js';
 

@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { decodeText } from '../maude/decode.js';
-import type { Limits } from '../maude/limits.js';
+import type { Limits } from '../maude/process/limits.js';
+import { decodeText } from '../source/decode.js';
 import { cannotWrite, targetOfDraft, writeAtomically } from '../write-file.js';
 import { refuseNewer, type Outcome } from './job.js';
 import { digest } from './sources.js';

@@ -2,10 +2,10 @@ import { isUtf8 } from 'node:buffer';
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { SliceError } from '../errors.js';
-import { readInput } from '../maude/decode.js';
-import { oneLine } from '../maude/definitions.js';
-import { isFile } from '../maude/locate.js';
-import { scan } from '../maude/scanner.js';
+import { readInput } from '../source/decode.js';
+import { oneLine } from '../source/definitions.js';
+import { isFile } from '../source/files.js';
+import { scan } from '../source/scanner.js';
 import { commandJobs } from './commands.js';
 import { failureOf, taskOf, type Job, type Settings } from './job.js';
 import { looksLikeManifest, manifestJobs } from './manifest.js';
@@ -126,7 +126,7 @@ async function ownCommands(
   try {
     const program = await sources.program(file);
     // Text that could not be read may have been a command.
-    for (const flaw of [...program.gaps, ...program.skipped.slice(0, 10)]) warn(oneLine(flaw));
+    for (const flaw of [...program.omissions, ...program.skipped.slice(0, 10)]) warn(oneLine(flaw));
     const [fullMaude] = program.refused.values();
     const jobs = commandJobs(program, settings).flatMap(({ place, job }) =>
       places.has(place) || !places.add(place) ? [] : [job],

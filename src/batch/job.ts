@@ -1,6 +1,6 @@
 import type { SliceOptions } from '../api/criteria.js';
 import { SliceError, type ErrorCode, type ErrorDetails } from '../errors.js';
-import type { Limits } from '../maude/limits.js';
+import type { Limits } from '../maude/process/limits.js';
 import type { Report, ReportOptions } from '../report/json.js';
 import type { Query } from '../trace/query.js';
 

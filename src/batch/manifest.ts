@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join } from 'node:path';
 import { SliceError } from '../errors.js';
-import { SourceFile } from '../maude/source-file.js';
-import type { Guards } from '../slice/backward.js';
+import type { Guards } from '../slice/backward/backward.js';
+import { SourceFile } from '../source/source-file.js';
 import type { Query } from '../trace/query.js';
 import { failureOf, refuseNewer, taskOf, type Job, type Settings, type Task } from './job.js';
 

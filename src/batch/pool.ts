@@ -1,7 +1,7 @@
 import { setFlagsFromString } from 'node:v8';
 import { Worker } from 'node:worker_threads';
 import PQueue from 'p-queue';
-import { limitError, type Limits } from '../maude/limits.js';
+import { limitError, type Limits } from '../maude/process/limits.js';
 import { errorOf, failureOf, unsliced, type Outcome, type Task } from './job.js';
 import { sessionKey } from './runner.js';
 import type { Answer, Message, Request, WorkerData } from './worker.js';

@@ -2,9 +2,13 @@ import { criteriaOf } from '../api/criteria.js';
 import { derive, needsModelChecker, openSpecification } from '../api/derive.js';
 import { provenanceOf } from '../api/trace.js';
 import { SliceError } from '../errors.js';
-import { hasModelChecker, modelCheckerOf } from '../maude/model-checker.js';
-import type { Session } from '../maude/session.js';
-import { parseTerm, readSpecification, type Specification } from '../maude/specification.js';
+import { hasModelChecker, modelCheckerOf } from '../maude/driver/model-checker.js';
+import type { Session } from '../maude/session/session.js';
+import {
+  parseTerm,
+  readSpecification,
+  type Specification,
+} from '../maude/session/specification.js';
 import { verifySlice } from '../proof/verify.js';
 import { pathOf, type Findings } from '../report/findings.js';
 import { htmlReport } from '../report/html.js';

@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 import manifest from '../../package.json' with { type: 'json' };
 import { SliceError } from '../errors.js';
-import { readText } from '../maude/decode.js';
-import { loadProgram, type Program } from '../maude/loader.js';
+import { readText } from '../source/decode.js';
+import { loadProgram, type Program } from '../source/loader.js';
 import type { Job } from './job.js';
 
 export const digest = (text: string): string => createHash('sha256').update(text).digest('hex');
@@ -13,10 +13,10 @@ function orError(error: unknown): string {
   throw error;
 }
 
-function programText({ parts, current, gaps }: Program): string {
+function programText({ parts, current, omissions }: Program): string {
   const files = new Set(parts.map((part) => (part.kind === 'unit' ? part.file : part)));
   const texts = [...files].map(({ text }) => text);
-  return JSON.stringify([texts, current, gaps.map(({ message }) => message)]);
+  return JSON.stringify([texts, current, omissions.map(({ message }) => message)]);
 }
 
 /** The users' files, each read once. */

@@ -7,10 +7,9 @@ import { readJobs } from '../batch/inputs.js';
 import type { Settings } from '../batch/job.js';
 import { exitCodeOf, overview, unslicedText } from '../batch/overview.js';
 import { Sources } from '../batch/sources.js';
-
 import { SliceError } from '../errors.js';
-import { withDefaults } from '../maude/limits.js';
-import { findMaude, libraryFolders } from '../maude/locate.js';
+import { withDefaults } from '../maude/process/limits.js';
+import { findMaude, libraryFolders } from '../maude/process/locate.js';
 import {
   maudeOptions,
   numberOf,

@@ -1,8 +1,8 @@
 import type { Argv } from 'yargs';
 import { openSpecification } from '../api/derive.js';
-import { DEFAULT_LIMITS } from '../maude/limits.js';
-import type { SessionOptions } from '../maude/session.js';
-import type { Specification } from '../maude/specification.js';
+import { DEFAULT_LIMITS } from '../maude/process/limits.js';
+import type { SessionOptions } from '../maude/session/session.js';
+import type { Specification } from '../maude/session/specification.js';
 import { announceSignals, releaseSignals } from '../signals.js';
 import { WIPE_LINE } from './progress.js';
 

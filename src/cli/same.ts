@@ -1,9 +1,9 @@
 import type { CommandModule } from 'yargs';
 import { derive } from '../api/derive.js';
 import { SliceError } from '../errors.js';
-import { ruleRunOf } from '../proof/read-run.js';
-import type { RuleRun } from '../proof/run.js';
-import { DEFAULT_BOUND, sameComputation } from '../proof/same.js';
+import { ruleRunOf } from '../proof/terms/read-run.js';
+import type { RuleRun } from '../proof/terms/run.js';
+import { DEFAULT_BOUND, sameComputation } from '../proof/terms/same.js';
 import { pathOf } from '../report/findings.js';
 import { sessionOptions, withSpecification } from './options.js';
 import { wholeNumberOf } from './prove.js';

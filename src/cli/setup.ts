@@ -1,5 +1,5 @@
 import type { CommandModule } from 'yargs';
-import { setUpMaude } from '../maude/install.js';
+import { setUpMaude } from '../maude/process/install.js';
 
 export const setupCommand: CommandModule = {
   command: 'setup',

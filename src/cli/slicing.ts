@@ -10,8 +10,8 @@ import {
 import { derive, needsModelChecker } from '../api/derive.js';
 import { provenanceOf } from '../api/trace.js';
 import { SliceError } from '../errors.js';
-import type { Specification } from '../maude/specification.js';
-import { checkedProofTerm } from '../proof/checked-proof.js';
+import type { Specification } from '../maude/session/specification.js';
+import { checkedProofTerm } from '../proof/terms/checked-proof.js';
 import { verifySlice } from '../proof/verify.js';
 import { dotReport } from '../report/dot.js';
 import type { Findings } from '../report/findings.js';
@@ -19,11 +19,11 @@ import { htmlReport } from '../report/html.js';
 import { forwardReport, jsonReport } from '../report/json.js';
 import { programText } from '../report/program-text.js';
 import { textReport, verificationText } from '../report/text.js';
-import type { Guards } from '../slice/backward.js';
+import type { Guards } from '../slice/backward/backward.js';
 import { Slice } from '../slice/slice.js';
 import type { Query } from '../trace/query.js';
-import { sessionOptions, textOf, textsOf, withSpecification, type Arguments } from './options.js';
 import { notesOn } from './notes.js';
+import { sessionOptions, textOf, textsOf, withSpecification, type Arguments } from './options.js';
 import { deliver, wantsColour } from './output.js';
 import { ProgressLine } from './progress.js';
 

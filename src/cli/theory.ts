@@ -1,6 +1,6 @@
 import type { CommandModule } from 'yargs';
-import { proofTheory } from '../proof/proof-theory.js';
-import { reachTheory } from '../proof/reach-theory.js';
+import { proofTheory } from '../proof/theories/proof-theory.js';
+import { reachTheory } from '../proof/theories/reach-theory.js';
 import { sessionOptions, withSpecification } from './options.js';
 
 export const theoryCommand: CommandModule = {

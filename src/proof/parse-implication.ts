@@ -1,12 +1,12 @@
 import { SliceError } from '../errors.js';
-import { throwOnWarning } from '../maude/diagnostics.js';
-import { askInExtension } from '../maude/extension.js';
-import { readCondition } from '../maude/read-theory.js';
-import type { Specification } from '../maude/specification.js';
-import { conditionText, tokenize } from '../maude/user-text.js';
+import { askInExtension } from '../maude/driver/extension.js';
+import { readCondition } from '../maude/output/read-theory.js';
+import { throwOnWarning } from '../maude/output/warnings.js';
+import type { Specification } from '../maude/session/specification.js';
+import { conditionText, tokenize } from '../source/user-text.js';
 import { termsOf } from '../term/theory.js';
-import { Names } from './names.js';
-import type { Implication } from './prove.js';
+import type { Implication } from './sequent.js';
+import { Names } from './theories/names.js';
 
 const WHAT = 'the sequent';
 

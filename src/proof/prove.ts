@@ -1,26 +1,9 @@
 import { SliceError } from '../errors.js';
-import { STACK_OVERFLOW } from '../maude/health.js';
-import type { Specification } from '../maude/specification.js';
-import type { Fragment, Statement } from '../term/theory.js';
-import type { Term } from '../term/types.js';
+import { STACK_OVERFLOW } from '../maude/process/health.js';
+import type { Specification } from '../maude/session/specification.js';
 import { followSteps, shown } from './prover/follow.js';
 import { Prover } from './prover/prover.js';
-
-/** `from => to if condition`, for all values of all its variables. */
-export interface Implication {
-  readonly from: Term;
-  readonly to: Term;
-  readonly condition: readonly Fragment[];
-}
-
-/** What a slice claims. A variable that first occurs in `via` or `to` stands for some value. */
-export interface Sequent extends Implication {
-  readonly via: readonly Term[];
-  /** True if `from` reaches `to` by equations alone. */
-  readonly equational: boolean;
-  /** The rule from each state to the next. Where there is none, the two are equal. */
-  readonly rules: readonly (Statement | undefined)[];
-}
+import type { Implication, Sequent } from './sequent.js';
 
 export interface Verdict {
   readonly proved: boolean;

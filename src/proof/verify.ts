@@ -1,4 +1,4 @@
-import type { Specification } from '../maude/specification.js';
+import type { Specification } from '../maude/session/specification.js';
 import { sequentTerms } from '../slice/sequent.js';
 import type { Slice } from '../slice/slice.js';
 import type { Term } from '../term/types.js';

@@ -5,9 +5,9 @@ import { foldTree, holeView, makeView, type View } from '../slice/view.js';
 import { variablesOf } from '../term/store.js';
 import type { Fragment } from '../term/theory.js';
 import { isVariable, type Operator, type Term } from '../term/types.js';
+import { variablesIn } from '../trace/bindings.js';
 import type { Derivation } from '../trace/derivation.js';
-import type { Node } from '../trace/node.js';
-import { variablesIn, type Step } from '../trace/step.js';
+import type { Node, Step } from '../trace/node.js';
 
 /** A step or a condition fragment, in a flat list where `depth` gives the nesting. */
 export type DetailLine = { readonly depth: number } & (

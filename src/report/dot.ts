@@ -5,7 +5,7 @@ import { ANONYMOUS } from '../slice/view.js';
 import { bareName, print } from '../term/print.js';
 import { variablesOf } from '../term/store.js';
 import { isVariable } from '../term/types.js';
-import { variablesIn } from '../trace/step.js';
+import { variablesIn } from '../trace/bindings.js';
 import { ELLIPSIS } from './abridge.js';
 import { stepName, type Findings } from './findings.js';
 import { counted } from './text-trace.js';

@@ -8,9 +8,9 @@ import { ANONYMOUS, isAnonymous } from '../slice/view.js';
 import { print } from '../term/print.js';
 import type { Operator } from '../term/types.js';
 import type { Derivation } from '../trace/derivation.js';
+import type { Step } from '../trace/node.js';
 import type { Ending, Path } from '../trace/path.js';
 import type { Provenance } from '../trace/query.js';
-import type { Step } from '../trace/step.js';
 import { holeWriter } from './holes.js';
 
 /** All that a report tells. */

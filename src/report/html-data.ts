@@ -1,4 +1,4 @@
-import type { Guards } from '../slice/backward.js';
+import type { Guards } from '../slice/backward/backward.js';
 import type { Criterion } from '../slice/slice.js';
 import type { Provenance } from '../trace/query.js';
 

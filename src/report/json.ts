@@ -1,5 +1,5 @@
 import type { Verification } from '../proof/verify.js';
-import type { Guards } from '../slice/backward.js';
+import type { Guards } from '../slice/backward/backward.js';
 import { positionText } from '../slice/criteria.js';
 import { ForwardSlice } from '../slice/forward/forward.js';
 import { programSlice } from '../slice/program.js';
@@ -7,13 +7,13 @@ import { sequentText, type SequentText } from '../slice/sequent.js';
 import type { Size } from '../slice/size.js';
 import type { Criterion, Slice } from '../slice/slice.js';
 import type { View } from '../slice/view.js';
-import { bareName, print } from '../term/print.js';
 import { printFragment } from '../term/print-statement.js';
+import { bareName, print } from '../term/print.js';
 import type { Statement } from '../term/theory.js';
 import type { Operator } from '../term/types.js';
+import type { Step, StepKind } from '../trace/node.js';
 import type { Ending } from '../trace/path.js';
 import type { Query } from '../trace/query.js';
-import type { Step, StepKind } from '../trace/step.js';
 import { Detail, positionOf, type DetailLine } from './detail.js';
 import { endingOf, holesOf, reasonOf, requirePrintable, type Findings } from './findings.js';
 

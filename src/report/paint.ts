@@ -1,7 +1,6 @@
 import type { View } from '../slice/view.js';
 import { isVariable, type Tree } from '../term/types.js';
-import { finalOf, type Node } from '../trace/node.js';
-import type { Step } from '../trace/step.js';
+import { finalOf, type Node, type Step } from '../trace/node.js';
 import { isEllipsis } from './abridge.js';
 import type { LayoutOptions, Paint } from './layout.js';
 

@@ -1,8 +1,8 @@
 import { basename } from 'node:path';
-import { blankComments } from '../maude/lexer.js';
-import type { Session } from '../maude/session.js';
+import type { Session } from '../maude/session/session.js';
 import { programSlice, written, type WrittenStatement } from '../slice/program.js';
 import type { Slice } from '../slice/slice.js';
+import { blankComments } from '../source/lexer.js';
 import type { Theory } from '../term/theory.js';
 import { counted } from './text-trace.js';
 

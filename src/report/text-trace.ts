@@ -1,10 +1,10 @@
 import { basename } from 'node:path';
 import type { SlicedTrace } from '../slice/sliced-trace.js';
 import type { View } from '../slice/view.js';
-import { bareName, print } from '../term/print.js';
 import { printFragment } from '../term/print-statement.js';
+import { bareName, print } from '../term/print.js';
 import type { Operator } from '../term/types.js';
-import type { Step } from '../trace/step.js';
+import type { Step } from '../trace/node.js';
 import { changesFrom, ELLIPSIS, truncated } from './abridge.js';
 import { Detail, positionOf, type DetailLine } from './detail.js';
 import { digest } from './digest.js';

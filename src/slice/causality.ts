@@ -1,9 +1,8 @@
 import { SliceError } from '../errors.js';
 import type { Derivation } from '../trace/derivation.js';
-import { finalOf, type Node } from '../trace/node.js';
-import type { Read, Step } from '../trace/step.js';
-import { replacedBy, slotsOf, stepsInto } from './forward/changes.js';
+import { finalOf, type Node, type Read, type Step } from '../trace/node.js';
 import { Dependence } from './dependence.js';
+import { replacedBy, slotsOf, stepsInto } from './forward/changes.js';
 import type { SlicedTrace } from './sliced-trace.js';
 
 /** A kept step in the causal order. Steps are named by the states that they lead to. */

@@ -3,11 +3,11 @@ import { isLeaf } from '../term/numerals.js';
 import { compareTerms } from '../term/order.js';
 import { variablesOf } from '../term/store.js';
 import type { Operator, Term } from '../term/types.js';
+import { Bindings } from '../trace/bindings.js';
 import type { Derivation } from '../trace/derivation.js';
-import { Explorer, Undecided } from '../trace/explore.js';
 import type { Graph } from '../trace/graph.js';
-import { finalOf, isCollapsed, type Node } from '../trace/node.js';
-import { Bindings, type Read } from '../trace/step.js';
+import { finalOf, isCollapsed, type Node, type Read } from '../trace/node.js';
+import { Explorer, Undecided } from '../why/explore.js';
 
 /** The symbols from the root of a state down to one place in it, and perhaps all below. */
 export interface Position {
@@ -54,10 +54,10 @@ export function readsAt(graph: Graph, root: Node, { path, whole }: Position): Re
       // In an ordered list, a place is counted from the front.
       for (let i = 0; !op.comm && i <= index; i++) {
         reads.push(
-          { kind: 'gap', edge, node, index: i },
+          { kind: 'nothingBefore', edge, node, index: i },
           { kind: 'element', edge, node, index: i },
         );
-        if (i < index) reads.push({ kind: 'solid', edge: children[i], op });
+        if (i < index) reads.push({ kind: 'oneElement', edge: children[i], op });
       }
     } else reads.push({ kind: 'symbol', edge, node });
     edge = op.iter ? graph.peel(edge, node, 1n) : children[index];

@@ -1,6 +1,5 @@
 import type { Derivation } from '../trace/derivation.js';
-import type { Node } from '../trace/node.js';
-import type { Read, Step } from '../trace/step.js';
+import type { Node, Read, Step } from '../trace/node.js';
 import { Facts, type Fact } from './facts.js';
 
 /** What to collect from the facts that a read rests on. */

@@ -10,10 +10,12 @@ import {
   SUSPENDED,
   UNTRIED,
   type Node,
+  type Read,
+  type Step,
 } from '../trace/node.js';
-import type { Read, Step } from '../trace/step.js';
-import { Parts } from './parts.js';
+import { Refuter } from '../why/refute.js';
 import { beyondDeclarations, fillsPlace } from './forward/place-sorts.js';
+import { Parts } from './parts.js';
 
 const KINDS = [
   /** The node's step is taken, and so are those from there to its value. */
@@ -24,8 +26,8 @@ const KINDS = [
   'whole',
   /** As the reads of the same names, but for the equations that could disturb the list. */
   'element',
-  'gap',
-  'closed',
+  'nothingBefore',
+  'nothingElse',
   /** No equation applies to the node, or takes element `index` out of the list. */
   'stuck',
   /** `stuck` for all the elements of a list. */
@@ -67,13 +69,13 @@ export class Facts {
     return this.out;
   }
 
-  /** What a step's match, its condition and the failure of its rivals read. */
+  /** What a step's match, its condition and the failure of its alternatives read. */
   readsOf(step: Step): Read[] {
     const own = [...step.reads, ...step.premises.flatMap(({ reads }) => reads)];
     return [
       ...own.flatMap((read) => beyondDeclarations(this.graph.theory, step, read) ?? []),
-      ...this.derivation.refuter.rivalsOf(step),
-      ...this.derivation.refuter.uniqueness(step),
+      ...Refuter.of(this.derivation).whyNoAlternative(step),
+      ...Refuter.of(this.derivation).uniqueness(step),
     ];
   }
 
@@ -91,8 +93,8 @@ export class Facts {
     } else if (kind === 'symbol' || kind === 'place') this.source(kind, node);
     else if (kind === 'whole') this.contents(node);
     else if (kind === 'element') this.member(node, index);
-    else if (kind === 'gap') this.gap(node, index);
-    else if (kind === 'closed') this.extent(node);
+    else if (kind === 'nothingBefore') this.nothingBefore(node, index);
+    else if (kind === 'nothingElse') this.extent(node);
     else for (let i = 0; i < node.size; i++) this.add('stuck', node, i);
     return this.out;
   }
@@ -112,14 +114,14 @@ export class Facts {
         return this.top(read.node);
       case 'element':
         return this.element(read.node, read.index);
-      case 'gap':
-        return this.add('gap', read.node, read.index);
-      case 'closed':
-        return this.closed(read.node);
+      case 'nothingBefore':
+        return this.add('nothingBefore', read.node, read.index);
+      case 'nothingElse':
+        return this.nothingElse(read.node);
       case 'some':
         return this.atLeast(read.node, 1);
-      case 'solid':
-        return this.solid(edge);
+      case 'oneElement':
+        return this.oneElement(edge);
       case 'sort':
         return this.sort(edge, read.sort);
       default:
@@ -144,11 +146,11 @@ export class Facts {
   /** Whether Maude tried equations on the node and found none. */
   private isStuck(node: Node): boolean {
     if ((node.next && !isCollapsed(node)) || node.is(UNTRIED | SUSPENDED)) return false;
-    return node.value !== undefined && this.derivation.refuter.canChange(node.op);
+    return node.value !== undefined && Refuter.of(this.derivation).canChange(node.op);
   }
 
   private reasons(node: Node, index: number): readonly Read[] {
-    const { refuter } = this.derivation;
+    const refuter = Refuter.of(this.derivation);
     if (!node.op.assoc) return refuter.stuck(node);
     const reads = refuter.survives(node, index, new Set());
     if (!refuter.mergesDuplicates(node.op)) return reads;
@@ -173,7 +175,7 @@ export class Facts {
     }
   }
 
-  private solid(edge: Node): void {
+  private oneElement(edge: Node): void {
     this.reach(edge, finalOf(edge));
     this.top(finalOf(edge), 'place');
   }
@@ -185,7 +187,7 @@ export class Facts {
 
   private contents(node: Node): void {
     if (!node.op.assoc) this.top(node);
-    else if (node.value) this.closed(node);
+    else if (node.value) this.nothingElse(node);
     else this.add('symbol', node);
     for (const arg of node.args) this.whole(arg);
   }
@@ -207,8 +209,8 @@ export class Facts {
     if (this.isStuck(list)) this.add('stuck', list, index);
   }
 
-  private closed(list: Node): void {
-    this.add('closed', list);
+  private nothingElse(list: Node): void {
+    this.add('nothingElse', list);
     if (this.isStuck(list)) this.add('settled', list);
   }
 
@@ -218,7 +220,7 @@ export class Facts {
     const order = items.map((_, i) => i).sort((a, b) => items[a].born - items[b].born);
     for (const index of order.slice(0, count)) {
       this.element(list, index);
-      this.solid(items[index]);
+      this.oneElement(items[index]);
     }
   }
 
@@ -236,14 +238,15 @@ export class Facts {
     if (inner) this.read({ kind, edge: args[part], node: inner, index: index - offset });
   }
 
-  private gap(list: Node, index: number): void {
+  private nothingBefore(list: Node, index: number): void {
     const { origin, args, op } = list;
     if (origin?.kind === 'sublist')
-      return this.read({ ...origin, kind: 'gap', index: indexIn(origin, index) });
-    if (origin?.kind === 'copy') this.read({ ...origin, kind: 'closed' });
+      return this.read({ ...origin, kind: 'nothingBefore', index: indexIn(origin, index) });
+    if (origin?.kind === 'copy') this.read({ ...origin, kind: 'nothingElse' });
     for (const { part, offset } of Parts.of(this.graph, list).around(index)) {
       const inner = listAt(args[part], op);
-      if (inner) this.read({ kind: 'gap', edge: args[part], node: inner, index: index - offset });
+      if (inner)
+        this.read({ kind: 'nothingBefore', edge: args[part], node: inner, index: index - offset });
       else this.counts(args[part], op);
     }
   }
@@ -252,22 +255,22 @@ export class Facts {
     const { origin, args, op, size } = list;
     if (origin?.kind === 'sublist') {
       if (origin.open && (op.comm || size === origin.node.size))
-        return this.read({ ...origin, kind: 'closed' });
+        return this.read({ ...origin, kind: 'nothingElse' });
       for (let i = 0; i < size; i++) {
-        this.solid(args[i]);
+        this.oneElement(args[i]);
         this.member(list, i);
       }
       const margin = origin.open ? 0 : 1;
-      for (let i = margin; !op.comm && i <= size - margin; i++) this.gap(list, i);
+      for (let i = margin; !op.comm && i <= size - margin; i++) this.nothingBefore(list, i);
       return;
     }
-    if (origin?.kind === 'copy') this.read({ ...origin, kind: 'closed' });
+    if (origin?.kind === 'copy') this.read({ ...origin, kind: 'nothingElse' });
     if (origin?.kind === 'update')
       for (const index of origin.sources)
         if (index >= 0) this.read({ ...origin, kind: 'element', index });
     for (const edge of args) {
       const inner = listAt(edge, op);
-      if (inner) this.read({ kind: 'closed', edge, node: inner });
+      if (inner) this.read({ kind: 'nothingElse', edge, node: inner });
       else this.counts(edge, op);
     }
   }
@@ -275,6 +278,6 @@ export class Facts {
   /** A part that is no list adds one element to a list of `op`, or none. */
   private counts(part: Node, op: Operator): void {
     if (this.graph.sizeIn(op, part) === 0) this.whole(part);
-    else this.solid(part);
+    else this.oneElement(part);
   }
 }

@@ -1,6 +1,5 @@
 import type { Sort } from '../term/types.js';
-import type { Node } from '../trace/node.js';
-import type { Step } from '../trace/step.js';
+import type { Node, Step } from '../trace/node.js';
 
 /** A number for each node or step, 0 until it is set. It grows with the graph. */
 export class Table {
@@ -101,12 +100,12 @@ export class Marks {
   readonly shown: Deadlines;
   readonly whole: Deadlines;
   /** Lists that have their elements and no others. */
-  readonly closed: Deadlines;
+  readonly nothingElse: Deadlines;
   /** Values that the condition speaks of. */
   readonly named: Deadlines;
 
   /** For an ordered list: the indices before which there is nothing else. */
-  readonly gaps = new Map<Node, Set<number>>();
+  readonly nothingBefore = new Map<Node, Set<number>>();
   /** For an `iter` node that is shown only in part: how many applications. */
   readonly layers = new Map<Node, bigint>();
   readonly sorts: NeededSorts;
@@ -124,7 +123,7 @@ export class Marks {
   constructor(nodes: number, steps: number) {
     this.shown = new Deadlines(nodes);
     this.whole = new Deadlines(nodes);
-    this.closed = new Deadlines(nodes);
+    this.nothingElse = new Deadlines(nodes);
     this.named = new Deadlines(nodes);
     this.sorts = new NeededSorts(nodes);
     this.flags = new Table(nodes);
@@ -156,7 +155,7 @@ export class Marks {
   /** The last time at which an argument of a list is needed, or -1. */
   pickOf(list: Node, part: number): number {
     const start = this.pickStarts.get(list.id);
-    return Math.max(this.closed.of(list), start > 0 ? this.picks.get(start + part) - 1 : -1);
+    return Math.max(this.nothingElse.of(list), start > 0 ? this.picks.get(start + part) - 1 : -1);
   }
 
   /** Returns false if the argument was needed for that long already. */

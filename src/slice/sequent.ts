@@ -1,5 +1,5 @@
-import { print } from '../term/print.js';
 import { printCondition } from '../term/print-statement.js';
+import { print } from '../term/print.js';
 import type { Fragment, Statement } from '../term/theory.js';
 import { sortOfVariable, type Operator, type Substitution, type Term } from '../term/types.js';
 import { RepeatPrinter } from './repeat-printer.js';

@@ -3,9 +3,10 @@ import { print } from '../term/print.js';
 import type { Term } from '../term/types.js';
 import { Derivation, type Observation } from '../trace/derivation.js';
 import type { Node } from '../trace/node.js';
-import { backwardSlicing, type Guards } from './backward.js';
-import { Condition } from './condition.js';
+import { backwardSlicing, type Guards } from './backward/backward.js';
+import { Condition } from './condition/condition.js';
 import { Observer, positionText, readsAt, type Position } from './criteria.js';
+import { observeGoal } from './goal.js';
 import type { Marks } from './marks.js';
 import { conditionSize, originalSize, sampledSum, type Size } from './size.js';
 import { StateViews } from './state-view.js';
@@ -146,7 +147,7 @@ export const statesOf = (derivation: Derivation, state: number | 'all'): number[
     : [requireState(derivation, state)];
 
 function observe(derivation: Derivation, criterion: Criterion): readonly Observation[] {
-  if (criterion.kind === 'goal') return derivation.observeGoal();
+  if (criterion.kind === 'goal') return observeGoal(derivation);
   const { graph, lastState } = derivation;
   const states = statesOf(derivation, criterion.state ?? lastState);
   const observer =

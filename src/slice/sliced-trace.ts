@@ -1,6 +1,5 @@
 import type { Derivation } from '../trace/derivation.js';
-import type { Node } from '../trace/node.js';
-import type { Step } from '../trace/step.js';
+import type { Node, Step } from '../trace/node.js';
 import type { View } from './view.js';
 
 /** What the reports need of a slice, backward or forward. */

@@ -1,7 +1,6 @@
 import type { Operator, Sort, Term } from '../term/types.js';
 import { NONE, type Graph } from '../trace/graph.js';
-import { asWritten, isCollapsed, listAt, type Node } from '../trace/node.js';
-import type { Step } from '../trace/step.js';
+import { asWritten, isCollapsed, listAt, type Node, type Step } from '../trace/node.js';
 import { OPAQUE, REACHED, type Marks } from './marks.js';
 import {
   ANONYMOUS,
@@ -11,8 +10,8 @@ import {
   joinPieces,
   makeView,
   neededSort,
-  viewOfTerm,
   viewOfPieces,
+  viewOfTerm,
   type Piece,
   type View,
 } from './view.js';
@@ -90,8 +89,8 @@ export class StateViews {
     this.until = Infinity;
     const node = this.resolve(edge);
     const { op } = node;
-    const closed = this.hidden(edge, node);
-    if (closed) return closed;
+    const hole = this.hidden(edge, node);
+    if (hole) return hole;
     const layers = this.lens?.marks.layers.get(node);
     if (layers !== undefined) {
       const needed =
@@ -206,7 +205,7 @@ export class StateViews {
       const top = stack[stack.length - 1];
       const { node, loose } = top;
       const index = top.index++;
-      if (loose && !marks?.gaps.get(node)?.has(index)) hide();
+      if (loose && !marks?.nothingBefore.get(node)?.has(index)) hide();
       if (index === node.args.length) stack.pop();
       else if (marks && !this.lasts(marks.pickOf(node, index))) {
         if (!this.isEmpty(node.args[index], op, marks)) hide();
@@ -251,7 +250,7 @@ export class StateViews {
   /** The lists whose extra elements would be this one's too, or true if it can have some of its own. */
   private sourcesOf(list: Node, marks: Marks): readonly Node[] | true {
     const { origin, op } = list;
-    if (marks.closed.has(list)) return NONE;
+    if (marks.nothingElse.has(list)) return NONE;
     const reached = (edge: Node, node: Node): boolean => edge === node || marks.is(edge, REACHED);
     if (origin?.kind === 'copy') return true;
     if (origin?.kind === 'sublist') {

@@ -1,34 +1,13 @@
 import { SliceError } from '../errors.js';
-import type { Fragment, Statement, Theory } from '../term/theory.js';
-import type { Operator, Substitution, Term, Tree } from '../term/types.js';
-import { Alignment } from './align.js';
-import { whyFinal } from './deadlock.js';
-import { Evaluator, mismatch } from './evaluate.js';
+import type { Theory } from '../term/theory.js';
+import type { Term, Tree } from '../term/types.js';
 import type { Event, EventTable } from './events.js';
+import type { Goal } from './goal.js';
 import { Graph } from './graph.js';
-import { finalOf, INITIAL, type Node } from './node.js';
+import { INITIAL, type Node, type Read, type Step } from './node.js';
 import type { Path } from './path.js';
-import { Refuter } from './refute.js';
-import { Rewriter, type Move, type OpenRun } from './rewrite.js';
-import { Bindings, variablesIn, type Read, type Step } from './step.js';
-import type { Fact, Violation } from './violation.js';
-
-/** The question that a run answers, which is its criterion unless the user gives one. */
-export type Goal =
-  | {
-      readonly kind: 'search';
-      readonly pattern: Term;
-      readonly condition: readonly Fragment[];
-      readonly substitution: Substitution;
-      /** True if it asked for a state in which no rule applies. */
-      readonly final: boolean;
-    }
-  | {
-      readonly kind: 'check';
-      readonly formula: Term;
-      readonly satisfies: Operator;
-      readonly violation: Violation;
-    };
+import { Evaluator, mismatch } from './replay/evaluate.js';
+import { Rewriter, type Move, type OpenRun } from './replay/rewrite.js';
 
 /** What Maude reported: its result, and for `rewrite` its rules in order; or the states of a path. */
 export type Course =
@@ -59,26 +38,6 @@ export interface Observation {
   readonly indirect?: boolean;
 }
 
-const endingOf = (course: Course): Path['ending'] =>
-  course.kind === 'path' ? course.path.ending : undefined;
-
-/** Whether the goal rests on no rule applying to the last state. */
-export const claimsFinal = (goal: Goal, course: Course): boolean =>
-  goal.kind === 'search'
-    ? goal.final
-    : goal.violation.forever && endingOf(course)?.kind === 'deadlock';
-
-/** A loop that matters ends where it began, so what is needed in it is needed at its end too. */
-export function factsOf({ violation }: Goal & { kind: 'check' }, course: Course): readonly Fact[] {
-  const { facts, forever, lastState } = violation;
-  const ending = endingOf(course);
-  if (!forever || ending?.kind !== 'loop') return facts;
-  const again = new Map(
-    facts.flatMap((fact) => (fact.state >= ending.to ? [[fact.proposition, fact] as const] : [])),
-  );
-  return [...facts, ...Array.from(again.values(), (fact) => ({ ...fact, state: lastState }))];
-}
-
 /** True for the steps that lead from one state of a reduction to the next. */
 export const changesState = ({ kind, purpose }: Step): boolean =>
   (purpose === 'state' || purpose === 'test') && kind !== 'axiom' && kind !== 'membership';
@@ -87,7 +46,6 @@ export const changesState = ({ kind, purpose }: Step): boolean =>
 export class Derivation {
   readonly graph: Graph;
   readonly evaluator: Evaluator;
-  readonly refuter: Refuter;
   /** True for `reduce`, whose states are not canonical and lie one equation apart. */
   readonly equational: boolean;
   /** The term as written. For a run of rules it is no part of state 0, but reduces to it. */
@@ -96,7 +54,6 @@ export class Derivation {
   readonly steps: readonly Step[];
   private readonly roots: readonly Node[];
   private readonly times: number[] = [];
-  private goalReads: readonly Observation[] | undefined;
 
   constructor(
     readonly recording: Recording,
@@ -106,7 +63,6 @@ export class Derivation {
     const graph = (this.graph = new Graph(recording.theory, recording.events));
     const evaluator = (this.evaluator = new Evaluator(graph));
     const rewriter = new Rewriter(evaluator);
-    this.refuter = new Refuter(evaluator);
     this.equational = course.kind === 'reduce';
     graph.maxSteps = maxSteps;
     graph.watch = watch;
@@ -160,64 +116,6 @@ export class Derivation {
   timeOf(state: number): number {
     if (!this.equational) return this.times[state];
     return state === 0 && this.steps.length > 0 ? 0 : (this.steps[state]?.tick ?? this.times[0]);
-  }
-
-  /** What the run's goal read: the search's pattern and condition, or the propositions that fail the formula. */
-  observeGoal(): readonly Observation[] {
-    const { goal } = this.recording;
-    if (!goal || this.goalReads) return this.goalReads ?? [];
-    this.graph.purpose = 'probe';
-    const observations: Observation[] =
-      goal.kind === 'search'
-        ? [{ state: this.lastState, reads: this.solution(goal) }]
-        : factsOf(goal, this.recording.course).map(({ state, proposition }) => ({
-            state,
-            reads: [this.proposition(goal.satisfies, this.rootOf(state), proposition)],
-          }));
-    this.graph.purpose = 'state';
-    const { graph, refuter, lastState, recording } = this;
-    if (claimsFinal(goal, recording.course)) {
-      observations.push({
-        state: lastState,
-        reads: whyFinal(graph, refuter, this.rootOf(lastState)),
-        indirect: true,
-      });
-    }
-    return (this.goalReads = observations);
-  }
-
-  private solution({ pattern, condition, substitution }: Goal & { kind: 'search' }): Read[] {
-    const { graph, evaluator } = this;
-    const statement = {
-      left: pattern,
-      right: pattern,
-      condition,
-      groups: new Map(),
-    } as unknown as Statement;
-    const guide = { binding: (variable: Operator): Term => substitution.get(variable) as Term };
-    const bound = new Bindings(variablesIn(statement));
-    const alignment = new Alignment(graph, guide, bound);
-    const root = this.rootOf(this.lastState);
-    if (!alignment.match(pattern, root)) return [{ kind: 'whole', edge: root }];
-    const { reads } = alignment;
-    const match = {
-      statement,
-      alignment,
-      bound,
-      bindings: bound.edges,
-      reads,
-      premises: [],
-      shared: undefined,
-    };
-    evaluator.drive(evaluator.condition(match, guide, Infinity));
-    return [...reads, ...(match.premises as Step['premises']).flatMap((premise) => premise.reads)];
-  }
-
-  private proposition(satisfies: Operator, state: Node, proposition: Term): Read {
-    const { graph, evaluator } = this;
-    const edge = graph.node(satisfies, [state, evaluator.builder.tree(proposition)]);
-    evaluator.drive(edge);
-    return { kind: 'symbol', edge, node: finalOf(edge) };
   }
 
   private expect(edge: Node, term: Term): void {

@@ -3,8 +3,20 @@ import { survivorOf, type TermStore } from '../term/store.js';
 import type { Theory } from '../term/theory.js';
 import { collapses, type Operator, type Sort, type Term } from '../term/types.js';
 import type { EventTable } from './events.js';
-import { finalOf, listAt, Node, PROBED, SUSPENDED, UNTRIED, type Sublist } from './node.js';
-import { Step, type Place, type Purpose, type Read, type StepKind } from './step.js';
+import {
+  finalOf,
+  listAt,
+  Node,
+  FOR_CRITERION,
+  Step,
+  SUSPENDED,
+  UNTRIED,
+  type Place,
+  type Purpose,
+  type Read,
+  type StepKind,
+  type Sublist,
+} from './node.js';
 
 export const NONE: never[] = [];
 
@@ -42,7 +54,7 @@ export class Graph {
   node(op: Operator, args: Node[], count = 1n): Node {
     if ((this.nodeCount & 0x3fff) === 0x3fff) this.watch?.();
     const node = new Node(this.nodeCount++, op, args, count, this.steps.length);
-    if (this.purpose === 'probe') node.flags = PROBED;
+    if (this.purpose === 'criterion') node.flags = FOR_CRITERION;
     return node;
   }
 
@@ -183,9 +195,9 @@ export class Graph {
       node.size = 0;
       for (const part of args) node.size += this.sizeIn(op, part);
     }
-    const closed: Read = { kind: 'closed', edge: node, node };
+    const nothingElse: Read = { kind: 'nothingElse', edge: node, node };
     if (node.size < 2) {
-      node.step = this.addStep('axiom', node, [closed]);
+      node.step = this.addStep('axiom', node, [nothingElse]);
       node.next = node.size === 1 ? this.itemsOf(node)[0] : this.constant(op.identity as Term);
       return true;
     }
@@ -195,7 +207,7 @@ export class Graph {
     if (term.op === op && term.args.length === node.size) return false;
     const items = this.itemsOf(node);
     node.step = this.addStep('axiom', node, [
-      closed,
+      nothingElse,
       ...items.map((edge): Read => ({ kind: 'whole', edge })),
     ]);
     node.next = this.constant(term);
@@ -266,7 +278,7 @@ export class Graph {
   }
 
   /** A suspended value, ready to be evaluated without changing what its other users see. */
-  thaw(edge: Node): Node {
+  unsuspend(edge: Node): Node {
     const node = finalOf(edge);
     if (!node.is(SUSPENDED)) return edge;
     return this.copy(edge, node, [...(node.op.assoc ? this.itemsOf(node) : node.args)]);

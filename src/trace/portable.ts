@@ -1,10 +1,10 @@
 import { SliceError } from '../errors.js';
 import { Theory, type Statement } from '../term/theory.js';
 import type { Operator, Sort, Term } from '../term/types.js';
+import { variablesIn } from './bindings.js';
 import type { Recording } from './derivation.js';
 import { EventTable, type Event, type Nested } from './events.js';
 import { RestoredTerms, TermWriter, type PortableTerms } from './portable-terms.js';
-import { variablesIn } from './step.js';
 
 export const PORTABLE_VERSION = 1;
 

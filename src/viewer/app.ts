@@ -3,6 +3,7 @@ import type { PageData } from '../report/html-data.js';
 import type { Position } from '../slice/criteria.js';
 import { defaultCriterion, type Criterion } from '../slice/slice.js';
 import type { Derivation } from '../trace/derivation.js';
+import type { Controls } from './controls.js';
 import { Cut } from './cut.js';
 import { html, refill } from './dom.js';
 import { GraphPane } from './graph-pane.js';
@@ -22,16 +23,10 @@ import {
 import { sidebar } from './sidebar.js';
 import { TracePane } from './trace-pane.js';
 
-/** What the parts of the page may ask of it. */
-export type Controls = Pick<
-  App,
-  'ask' | 'pick' | 'travel' | 'show' | 'toggle' | 'visit' | 'goTo' | 'hint' | 'notify'
->;
-
 const USUAL_HINT = 'Click a symbol to slice from it. Shift+click adds to the criterion.';
 
 /** Holds the settings, and keeps the screen and the URL's fragment in step with them. */
-export class App {
+export class App implements Controls {
   readonly first: Settings;
   private display: Display = FIRST_DISPLAY;
   private cut: Cut;

@@ -1,7 +1,7 @@
 import { SliceError } from '../errors.js';
 import { stepName } from '../report/findings.js';
 import { causalOrder } from '../slice/causality.js';
-import type { Controls } from './app.js';
+import type { Controls } from './controls.js';
 import type { Cut } from './cut.js';
 import { html, refill, svg } from './dom.js';
 import { placeInLanes, type Placed } from './lanes.js';

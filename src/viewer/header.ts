@@ -2,7 +2,7 @@ import { endingOf, reasonOf } from '../report/findings.js';
 import { print } from '../term/print.js';
 import type { Derivation } from '../trace/derivation.js';
 import type { Provenance } from '../trace/query.js';
-import type { Controls } from './app.js';
+import type { Controls } from './controls.js';
 import { button, html, picking, type Child } from './dom.js';
 import type { Display, Settings } from './settings.js';
 import { clipped } from './words.js';

@@ -1,4 +1,4 @@
-import type { App } from './app.js';
+import type { Controls } from './controls.js';
 import { button, html } from './dom.js';
 import { switchTheme } from './header.js';
 import type { TracePane } from './trace-pane.js';
@@ -19,7 +19,7 @@ const MOUSE = [
 ];
 
 export function bindingsOf(
-  app: App,
+  app: Controls,
   trace: TracePane,
   { help, jump }: Record<'help' | 'jump', () => void>,
 ): Binding[] {

@@ -1,5 +1,5 @@
 import { programSlice, written, type WrittenStatement } from '../slice/program.js';
-import type { Controls } from './app.js';
+import type { Controls } from './controls.js';
 import type { Cut } from './cut.js';
 import { button, html, paged, type Child } from './dom.js';
 import { statementText } from './step-panel.js';

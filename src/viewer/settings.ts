@@ -1,4 +1,4 @@
-import type { Guards } from '../slice/backward.js';
+import type { Guards } from '../slice/backward/backward.js';
 import { parsePosition, positionText } from '../slice/criteria.js';
 import type { Criterion } from '../slice/slice.js';
 

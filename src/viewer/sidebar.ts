@@ -3,7 +3,7 @@ import type { PageData } from '../report/html-data.js';
 import { Slice, type Criterion } from '../slice/slice.js';
 import { isLeaf } from '../term/numerals.js';
 import { printFragment } from '../term/print-statement.js';
-import type { Controls } from './app.js';
+import type { Controls } from './controls.js';
 import { commandLine } from './command-line.js';
 import type { Cut } from './cut.js';
 import { button, code, html, paged, picking, type Child } from './dom.js';

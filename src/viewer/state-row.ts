@@ -1,7 +1,7 @@
 import { changesFrom, isEllipsis, truncated } from '../report/abridge.js';
 import { endingOf, stepName } from '../report/findings.js';
 import type { View } from '../slice/view.js';
-import type { Controls } from './app.js';
+import type { Controls } from './controls.js';
 import type { Cut } from './cut.js';
 import { button, html, type Child } from './dom.js';
 import type { Row } from './rows.js';

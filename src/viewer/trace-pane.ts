@@ -2,7 +2,7 @@ import { isEllipsis } from '../report/abridge.js';
 import { positionText, type Position } from '../slice/criteria.js';
 import { isLeaf } from '../term/numerals.js';
 import { sortOfVariable } from '../term/types.js';
-import type { Controls } from './app.js';
+import type { Controls } from './controls.js';
 import type { Cut } from './cut.js';
 import { html } from './dom.js';
 import { firstStateOf, rowIndexOf, rowsOf, type Row } from './rows.js';

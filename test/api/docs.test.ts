@@ -2,8 +2,8 @@ import { execFileSync } from 'node:child_process';
 import { mkdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from '@jest/globals';
-import { folderWith } from '../maude/driver/support.js';
 import { cliOutput, ROOT } from '../support/cli.js';
+import { folderWith } from '../support/maude.js';
 
 const read = (path: string): string => readFileSync(join(ROOT, path), 'utf8');
 

@@ -1,9 +1,9 @@
 import { execFileSync } from 'node:child_process';
 import { describe, expect, test } from '@jest/globals';
 import { queryOf } from '../../src/batch/commands.js';
-import { findMaude } from '../../src/maude/locate.js';
-import { folderWith } from '../maude/driver/support.js';
+import { findMaude } from '../../src/maude/process/locate.js';
 import { cliFailure, runCli } from '../support/cli.js';
+import { folderWith } from '../support/maude.js';
 import { batch, LEDGER, manifest, MUTEX, resultOf, summaryIn } from './support.js';
 
 describe('the commands of a Maude file', () => {

@@ -3,8 +3,8 @@ import { pathToFileURL } from 'node:url';
 import { expect, test } from '@jest/globals';
 import type { Outcome, Task } from '../../src/batch/job.js';
 import { Pool } from '../../src/batch/pool.js';
-import { withDefaults } from '../../src/maude/limits.js';
-import { afterTest, folderWith, gone, start } from '../maude/driver/support.js';
+import { withDefaults } from '../../src/maude/process/limits.js';
+import { afterTest, folderWith, gone, start } from '../support/maude.js';
 
 /** Stands for a slicer that goes wrong in the way that the task's file names. */
 const WORKER = `

@@ -1,8 +1,8 @@
 import { appendFileSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from '@jest/globals';
-import { folderWith } from '../maude/driver/support.js';
 import { cliFailure, cliOutput } from '../support/cli.js';
+import { folderWith } from '../support/maude.js';
 import { batch, contentsOf, LEDGER, manifest, resultOf, summaryIn } from './support.js';
 
 const defaults = { file: 'ledger.maude', command: 'rewrite', observe: '< ann | _ >' };

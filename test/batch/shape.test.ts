@@ -1,9 +1,9 @@
 import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
 import { shapeOf } from '../../src/batch/shape.js';
-import { readSpecification } from '../../src/maude/specification.js';
+import { readSpecification } from '../../src/maude/session/specification.js';
 import type { SequentTerms } from '../../src/slice/sequent.js';
-import { open } from '../maude/driver/support.js';
+import { open } from '../support/maude.js';
 
 const GRAPHS = `
   fmod GRAPHS is

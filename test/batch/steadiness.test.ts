@@ -1,9 +1,9 @@
 import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from '@jest/globals';
-import { findMaude } from '../../src/maude/locate.js';
-import { ENDLESS, folderWith, script } from '../maude/driver/support.js';
+import { findMaude } from '../../src/maude/process/locate.js';
 import { startCli } from '../support/cli.js';
+import { ENDLESS, folderWith, script } from '../support/maude.js';
 import { batch, contentsOf, LEDGER, manifest, summaryIn, untilResults } from './support.js';
 
 const ledgerJob = (i: number): object => ({

@@ -30,7 +30,7 @@ test.each<[Target, boolean]>([
 });
 
 test('a command that Maude refuses is a failure, not a fast baseline', async () => {
-  const measure = () => measureMaude(inProject('test/cases/speed.maude'), 'reduce fob(3) .');
+  const measure = () => measureMaude(inProject('benchmarks/speed/speed.maude'), 'reduce fob(3) .');
   const result = await resultOf({ ...workload({}), baseline: { title: 'Maude', measure } }, 1);
   expect(result.met).toBe(false);
   expect(resultsTable([result])).toMatch(/failed: .*fob/);

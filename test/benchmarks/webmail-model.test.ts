@@ -1,7 +1,7 @@
 import { fileURLToPath } from 'node:url';
 import { afterAll, expect, test } from '@jest/globals';
-import { resultsOf } from '../../src/maude/evaluate.js';
-import { openSession } from '../../src/maude/session.js';
+import { resultsOf } from '../../src/maude/driver/evaluate.js';
+import { openSession } from '../../src/maude/session/session.js';
 
 const file = fileURLToPath(new URL('webmail-model.maude', import.meta.url));
 const session = await openSession(file, { limits: { seconds: Infinity } });

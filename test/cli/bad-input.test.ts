@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from '@jest/globals';
-import { folderWith, type Files } from '../maude/driver/support.js';
 import { cliFailure, runCli } from '../support/cli.js';
+import { folderWith, type Files } from '../support/maude.js';
 import { ENDLESS } from './support.js';
 
 const GOOD = 'fmod GOOD is pr NAT . op good : -> Nat . eq good = 1 + 1 . endfm\n';

@@ -1,7 +1,7 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import { beforeAll, describe, expect, test } from '@jest/globals';
-import { folderWith } from '../maude/driver/support.js';
 import { cliFailure, cliOutput } from '../support/cli.js';
+import { folderWith } from '../support/maude.js';
 
 const scripts = { bash: '', zsh: '' };
 

@@ -65,7 +65,7 @@ describe("Node's own heap", () => {
   });
 
   test('is not exhausted by a derivation whose trace is small', async () => {
-    const args = ['reduce', 'test/cases/speed.maude', 'fib(26)'];
+    const args = ['reduce', 'benchmarks/speed/speed.maude', 'fib(26)'];
     expect(await cliFailure(4, args, { env })).toMatch(/Node's memory limit[^]*NODE_OPTIONS/);
   });
 });

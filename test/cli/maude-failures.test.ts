@@ -2,9 +2,9 @@ import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, test } from '@jest/globals';
-import { findMaude } from '../../src/maude/locate.js';
-import { folderWith, FOREIGN_PRELUDE, script } from '../maude/driver/support.js';
+import { findMaude } from '../../src/maude/process/locate.js';
 import { cliFailure, cliOutput, startCli, type RunningCli } from '../support/cli.js';
+import { folderWith, FOREIGN_PRELUDE, script } from '../support/maude.js';
 import { ENDLESS, LEDGER, LEDGER_TERM, summaryOf } from './support.js';
 
 const REAL = findMaude();

@@ -1,7 +1,7 @@
 import { describe, expect, test } from '@jest/globals';
-import { findMaude } from '../../src/maude/locate.js';
-import { folderWith, script } from '../maude/driver/support.js';
+import { findMaude } from '../../src/maude/process/locate.js';
 import { cliFailure } from '../support/cli.js';
+import { folderWith, script } from '../support/maude.js';
 import { LEDGER, summaryOf } from './support.js';
 
 test.each([

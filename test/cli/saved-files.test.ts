@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { expect, test } from '@jest/globals';
-import { folderWith } from '../maude/driver/support.js';
+import { folderWith } from '../support/maude.js';
 import { summaryOf } from './support.js';
 
 const LIBRARY = `*** Un compteur, déjà borné

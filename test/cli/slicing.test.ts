@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from '@jest/globals';
-import { folderWith } from '../maude/driver/support.js';
 import { cliFailure, cliOutput, ROOT, runCli } from '../support/cli.js';
+import { folderWith } from '../support/maude.js';
 
 const LEDGER = [
   'rewrite',
@@ -57,7 +57,7 @@ describe('text', () => {
   });
 
   test('of a long slice is capped, and says how to see the rest', async () => {
-    const args = ['reduce', 'test/cases/speed.maude', 'fib(12)'];
+    const args = ['reduce', 'benchmarks/speed/speed.maude', 'fib(12)'];
     const [capped, full] = await Promise.all([cliOutput(args), cliOutput([...args, '--full'])]);
     expect(capped).toContain('547 kept steps not shown');
     expect(capped).toContain('--full prints everything');

@@ -1,8 +1,8 @@
 import { describe, expect, test } from '@jest/globals';
-import { folderWith } from '../maude/driver/support.js';
-import { MODELS } from '../maude/paths/models.js';
+import { MODELS } from '../maude/driver/models.js';
 import { POST_COMMANDS, printed } from '../maude/saved/printed.js';
 import { cliFailure, cliOutput } from '../support/cli.js';
+import { folderWith } from '../support/maude.js';
 import { summaryOf } from './support.js';
 
 const trace = (module: string, saved = '-'): string[] => [

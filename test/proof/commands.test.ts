@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from '@jest/globals';
-import { folderWith } from '../maude/driver/support.js';
 import { cliFailure, cliOutput, runCli } from '../support/cli.js';
+import { folderWith } from '../support/maude.js';
 import { FILES, savedPath, specOf } from './runs.js';
 
 const NET = FILES.WORKSHOP;

@@ -1,5 +1,5 @@
 import { describe, expect, test } from '@jest/globals';
-import { parseCondition } from '../../src/maude/parse-pattern.js';
+import { parseCondition } from '../../src/maude/driver/parse-pattern.js';
 import { parseImplication } from '../../src/proof/parse-implication.js';
 import { proveImplication, proveSequent, type Verdict } from '../../src/proof/prove.js';
 import { specOf, termOf, type Model } from './runs.js';

@@ -1,9 +1,9 @@
 import { fileURLToPath } from 'node:url';
 import { afterAll } from '@jest/globals';
 import { derive, openSpecification } from '../../src/api/derive.js';
-import { parseTerm, type Specification } from '../../src/maude/specification.js';
-import { ruleRunOf } from '../../src/proof/read-run.js';
-import type { RuleRun } from '../../src/proof/run.js';
+import { parseTerm, type Specification } from '../../src/maude/session/specification.js';
+import { ruleRunOf } from '../../src/proof/terms/read-run.js';
+import type { RuleRun } from '../../src/proof/terms/run.js';
 import { staticSort } from '../../src/term/lists.js';
 import type { Term } from '../../src/term/types.js';
 

@@ -5,7 +5,7 @@ import { cliOutput } from '../support/cli.js';
 const BOOKS = '< ann | 30 > ; take(ann, 5) ; < bob | 7 > ; put(bob, 2) ; move(ann, bob, 3)';
 const LEDGER = ['rewrite', 'test/cases/ledger.maude', BOOKS, '--format', 'dot'];
 const ring = (tokens: string, ...flags: string[]): Promise<string> =>
-  cliOutput(['rewrite', 'test/cases/speed.maude', tokens, '--format', 'dot', ...flags]);
+  cliOutput(['rewrite', 'benchmarks/speed/speed.maude', tokens, '--format', 'dot', ...flags]);
 
 const edgesOf = (dot: string): string[] => dot.match(/s\d+ -> s\d+/g) ?? [];
 

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from '@jest/globals';
-import { openSession } from '../../src/maude/session.js';
+import { openSession } from '../../src/maude/session/session.js';
 import { pathOf, withTrace } from './support.js';
 
 const cases = JSON.parse(readFileSync(pathOf('test/cases/cases.json'), 'utf8'));

@@ -1,7 +1,7 @@
 import { expect, test } from '@jest/globals';
 import type { SliceOptions } from '../../src/api/criteria.js';
 import { causalOrder } from '../../src/slice/causality.js';
-import { backwardOf, DEPOT, forwardOf, LEDGER } from './forward-support.js';
+import { backwardOf, DEPOT, forwardOf, LEDGER } from './forward/forward-support.js';
 
 /** Each edge of the order as "cause < effect", by the rules' labels. */
 async function edges(file: string, term: string, options?: SliceOptions): Promise<string[]> {

@@ -2,15 +2,15 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from '@jest/globals';
 import type { SliceOptions } from '../../src/api/criteria.js';
-import { openSession } from '../../src/maude/session.js';
+import { openSession } from '../../src/maude/session/session.js';
 import type { Report } from '../../src/report/json.js';
 import { programText } from '../../src/report/program-text.js';
 import { programSlice } from '../../src/slice/program.js';
 import type { Slice } from '../../src/slice/slice.js';
 import type { Query } from '../../src/trace/query.js';
-import { folderWith } from '../maude/driver/support.js';
 import { cliFailure, cliOutput, ROOT } from '../support/cli.js';
-import { backwardOf, LEDGER, patternOf, reaches, specOf } from './forward-support.js';
+import { folderWith } from '../support/maude.js';
+import { backwardOf, LEDGER, patternOf, reaches, specOf } from './forward/forward-support.js';
 
 interface Case {
   readonly name: string;

@@ -3,9 +3,9 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { afterAll, describe, expect } from '@jest/globals';
 import { chromium, type Browser, type Locator, type Page } from 'playwright-core';
-import { findProgram } from '../../src/maude/locate.js';
-import { afterTest, folderWith } from '../maude/driver/support.js';
+import { findProgram } from '../../src/maude/process/locate.js';
 import { cliOutput } from '../support/cli.js';
+import { afterTest, folderWith } from '../support/maude.js';
 
 const executablePath = process.env.CHROMIUM_BIN || findProgram('chromium');
 

@@ -12,9 +12,8 @@ import {
   textsOf,
 } from './browser.js';
 
-const [LEDGER, CONTAINERS, SPEED] = ['ledger', 'containers', 'speed'].map(
-  (name) => `test/cases/${name}.maude`,
-);
+const [LEDGER, CONTAINERS] = ['ledger', 'containers'].map((name) => `test/cases/${name}.maude`);
+const SPEED = 'benchmarks/speed/speed.maude';
 const BOOKS = '< ann | 30 > ; < bob | 7 > ; take(ann, 5) ; put(bob, 2) ; move(ann, bob, 4)';
 const MUTEX = '[] ~ (shows(alice, administration) /\\ shows(bob, administration))';
 const UNFOLDED = '#fold=0';

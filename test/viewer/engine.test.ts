@@ -1,20 +1,20 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from '@jest/globals';
-import { derive, needsModelChecker, openSpecification } from '../../src/api/derive.js';
 import { criteriaOf } from '../../src/api/criteria.js';
+import { derive, needsModelChecker, openSpecification } from '../../src/api/derive.js';
 import { readsAt } from '../../src/slice/criteria.js';
 import { sequentText } from '../../src/slice/sequent.js';
 import { Slice, type Criterion } from '../../src/slice/slice.js';
 import { foldTree } from '../../src/slice/view.js';
-import { print } from '../../src/term/print.js';
 import { isLeaf } from '../../src/term/numerals.js';
+import { print } from '../../src/term/print.js';
 import { Derivation } from '../../src/trace/derivation.js';
 import { pack, unpack } from '../../src/trace/portable.js';
 import type { Query } from '../../src/trace/query.js';
 import { Cut } from '../../src/viewer/cut.js';
 import { isVague, overlay, pathOf, spotAt, type Glyph, type Spot } from '../../src/viewer/spots.js';
 import { brief } from '../../src/viewer/words.js';
-import { afterTest } from '../maude/driver/support.js';
+import { afterTest } from '../support/maude.js';
 
 const cases: any[] = JSON.parse(readFileSync('test/cases/cases.json', 'utf8'));
 

@@ -149,7 +149,7 @@ inBrowser('the page', () => {
   });
 
   test('says why a reduction cannot be observed in two states', async () => {
-    const page = await openPage(['reduce', 'test/cases/speed.maude', 'fib(3)']);
+    const page = await openPage(['reduce', 'benchmarks/speed/speed.maude', 'fib(3)']);
     const before = await commandOf(page);
     await symbol(page, 0, '3').click({ modifiers: ['Shift'] });
     expect(await textOf(page.locator('#notice'))).toContain('one state at a time');

@@ -1,7 +1,7 @@
 import type { Statement } from '../../term/theory.js';
 import type { Term } from '../../term/types.js';
-import { prefix } from '../evaluate.js';
-import type { Specification } from '../specification.js';
+import { prefix } from '../driver/evaluate.js';
+import type { Specification } from '../session/specification.js';
 import type { ListedRule } from './listing.js';
 
 /** Bounds the search in a module where a state has endlessly many successors. */

@@ -1,7 +1,7 @@
 import { SliceError } from '../../errors.js';
 import type { Term } from '../../term/types.js';
-import { unquoteSort } from '../op-name.js';
-import type { Readings, Resolver } from '../resolve.js';
+import { unquoteSort } from '../output/op-name.js';
+import type { Readings, Resolver } from '../output/resolve.js';
 import {
   resolving,
   type Candidate,

@@ -1,10 +1,10 @@
 import { SliceError } from '../../errors.js';
+import { lassoPath } from '../../ltl/lasso.js';
 import type { Term } from '../../term/types.js';
-import { lassoPath } from '../../trace/lasso.js';
 import type { Path } from '../../trace/path.js';
-import { reduceAll } from '../evaluate.js';
-import { hasModelChecker, modelCheckerOf } from '../model-checker.js';
-import type { Specification } from '../specification.js';
+import { reduceAll } from '../driver/evaluate.js';
+import { hasModelChecker, modelCheckerOf } from '../driver/model-checker.js';
+import type { Specification } from '../session/specification.js';
 import { findCounterexamples, type Vocabulary } from './counterexample.js';
 import { successorsBy } from './last-step.js';
 import { WRONG_MODULE, type Candidate, type Listing } from './listing.js';

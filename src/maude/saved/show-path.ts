@@ -1,5 +1,5 @@
 import type { Signature } from '../../term/signature.js';
-import { ruleLabel } from '../rule-label.js';
+import { ruleLabel } from '../output/rule-label.js';
 import { WRONG_MODULE, type Candidate, type ListedState, type Listing } from './listing.js';
 import type { SavedText } from './saved-text.js';
 

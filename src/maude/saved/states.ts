@@ -1,12 +1,11 @@
-import { SliceError } from '../../errors.js';
+import { excerptOf, SliceError } from '../../errors.js';
+import { termText, tokenize } from '../../source/user-text.js';
 import { bareName } from '../../term/print.js';
 import { subterms } from '../../term/store.js';
 import type { Operator, Term } from '../../term/types.js';
-import { excerptOf } from '../diagnostics.js';
-import { hasWarning, parsesIn } from '../evaluate.js';
-import { atKind } from '../extension.js';
-import type { Specification } from '../specification.js';
-import { termText, tokenize } from '../user-text.js';
+import { hasWarning, parsesIn } from '../driver/evaluate.js';
+import { atKind } from '../driver/extension.js';
+import type { Specification } from '../session/specification.js';
 import { WRONG_MODULE, type ListedState } from './listing.js';
 import { Tokens, type SavedText } from './saved-text.js';
 

@@ -1,8 +1,8 @@
 import { XMLParser, XMLValidator } from 'fast-xml-parser';
 import { SliceError } from '../../errors.js';
 import type { Term } from '../../term/types.js';
-import { unquoteSort } from '../op-name.js';
-import type { Readings, Resolver } from '../resolve.js';
+import { unquoteSort } from '../output/op-name.js';
+import type { Readings, Resolver } from '../output/resolve.js';
 import { PREFIX_TRANSITION, type Vocabulary } from './counterexample.js';
 import { resolving, type Candidate, type ListedState, type Listing } from './listing.js';
 import { metaLeaf } from './meta-trace.js';

@@ -1,7 +1,7 @@
 import { overlap } from '../../term/sorts.js';
 import { sortOfVariable, type Operator, type Sort } from '../../term/types.js';
-import { applied } from '../lifting.js';
-import { sentence } from '../restate.js';
+import { applied } from '../theories/lifting.js';
+import { sentence } from '../theories/restate.js';
 import type { Dialect } from './dialect.js';
 import { listFacts } from './list-facts.js';
 import type { Shapes } from './shapes.js';

@@ -1,5 +1,5 @@
 import { subsort, type Operator, type Term } from '../../term/types.js';
-import { sentence } from '../restate.js';
+import { sentence } from '../theories/restate.js';
 import type { Dialect } from './dialect.js';
 
 const COMPARISONS = ['<', '<=', '>', '>='];

@@ -1,15 +1,21 @@
-import { prefix } from '../../maude/evaluate.js';
+import { prefix } from '../../maude/driver/evaluate.js';
 import type { Declaration } from '../../term/signature.js';
 import { SortSafety } from '../../term/sort-safety.js';
 import { subterms, variablesOf } from '../../term/store.js';
 import type { Statement, Theory } from '../../term/theory.js';
 import { isKind, type Operator, type Rank, type Term } from '../../term/types.js';
-import { applied, node, unfrozenPlaces } from '../lifting.js';
-import { termsOfStatement } from '../names.js';
-import { call, sentence, sortLines, statementText, type OperatorLine } from '../restate.js';
+import { applied, node, unfrozenPlaces } from '../theories/lifting.js';
+import { termsOfStatement } from '../theories/names.js';
+import {
+  call,
+  sentence,
+  sortLines,
+  statementText,
+  type OperatorLine,
+} from '../theories/restate.js';
+import { Alternatives, seesWholeSubject } from './alternatives.js';
 import { Apartness } from './apartness.js';
 import type { Dialect } from './dialect.js';
-import { Rivals, seesWholeSubject } from './rivals.js';
 import type { Shapes } from './shapes.js';
 import { Stability } from './stability.js';
 
@@ -20,7 +26,7 @@ const LITERAL_HOOKS =
 const isDistrusted = ({ hook }: Pick<Operator, 'hook'>): boolean =>
   hook !== undefined && !LITERAL_HOOKS.test(hook);
 
-/** An `owise` equation whose rivals cannot be refuted, since they match with extension or collapse. */
+/** An `owise` equation whose alternatives cannot be refuted, since they match with extension or collapse. */
 const isUnguardable = ({ owise, left }: Statement): boolean => owise && !seesWholeSubject(left);
 
 /**
@@ -32,7 +38,7 @@ export class CautiousTheory {
   private readonly redefined: readonly Operator[];
   readonly stability: Stability;
   private readonly opaque: ReadonlySet<Operator>;
-  private readonly rivals: Rivals;
+  private readonly alternatives: Alternatives;
   private readonly truth: { readonly yes: string; readonly no: string } | undefined;
 
   constructor(
@@ -45,19 +51,19 @@ export class CautiousTheory {
     this.truth = yes && no && { yes: prefix(node(yes)), no: prefix(node(no)) };
     this.redefined = signature.operators.filter((op) => dialect.redefines(op));
     this.opaque = opaqueOperators(dialect.theory, new Set(this.redefined));
-    this.rivals = new Rivals(dialect, shapes, this.opaque);
-    this.stability = new Stability(dialect, shapes, this.rivals);
+    this.alternatives = new Alternatives(dialect, shapes, this.opaque);
+    this.stability = new Stability(dialect, shapes, this.alternatives);
   }
 
   /** The declarations and statements, with a fresh constant for each variable of `terms`. `patterns` will be matched. */
   lines(terms: readonly Term[], patterns: readonly Term[]): string[] {
-    const { dialect: d, shapes, opaque, rivals, stability } = this;
+    const { dialect: d, shapes, opaque, alternatives, stability } = this;
     const statements = d.theory.statements
       .filter((statement) => statement.executable && !isUnguardable(statement))
       .map((statement) =>
         statementText(statement, {
           text: (term) => d.text(term),
-          guards: statement.kind === 'equation' ? rivals.guards(statement) : [],
+          guards: statement.kind === 'equation' ? alternatives.guards(statement) : [],
           lastGuards: stability.guards(statement),
           label: statement.kind === 'rule' ? d.name('rule', statement.id) : undefined,
         }),
@@ -87,7 +93,7 @@ export class CautiousTheory {
       ...this.redefined.flatMap((op) => this.definition(op)),
       ...statements,
       ...stability.lines,
-      ...rivals.lines,
+      ...alternatives.lines,
       ...apartness.lines(variablesOf(...terms)),
     ];
   }
@@ -123,7 +129,11 @@ export class CautiousTheory {
     const args = rank.domain.map((sort, i) => this.dialect.variable(`X${i}`, sort));
     return [
       line.replace(/ -> \S+/, () => ` -> ${op.kind.name}`),
-      sentence('mb', `${applied(op, args)} : ${rank.range.name}`, this.rivals.allRefuted(op, args)),
+      sentence(
+        'mb',
+        `${applied(op, args)} : ${rank.range.name}`,
+        this.alternatives.allRefuted(op, args),
+      ),
     ];
   }
 

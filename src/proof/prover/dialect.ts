@@ -1,10 +1,10 @@
-import type { TermReader } from '../../maude/read-term.js';
+import type { TermReader } from '../../maude/output/read-term.js';
 import { print } from '../../term/print.js';
 import { foldTerm } from '../../term/store.js';
 import type { Theory } from '../../term/theory.js';
 import { collapses, type Operator, type Sort, type Term, type Tree } from '../../term/types.js';
-import { applied, node, notation } from '../lifting.js';
-import { call, sentence } from '../restate.js';
+import { applied, node, notation } from '../theories/lifting.js';
+import { call, sentence } from '../theories/restate.js';
 
 /** How the prover's modules are written. Every name of ours starts with a mark that the user's lack. */
 export class Dialect {

@@ -1,9 +1,9 @@
-import { excerptOf } from '../../maude/diagnostics.js';
+import { excerptOf } from '../../errors.js';
 import { print } from '../../term/print.js';
 import { variablesOf } from '../../term/store.js';
 import { termsOf } from '../../term/theory.js';
 import type { Operator, Substitution, Term } from '../../term/types.js';
-import type { Sequent } from '../prove.js';
+import type { Sequent } from '../sequent.js';
 import type { Prover } from './prover.js';
 
 /** A hole whose value is larger than this is forgotten, so that no term grows with the run. */

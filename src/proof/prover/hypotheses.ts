@@ -10,7 +10,7 @@ import {
   type Sort,
   type Term,
 } from '../../term/types.js';
-import { sentence } from '../restate.js';
+import { sentence } from '../theories/restate.js';
 import { orderAxioms } from './arithmetic.js';
 import type { Dialect } from './dialect.js';
 import { isFree, type Shapes } from './shapes.js';

@@ -1,7 +1,7 @@
-import { prefix } from '../../maude/evaluate.js';
+import { prefix } from '../../maude/driver/evaluate.js';
 import type { Operator } from '../../term/types.js';
-import { applied } from '../lifting.js';
-import { sentence } from '../restate.js';
+import { applied } from '../theories/lifting.js';
+import { sentence } from '../theories/restate.js';
 import type { Dialect } from './dialect.js';
 import type { Shapes } from './shapes.js';
 

@@ -10,10 +10,10 @@ import {
   type Operator,
   type Term,
 } from '../../term/types.js';
-import { applied } from '../lifting.js';
-import { fragmentText, sentence } from '../restate.js';
+import { applied } from '../theories/lifting.js';
+import { fragmentText, sentence } from '../theories/restate.js';
+import { seesWholeSubject, type Alternatives } from './alternatives.js';
 import type { Dialect } from './dialect.js';
-import { seesWholeSubject, type Rivals } from './rivals.js';
 import { isIdempotence, type Shapes } from './shapes.js';
 
 /** The distinct subterms that lie below no argument for which `enters` is false. */
@@ -38,7 +38,7 @@ export class Stability {
   constructor(
     private readonly dialect: Dialect,
     private readonly shapes: Shapes,
-    private readonly rivals: Rivals,
+    private readonly alternatives: Alternatives,
   ) {}
 
   isDeclared(op: Operator): boolean {
@@ -127,14 +127,14 @@ export class Stability {
     if (op.hook && op.hook !== 'ObjectConstructorSymbol') return;
     if (seesWholeSubject({ op })) {
       const args = d.argumentsOf(op);
-      settledIf(applied(op, args), ...this.rivals.allRefuted(op, args));
+      settledIf(applied(op, args), ...this.alternatives.allRefuted(op, args));
     } else if (shapes.isList(op) && equations.every(({ left }) => left.op === op)) {
       const refutations = equations.map((equation) => {
         const { args } = equation.left;
         const repeats =
           isIdempotence(equation) ||
           args.some((arg, i) => arg === args[i + 1] && shapes.isElement(op, arg));
-        const missing = d.call(`missing${op.id}`, this.rivals.instance(equation.left), x);
+        const missing = d.call(`missing${op.id}`, this.alternatives.instance(equation.left), x);
         return `${d.some([...(repeats ? [d.call(`distinct${op.id}`, x)] : []), missing])} = ${d.yes}`;
       });
       settledIf(x, ...refutations);

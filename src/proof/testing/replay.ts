@@ -1,10 +1,10 @@
-import { hasWarning, prefix, resultsOf, unexpected } from '../../maude/evaluate.js';
-import type { Session } from '../../maude/session.js';
-import type { Specification } from '../../maude/specification.js';
+import { hasWarning, prefix, resultsOf, unexpected } from '../../maude/driver/evaluate.js';
+import type { Session } from '../../maude/session/session.js';
+import type { Specification } from '../../maude/session/specification.js';
 import type { SequentTerms } from '../../slice/sequent.js';
 import { refine } from '../../term/substitution.js';
 import { isVariable, type Operator, type Substitution, type Term } from '../../term/types.js';
-import { fragmentText } from '../restate.js';
+import { fragmentText } from '../theories/restate.js';
 
 /** How a concretization fared. `at` counts the sliced states after the first. */
 export type Outcome =

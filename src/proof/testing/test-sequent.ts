@@ -1,10 +1,9 @@
-import { SliceError } from '../../errors.js';
-import { excerptOf } from '../../maude/diagnostics.js';
-import { prefix } from '../../maude/evaluate.js';
-import { extensionText } from '../../maude/extension.js';
-import { checkingModule, userModule } from '../../maude/model-checker.js';
-import type { Session } from '../../maude/session.js';
-import type { Specification } from '../../maude/specification.js';
+import { excerptOf, SliceError } from '../../errors.js';
+import { prefix } from '../../maude/driver/evaluate.js';
+import { extensionText } from '../../maude/driver/extension.js';
+import { checkingModule, userModule } from '../../maude/driver/model-checker.js';
+import type { Session } from '../../maude/session/session.js';
+import type { Specification } from '../../maude/session/specification.js';
 import type { SequentTerms } from '../../slice/sequent.js';
 import { print } from '../../term/print.js';
 import { SizeTable } from '../../term/syntax.js';

@@ -1,6 +1,5 @@
 import type { Derivation } from '../../trace/derivation.js';
-import type { Node } from '../../trace/node.js';
-import type { Step } from '../../trace/step.js';
+import type { Node, Step } from '../../trace/node.js';
 
 /** The places that a rule step filled. The rest of its redex it only carried along. */
 export function slotsOf(step: Step): Node[] {

@@ -2,16 +2,16 @@ import { SliceError } from '../../errors.js';
 import { isLeaf } from '../../term/numerals.js';
 import { variablesOf } from '../../term/store.js';
 import type { Operator, Term } from '../../term/types.js';
+import { Bindings } from '../../trace/bindings.js';
 import type { Derivation } from '../../trace/derivation.js';
-import { Explorer, Undecided } from '../../trace/explore.js';
 import type { Graph } from '../../trace/graph.js';
 import { finalOf, isCollapsed, UNTRIED, type Node } from '../../trace/node.js';
-import { Bindings } from '../../trace/step.js';
+import { Explorer, Undecided } from '../../why/explore.js';
 import { readsAt } from '../criteria.js';
-import { mayHoldList } from './place-sorts.js';
 import { nothingFound, statesOf, type Criterion } from '../slice.js';
 import { StateViews } from '../state-view.js';
 import { foldTree, type View } from '../view.js';
+import { mayHoldList } from './place-sorts.js';
 
 const MATCH_BUDGET = 20_000_000;
 

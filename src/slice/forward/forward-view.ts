@@ -1,11 +1,17 @@
 import type { Graph } from '../../trace/graph.js';
-import { asWritten, isCollapsed, REGROUPED, type Node } from '../../trace/node.js';
-import type { Read, Step } from '../../trace/step.js';
-import type { Choice } from './choice.js';
+import {
+  asWritten,
+  isCollapsed,
+  REGROUPED,
+  type Node,
+  type Read,
+  type Step,
+} from '../../trace/node.js';
 import { printedOrder } from '../criteria.js';
 import { StateViews } from '../state-view.js';
-import type { Taint } from './taint.js';
 import { ANONYMOUS, holeView, isAnonymous, makeView, viewOfTerm, type View } from '../view.js';
+import type { Choice } from './choice.js';
+import type { Taint } from './taint.js';
 
 /** A state cut in two. Each half has holes where the other has data. */
 interface Halves {
@@ -113,8 +119,9 @@ export class ForwardViews {
   private withRoom(node: Node, elements: readonly View[]): readonly View[] {
     if (!this.settled || !node.op.identity) return elements;
     const room = (read: Read): View[] => (this.fails(read) ? [this.hole(node)] : []);
-    if (node.op.comm) return [...elements, ...room({ kind: 'closed', edge: node, node })];
-    const before = (index: number): View[] => room({ kind: 'gap', edge: node, node, index });
+    if (node.op.comm) return [...elements, ...room({ kind: 'nothingElse', edge: node, node })];
+    const before = (index: number): View[] =>
+      room({ kind: 'nothingBefore', edge: node, node, index });
     return [...elements.flatMap((view, i) => [...before(i), view]), ...before(elements.length)];
   }
 

@@ -1,13 +1,12 @@
 import type { Derivation } from '../../trace/derivation.js';
-import type { Node } from '../../trace/node.js';
-import type { Step } from '../../trace/step.js';
+import type { Node, Step } from '../../trace/node.js';
+import type { Criterion } from '../slice.js';
+import type { SlicedTrace } from '../sliced-trace.js';
+import type { View } from '../view.js';
 import { replacedBy, slotsOf, stepsInto } from './changes.js';
 import { Choice } from './choice.js';
 import { ForwardViews } from './forward-view.js';
-import type { Criterion } from '../slice.js';
-import type { SlicedTrace } from '../sliced-trace.js';
 import { taintOf, type Taint } from './taint.js';
-import type { View } from '../view.js';
 
 /**
  * What some data went on to affect. Put other data in their place, and as long as the states stay

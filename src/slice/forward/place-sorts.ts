@@ -2,8 +2,8 @@ import { capacityOf } from '../../term/lists.js';
 import { subterms } from '../../term/store.js';
 import type { Statement, Theory } from '../../term/theory.js';
 import { isVariable, sortOfVariable, subsort, type Operator, type Sort } from '../../term/types.js';
-import type { Node } from '../../trace/node.js';
-import { variablesIn, type Read, type Step } from '../../trace/step.js';
+import { variablesIn } from '../../trace/bindings.js';
+import type { Node, Read, Step } from '../../trace/node.js';
 
 /** What a variable's sort asks of a well-sorted term: nothing, or one element of a list of this operator. */
 type Demand = 'nothing' | Operator;
@@ -81,5 +81,5 @@ export function beyondDeclarations(theory: Theory, step: Step, read: Read): Read
   );
   const demand = variable && demandsOf(theory, statement).get(variable);
   if (demand === 'nothing') return undefined;
-  return demand ? { kind: 'solid', edge: read.edge, op: demand } : read;
+  return demand ? { kind: 'oneElement', edge: read.edge, op: demand } : read;
 }

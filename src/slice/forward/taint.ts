@@ -1,6 +1,6 @@
 import type { Derivation } from '../../trace/derivation.js';
-import type { Choice } from './choice.js';
 import { Dependence } from '../dependence.js';
+import type { Choice } from './choice.js';
 
 /** For each fact, the time from which the chosen data could make it false; `Infinity` for never. */
 export type Taint = Dependence<number>;
@@ -25,8 +25,8 @@ export function taintOf(derivation: Derivation, choice: Choice): Taint {
           return Math.min(basis, choice.since(fact.node));
         case 'place':
           return Math.min(basis, choice.placeSince(fact.node));
-        case 'gap':
-        case 'closed':
+        case 'nothingBefore':
+        case 'nothingElse':
           return Math.min(basis, choice.extentSince(fact.node));
         default:
           return basis;

@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { SliceError } from '../../../src/errors.js';
 import { readSaved } from '../../../src/maude/saved/read-saved.js';
 import type { Path } from '../../../src/trace/path.js';
-import { specOf } from '../paths/models.js';
+import { specOf } from '../driver/models.js';
 import { POST_COMMANDS, printed } from './printed.js';
 
 /** The path, or nothing if the text is refused as the user's mistake. Any other failure is ours. */

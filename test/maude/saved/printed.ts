@@ -2,8 +2,8 @@ import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { execa } from 'execa';
-import { findMaude } from '../../../src/maude/locate.js';
-import { MODELS } from '../paths/models.js';
+import { findMaude } from '../../../src/maude/process/locate.js';
+import { MODELS } from '../driver/models.js';
 
 /** What Maude prints for the commands in a module of the test models, and its XML log of them. */
 export async function printed(

@@ -1,11 +1,11 @@
 import { describe, expect, test } from '@jest/globals';
-import { searchPath } from '../../../src/maude/find-path.js';
+import { searchPath } from '../../../src/maude/driver/find-path.js';
 import { findTraces } from '../../../src/maude/saved/meta-trace.js';
-import { SavedText } from '../../../src/maude/saved/saved-text.js';
-import { subterms } from '../../../src/term/store.js';
 import { readSaved } from '../../../src/maude/saved/read-saved.js';
-import { parseTerm } from '../../../src/maude/specification.js';
-import { failureOf, specOf, statesOf } from '../paths/models.js';
+import { SavedText } from '../../../src/maude/saved/saved-text.js';
+import { parseTerm } from '../../../src/maude/session/specification.js';
+import { subterms } from '../../../src/term/store.js';
+import { failureOf, specOf, statesOf } from '../driver/models.js';
 import { POST_COMMANDS, printed } from './printed.js';
 
 const read = async (module: string, text: string) =>

@@ -2,13 +2,13 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { derive, openSpecification } from '../../../src/api/derive.js';
+import { testSequent } from '../../../src/proof/testing/test-sequent.js';
 import { sequentTerms, sequentText } from '../../../src/slice/sequent.js';
 import { Slice } from '../../../src/slice/slice.js';
-import { testSequent } from '../../../src/proof/testing/test-sequent.js';
-import { print } from '../../../src/term/print.js';
-import { subterms } from '../../../src/term/store.js';
 import { isLeaf } from '../../../src/term/numerals.js';
 import { printedArguments } from '../../../src/term/order.js';
+import { print } from '../../../src/term/print.js';
+import { subterms } from '../../../src/term/store.js';
 
 /** Loads a generated theory, and gives each of its runs to `check` with two criteria for it. */
 export async function forEachRun({ text, queries, choices }, check) {

@@ -1,10 +1,10 @@
 import { afterEach, describe, expect, jest, test } from '@jest/globals';
 import fc from 'fast-check';
-import { parseAtKind } from '../../../src/maude/evaluate.js';
-import { Condition } from '../../../src/slice/condition.js';
+import { parseAtKind } from '../../../src/maude/driver/evaluate.js';
+import { Condition } from '../../../src/slice/condition/condition.js';
 import { Slice } from '../../../src/slice/slice.js';
 import { print } from '../../../src/term/print.js';
-import { Refuter } from '../../../src/trace/refute.js';
+import { Refuter } from '../../../src/why/refute.js';
 import { withTrace } from '../support.js';
 import { forEachRun, replayAll } from './checks.js';
 import { theories } from './theories.js';
@@ -73,7 +73,7 @@ test(
 describe.each([
   {
     fault: 'without the reasons for owise',
-    sabotage: () => jest.spyOn(Refuter.prototype, 'rivalsOf').mockReturnValue([]),
+    sabotage: () => jest.spyOn(Refuter.prototype, 'whyNoAlternative').mockReturnValue([]),
     file: 'functions.maude',
     query: { command: 'reduce', term: 'warm(blue, 7)' },
     witness: /^warm\(red, \d+\)/,

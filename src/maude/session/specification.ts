@@ -1,0 +1,53 @@
+import { termText } from '../../source/user-text.js';
+import { print } from '../../term/print.js';
+import { variablesOf } from '../../term/store.js';
+import type { Statement, Theory } from '../../term/theory.js';
+import type { TermReader, Written } from '../output/read-term.js';
+import { readTheory } from '../output/read-theory.js';
+import { throwOnWarning } from '../output/warnings.js';
+import type { Session } from './session.js';
+
+/** A session together with its module, read into terms. */
+export interface Specification {
+  readonly session: Session;
+  readonly theory: Theory;
+  readonly terms: TermReader;
+  /** The statements by the line that the tracer prints for each. */
+  readonly statementsByText: ReadonlyMap<string, Statement>;
+}
+
+/** Reads the session's current module. */
+export async function readSpecification(session: Session): Promise<Specification> {
+  const { maude } = session;
+  const [sorts, kinds, ops, statements] = await Promise.all(
+    ['show sorts .', 'show kinds .', 'show ops .', 'show mbs .\nshow eqs .\nshow rls .'].map(
+      (command) => maude.ask(command),
+    ),
+  );
+  const read = readTheory(session.module, { sorts, kinds, ops, statements }, (tag) => {
+    const { location, text } = session.statementSource(tag);
+    return { tag, ...location, text };
+  });
+  return { session, ...read };
+}
+
+/** Has Maude parse a user's term. `what` names it in an error: "the term", "the pattern". */
+export async function parseTerm(
+  { session, terms, theory }: Specification,
+  text: string,
+  what: string,
+): Promise<Written> {
+  const answer = await session.maude.ask(`parse ${termText(text, what)} .`);
+  throwOnWarning(answer, what, text);
+  const colon = answer.indexOf(': ');
+  const sort = theory.signature.sort(answer.slice(0, colon).trim());
+  return terms.written(answer, colon + 2, sort.kind);
+}
+
+/** As `parseTerm`, for the term that a run starts from. Maude treats its variables as constants. */
+export async function parseSubject(spec: Specification, text: string): Promise<Written> {
+  const written = await parseTerm(spec, text, 'the term');
+  spec.terms.resolver.treatAsData(variablesOf(written.term));
+  // Maude will get our text of it, in which a flat list is nested.
+  return spec.terms.written(print(written, { style: 'prefix' }), 0, written.op.kind);
+}

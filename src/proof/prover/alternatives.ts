@@ -1,0 +1,263 @@
+import { prefix } from '../../maude/driver/evaluate.js';
+import { variablesOf } from '../../term/store.js';
+import { termsOf, type Fragment, type Statement } from '../../term/theory.js';
+import {
+  collapses,
+  isVariable,
+  sortOfVariable,
+  subsort,
+  type Operator,
+  type Term,
+  type Tree,
+} from '../../term/types.js';
+import { applied, node, notation } from '../theories/lifting.js';
+import { sentence } from '../theories/restate.js';
+import type { Dialect } from './dialect.js';
+import type { Shapes } from './shapes.js';
+
+/** True if an equation with this left-hand side sees the whole of its subject, and only such. */
+export const seesWholeSubject = ({ op }: Pick<Term, 'op'>): boolean =>
+  op.role !== 'variable' && !op.assoc && !op.iter && !collapses(op);
+
+/** A pattern cut off where matching stops being a plain descent, with a variable at each cut. */
+interface Skeleton {
+  readonly args: readonly string[];
+  /** What was cut off, and the variable in its place. */
+  readonly cuts: readonly (readonly [Term, string])[];
+}
+
+/**
+ * Maude takes an `owise` equation when the others do not apply, and of two that overlap the first.
+ * On a term with fresh constants, neither may be taken until its alternatives fail on every instance.
+ */
+export class Alternatives {
+  /** The equations of the predicates that the guards ask. */
+  readonly lines: string[] = [];
+  private readonly refuters = new Set<string>();
+
+  constructor(
+    private readonly dialect: Dialect,
+    private readonly shapes: Shapes,
+    private readonly opaque: ReadonlySet<Operator>,
+  ) {}
+
+  /** The conditions to put before those of `equation`. The library's plain equations are confluent. */
+  guards(equation: Statement): string[] {
+    const { left, right, owise, source } = equation;
+    if (!equation.executable || !(owise || source) || !seesWholeSubject(left)) return [];
+    const { dialect: d } = this;
+    const tried = d.theory.equationsFor(left.op);
+    const args = left.args.map((arg) => d.text(arg));
+    const agrees = (alternative: Statement): boolean =>
+      alternative.right === right && variablesOf(right).length === 0;
+    return tried
+      .slice(0, tried.indexOf(equation))
+      .filter(
+        (alternative) => !agrees(alternative) && this.shapes.mayOverlap(alternative.left, left),
+      )
+      .flatMap((alternative) => this.refuted(alternative, left.op, args));
+  }
+
+  /** The conditions that no equation applies to any instance of `op` on these arguments. */
+  allRefuted(op: Operator, args: readonly string[]): string[] {
+    return this.dialect.theory
+      .equationsFor(op)
+      .flatMap((alternative) => this.refuted(alternative, op, args));
+  }
+
+  private refuted(alternative: Statement, op: Operator, args: readonly string[]): string[] {
+    const refuter = this.refuter(alternative, op);
+    const orders = op.comm ? [args, args.toReversed()] : [args];
+    return orders.map((order) => this.dialect.holds(refuter, ...order));
+  }
+
+  /** The predicate on the arguments of `op` that says that `alternative` applies to no instance. */
+  private refuter(alternative: Statement, op: Operator): string {
+    const { dialect: d } = this;
+    const word = `fails${alternative.id}at${op.id}`;
+    if (this.refuters.has(word)) return word;
+    this.refuters.add(word);
+    const xs = d.argumentsOf(op);
+    const refute = (conditions: readonly string[]): void =>
+      void this.lines.push(sentence('eq', d.holds(word, ...xs), conditions));
+    this.declare(
+      word,
+      op.domain.map(({ name }) => name),
+    );
+    // Maude has just tried the alternative, and these arguments are their own only instance.
+    if (!this.opaque.has(op)) refute(xs.map((x) => d.fails('open', x)));
+    if (alternative.left.op !== op) return word;
+
+    alternative.left.args.forEach((pattern, i) => {
+      if (!isVariable(pattern)) refute([d.holds('apart', this.instance(pattern), xs[i])]);
+    });
+    const [shallow, deep] = [false, true].map((ends) =>
+      this.skeleton(alternative.left.args, 'Y', ends),
+    );
+    this.refuteAlong(shallow, alternative, word, `${word}fits`);
+    alternative.left.args.forEach((_, i) => this.refuteEach(alternative, word, i));
+    if (deep.args.join() !== shallow.args.join())
+      this.refuteAlong(deep, alternative, word, `${word}ends`);
+    return word;
+  }
+
+  /** An alternative that needs some element of a list fails if it does for each element. */
+  private refuteEach(alternative: Statement, refuter: string, place: number): void {
+    const { dialect: d, shapes } = this;
+    const { left } = alternative;
+    const { op, args } = left.args[place];
+    if (!shapes.isList(op) || !(shapes.isInert(op) || shapes.isSet(op))) return;
+    const xs = d.argumentsOf(left.op);
+    const halves = d.argumentsOf(op, 'Z');
+    const lists = left.args.filter((arg, i) => i !== place && arg.op.assoc);
+    // Otherwise it is enough that the element's pattern is absent from the list.
+    const elsewhere = new Set(variablesOf(...lists, ...alternative.condition.flatMap(termsOf)));
+    args.forEach((element, i) => {
+      if (!shapes.isInjective(element.op) || !shapes.isElement(op, element)) return;
+      if (!variablesOf(element).some((variable) => elsewhere.has(variable))) return;
+      const word = `${refuter}each${place}-${i}`;
+      const on = (list: string): string => d.call(word, ...xs.with(place, list));
+      this.declare(
+        word,
+        left.op.domain.map(({ name }) => name),
+      );
+      this.lines.push(
+        sentence('eq', d.holds(refuter, ...xs), [d.holds(word, ...xs)]),
+        sentence(
+          'eq',
+          `${on(applied(op, halves))} = ${d.call('and', ...halves.map(on))}`,
+          d.splits(op, halves),
+        ),
+        sentence('eq', d.holds(word, ...xs), [
+          d.holds(`absent${op.id}`, this.instance(element), xs[place]),
+        ]),
+        sentence('eq', d.fails(word, ...xs), [], ['owise']),
+      );
+      this.refuteAlong(
+        this.skeleton(left.args.with(place, element), 'Y'),
+        alternative,
+        word,
+        `${word}fits`,
+      );
+    });
+  }
+
+  /** Adds the ways that `alternative` can fail on arguments that have the shape of the skeleton. */
+  private refuteAlong(
+    { args, cuts }: Skeleton,
+    alternative: Statement,
+    word: string,
+    stem: string,
+  ): void {
+    const { dialect: d } = this;
+    const refute = (conditions: readonly string[]): void =>
+      void this.lines.push(sentence('eq', d.holds(word, ...args), conditions));
+    const bound = new Map<Operator, string>();
+    for (const [pattern, value] of cuts.filter(([cut]) => isVariable(cut))) {
+      const sort = sortOfVariable(pattern.op);
+      const earlier = bound.get(pattern.op);
+      if (earlier) refute([d.holds('apart', earlier, value)]);
+      else bound.set(pattern.op, value);
+      if (!d.theory.signature.sortsOf(sort.kind).every((other) => subsort(other, sort))) {
+        refute([d.holds('lacks', d.sort(sort), value)]);
+      }
+    }
+    cuts.forEach(([pattern, value], i) => {
+      if (isVariable(pattern)) return;
+      refute([d.holds('apart', this.instance(pattern, bound), value)]);
+      refute(this.failedMatch(`${stem}${i}`, pattern, value, bound));
+    });
+    for (const conditions of this.refutations(alternative.condition, bound, `${stem}if`))
+      refute(conditions);
+  }
+
+  private declare(word: string, domain: readonly string[]): void {
+    const { dialect: d } = this;
+    this.lines.push(
+      `op ${d.name(word)} : ${domain.join(' ')} -> ${d.answer}${domain.length ? ' [strat (0)]' : ''} .`,
+    );
+  }
+
+  /** Where all that a match reads is known, Maude's own matching decides it. */
+  private failedMatch(
+    word: string,
+    pattern: Term,
+    value: string,
+    bound: ReadonlyMap<Operator, string>,
+  ): string[] {
+    const { dialect: d } = this;
+    const shared = variablesOf(pattern).filter((variable) => bound.has(variable));
+    const values = [value, ...shared.map((variable) => bound.get(variable) as string)];
+    this.declare(
+      word,
+      [pattern.op, ...shared].map(({ kind }) => kind.name),
+    );
+    this.lines.push(
+      sentence('eq', d.holds(word, d.text(pattern), ...shared.map(({ name }) => name))),
+      sentence('eq', d.fails(word, ...values), [], ['owise']),
+    );
+    return [...values.map((known) => d.fails('open', known)), d.fails(word, ...values)];
+  }
+
+  /** For each fragment that has one outcome only, conditions under which it fails on every instance. */
+  private refutations(
+    condition: readonly Fragment[],
+    bound: Map<Operator, string>,
+    stem: string,
+  ): string[][] {
+    const { dialect: d } = this;
+    const definitions: string[] = [];
+    const known = (...terms: Term[]): boolean => variablesOf(...terms).every((v) => bound.has(v));
+    return condition.flatMap((fragment, i) => {
+      if (fragment.kind === 'equality') {
+        const sides = termsOf(fragment);
+        if (!known(...sides)) return [];
+        return [
+          [...definitions, d.holds('differ', ...sides.map((side) => this.instance(side, bound)))],
+        ];
+      }
+      if (!known(fragment.term)) return [];
+      const value = d.variable(`V${i}`, fragment.term.op.kind);
+      const computed = [...definitions, `${value} := ${this.instance(fragment.term, bound)}`];
+      if (fragment.kind === 'sort')
+        return [[...computed, d.holds('lacks', d.sort(fragment.sort), value)]];
+      const refutations = [
+        [...computed, d.holds('apart', this.instance(fragment.pattern, bound), value)],
+        [...computed, ...this.failedMatch(`${stem}${i}`, fragment.pattern, value, bound)],
+      ];
+      const { args, cuts } = this.skeleton([fragment.pattern], `W${i}-`);
+      definitions.push(`${args[0]} := ${this.instance(fragment.term, bound)}`);
+      for (const [cut, name] of cuts)
+        if (isVariable(cut) && !bound.has(cut.op)) bound.set(cut.op, name);
+      return refutations;
+    });
+  }
+
+  /** The pattern with its bound variables' values, and anything of its sort for each other one. */
+  instance(pattern: Term, bound: ReadonlyMap<Operator, string> = new Map()): string {
+    const { dialect: d } = this;
+    return d.text(pattern, (variable) => bound.get(variable) ?? d.anything(variable));
+  }
+
+  /** With `ends`, it also enters a list by a constructor at its start or its end. */
+  private skeleton(patterns: readonly Term[], stem: string, ends = false): Skeleton {
+    const cuts: [Term, string][] = [];
+    const roots: Tree[] = [];
+    const queue = patterns.map((pattern): [Term, Tree[]] => [pattern, roots]);
+    for (const [pattern, siblings] of queue) {
+      const parts = this.shapes.isInjective(pattern.op)
+        ? pattern.args
+        : ends && this.shapes.endOf(pattern);
+      if (parts) {
+        const args: Tree[] = [];
+        siblings.push(node(pattern.op, args, pattern.count));
+        for (const arg of parts) queue.push([arg, args]);
+      } else {
+        const name = this.dialect.variable(`${stem}${cuts.length}`, pattern.op.kind);
+        cuts.push([pattern, name]);
+        siblings.push(node(notation(name)));
+      }
+    }
+    return { args: roots.map(prefix), cuts };
+  }
+}

@@ -1,0 +1,18 @@
+import type { Fragment, Statement } from '../term/theory.js';
+import type { Term } from '../term/types.js';
+
+/** `from => to if condition`, for all values of all its variables. */
+export interface Implication {
+  readonly from: Term;
+  readonly to: Term;
+  readonly condition: readonly Fragment[];
+}
+
+/** What a slice claims. A variable that first occurs in `via` or `to` stands for some value. */
+export interface Sequent extends Implication {
+  readonly via: readonly Term[];
+  /** True if `from` reaches `to` by equations alone. */
+  readonly equational: boolean;
+  /** The rule from each state to the next. Where there is none, the two are equal. */
+  readonly rules: readonly (Statement | undefined)[];
+}

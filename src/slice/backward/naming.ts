@@ -1,0 +1,110 @@
+import { isNumeral } from '../../term/numerals.js';
+import {
+  finalOf,
+  INITIAL,
+  isCollapsed,
+  SUSPENDED,
+  wholeShapeOf,
+  type Node,
+} from '../../trace/node.js';
+import { Refuter } from '../../why/refute.js';
+import { isConnective } from '../../trace/replay/built-ins.js';
+import { OPAQUE } from '../marks.js';
+import type { Slicer } from './backward.js';
+
+/** A call on arguments with more symbols than this is explained by its steps, not quoted. */
+const SMALL = 10;
+
+/** The node whose first `skipped` applications of an `iter` operator a peel leaves out. */
+export function peelSource(peel: Node): { node: Node; skipped: bigint } {
+  let [node, skipped] = [peel, 0n];
+  for (;;) {
+    const { origin } = node;
+    if (origin?.kind === 'peel') [node, skipped] = [origin.node, skipped + origin.skipped];
+    else if (skipped > node.count) [node, skipped] = [finalOf(node.args[0]), skipped - node.count];
+    else return { node, skipped };
+  }
+}
+
+/** True for a number that a statement wrote or a built-in gave. */
+const isLiteral = (node: Node): boolean =>
+  node.op.hook === 'SuccSymbol' &&
+  !node.is(INITIAL) &&
+  !node.origin &&
+  !node.next &&
+  node.args[0].op.zero &&
+  node.args[0].born === node.born;
+
+/** Makes sure that a value can be written as a term over the holes of state 0. */
+export class Naming {
+  constructor(private readonly slicer: Slicer) {}
+
+  name(edge: Node): void {
+    const { slicer } = this;
+    const { marks } = slicer;
+    if (!marks.named.extend(edge, slicer.now)) return;
+    const { origin, next, op } = edge;
+    // A value that is kept whole is named all the same, so that observing more never keeps less.
+    if (finalOf(edge).is(SUSPENDED) || isLiteral(edge)) {
+      slicer.need({ kind: 'whole', edge });
+    } else if (edge.is(INITIAL)) {
+      slicer.reveal(edge);
+    } else if (origin?.kind === 'peel') {
+      slicer.need({ kind: 'layers', edge: origin.edge, node: origin.node, count: origin.skipped });
+      slicer.need({ kind: 'name', edge: peelSource(edge).node });
+    } else if (next && !isCollapsed(edge) && !marks.is(edge, OPAQUE) && !this.isQuoted(edge)) {
+      slicer.pass(edge);
+      slicer.need({ kind: 'name', edge: next });
+    } else {
+      if (!next && !op.assoc && !op.iter && !Refuter.of(slicer.derivation).canChange(op))
+        slicer.show(edge);
+      this.asWritten(edge);
+    }
+  }
+
+  /** Names a node by its own symbol and arguments, whatever it then reduced to. */
+  asWritten(node: Node): void {
+    const { slicer } = this;
+    const { origin, args } = node;
+    slicer.marks.flag(node, OPAQUE);
+    slicer.marks.named.extend(node, slicer.now);
+    for (const edge of args) slicer.need({ kind: 'name', edge });
+    if (origin) slicer.need(wholeShapeOf(node));
+  }
+
+  /** True if the node is a call that a condition can quote without dragging a large value in. */
+  isSimple(node: Node): boolean {
+    if (node.op.hook === 'BranchSymbol' || node.origin?.kind === 'slot' || !node.value)
+      return false;
+    return node.args.every((arg) => this.isSmall(arg));
+  }
+
+  isSmall(edge: Node): boolean {
+    if (!edge.value) return false;
+    const listsAllowed = finalOf(edge).is(INITIAL);
+    const terms = [this.slicer.graph.termOf(edge)];
+    for (const term of terms) {
+      if (isNumeral(term)) continue;
+      if (terms.length + term.args.length > SMALL || (term.op.assoc && !listsAllowed)) return false;
+      terms.push(...term.args);
+    }
+    return true;
+  }
+
+  /**
+   * A connective in a guard is taken apart, so that only the operands that decided it count. But if
+   * another operand could have decided it, and all can be quoted, the whole is the weaker guard.
+   */
+  private isQuoted(node: Node): boolean {
+    if (!this.isSimple(node)) return false;
+    const { step, op, args } = node;
+    if (
+      step?.kind !== 'built-in' ||
+      step.purpose === 'state' ||
+      !isConnective(this.slicer.graph.theory, op)
+    )
+      return true;
+    const hadChoice = step.reads.some(({ kind }) => kind === 'sort');
+    return hadChoice && args.every((arg) => !arg.next || this.isSimple(arg));
+  }
+}

@@ -1,0 +1,174 @@
+import { staticSort } from '../../term/lists.js';
+import { variablesOf } from '../../term/store.js';
+import { termsOf, type Fragment } from '../../term/theory.js';
+import { isVariable, sortOfVariable, subsort, type Operator, type Term } from '../../term/types.js';
+import { BOUND, INITIAL, type Node } from '../../trace/node.js';
+import type { Slicer } from '../backward/backward.js';
+import { OPAQUE, type Guard } from '../marks.js';
+import type { Lens } from '../state-view.js';
+import { Comparisons, type Keyed } from './comparisons.js';
+import { Expressions } from './expressions.js';
+import { StartView } from './start-view.js';
+
+/** How often holes that the condition equates are merged, which can make it equate more. */
+const MOST_ROUNDS = 4;
+
+function operandsOf(guard: Guard): readonly Node[] {
+  if ('other' in guard) return [guard.edge, guard.other];
+  return guard.kind === 'call' ? guard.edge.args : guard.kind === 'test' ? [guard.edge] : [];
+}
+
+/** The compatibility condition of a slice, with the slice of state 0 whose holes it speaks of. */
+export class Condition implements Lens {
+  readonly marks;
+  readonly start: StartView;
+  readonly fragments: Fragment[] = [];
+  /** The holes that stand in more than one place. */
+  readonly mentioned: ReadonlySet<Operator>;
+  private readonly expressions: Expressions;
+  private readonly comparisons: Comparisons;
+  private readonly stated = new Set<string>();
+
+  /** Where the condition would only say that a hole is another, or a constant, the slice shows that. */
+  static of(slicer: Slicer): Condition {
+    const classes = new Map<Node, Node[]>();
+    let condition = new Condition(slicer, classes);
+    for (let round = 0; round < MOST_ROUNDS && condition.solve(classes); round++) {
+      condition = new Condition(slicer, classes);
+    }
+    return condition;
+  }
+
+  private constructor(
+    private readonly slicer: Slicer,
+    classes: ReadonlyMap<Node, readonly Node[]>,
+  ) {
+    const { marks, graph } = slicer;
+    this.marks = marks;
+    this.start = new StartView(slicer, classes);
+    this.comparisons = new Comparisons(graph.theory);
+    const open = (guard: Guard): boolean =>
+      !(guard.kind === 'sort' ? [guard.edge] : operandsOf(guard)).every((edge) =>
+        this.isFixed(edge),
+      );
+    const guards = marks.guards
+      .filter(open)
+
+      .reverse();
+    this.expressions = new Expressions(
+      slicer,
+      this.start,
+      guards.flatMap(operandsOf),
+      guards.flatMap((guard) => (guard.kind === 'sort' ? [guard.edge] : [])),
+    );
+    for (const guard of guards) this.state(guard);
+    const tied = [...this.start.holes.values()].filter(({ nodes }) => nodes.length > 1);
+    this.mentioned = new Set([
+      ...this.fragments.flatMap((fragment) => variablesOf(...termsOf(fragment))),
+      ...tied.map(({ variable }) => variable),
+    ]);
+  }
+
+  valueOf(node: Node, done: boolean): Term | undefined {
+    const { graph, initial } = this.slicer;
+    if (node.is(INITIAL)) {
+      const variable = !this.marks.shown.has(node) && this.start.holeAt(node)?.variable;
+      const unchanged = initial.termOf(node) === graph.termOf(node);
+      return variable && unchanged && this.mentioned.has(variable)
+        ? graph.store.constant(variable)
+        : undefined;
+    }
+    const term = done || !node.next || node.op.assoc ? this.expressions.known(node) : undefined;
+    if (!term || term.ground) return term;
+    const hole = term.op.iter && !node.next ? term.args[0] : term;
+    return this.mentioned.has(hole.op) ? term : undefined;
+  }
+
+  below(node: Node): Operator | undefined {
+    const variable = this.start.holeAt(node)?.variable;
+    return variable && this.mentioned.has(variable) ? variable : undefined;
+  }
+
+  /** A quick test for most of the guards that leave nothing open. */
+  private isFixed(edge: Node): boolean {
+    const { marks } = this;
+    return (
+      marks.isWhole(edge) ||
+      (marks.is(edge, OPAQUE) && !edge.is(BOUND) && edge.args.every((arg) => marks.isWhole(arg)))
+    );
+  }
+
+  private state(guard: Guard): void {
+    const { expressions, comparisons } = this;
+    const { op, args } = guard.edge;
+    const term =
+      guard.kind === 'call'
+        ? this.slicer.graph.store.make(
+            op,
+            args.map((arg) => expressions.of(arg)),
+          )
+        : expressions.of(guard.edge);
+    const other =
+      'other' in guard ? expressions.of(guard.other) : this.slicer.graph.termOf(guard.edge);
+    for (const { variable, term: value } of expressions.takeDefinitions()) {
+      this.fragments.push({
+        kind: 'match',
+        pattern: this.slicer.graph.store.constant(variable),
+        term: value,
+      });
+    }
+    if (term === other || (term.ground && other.ground)) return;
+    if (guard.kind === 'sort') {
+      const declared = isVariable(term) && subsort(sortOfVariable(term.op), guard.sort);
+      if (declared || comparisons.givesSort(term, guard.sort, staticSort)) return;
+      return this.add({
+        key: `${term.id} : ${guard.sort.id}`,
+        fragment: { kind: 'sort', term, sort: guard.sort },
+      });
+    }
+    const claim = comparisons.claimOf(term, other, guard.kind !== 'unequal');
+    if (!claim.equal) return this.add(comparisons.unequal(claim.left, claim.right));
+    for (const [left, right] of comparisons.decompose(claim.left, claim.right)) {
+      if (!left.ground || !right.ground) this.add(comparisons.equal(left, right));
+    }
+  }
+
+  private add({ key, fragment }: Keyed): void {
+    if (!this.stated.has(key)) this.fragments.push(fragment);
+    this.stated.add(key);
+  }
+
+  /** Merges or fills in the holes that an equation fixes. Returns false if there are none. */
+  private solve(classes: Map<Node, Node[]>): boolean {
+    const { slicer, start } = this;
+    const fixed: Node[] = [];
+    const settled = new Set<Operator>();
+    const isSettled = (term: Term): boolean => variablesOf(term).every((hole) => settled.has(hole));
+    let changed = false;
+    for (const fragment of this.fragments) {
+      if (fragment.kind === 'match' && isSettled(fragment.term)) settled.add(fragment.pattern.op);
+      if (fragment.kind !== 'equality') continue;
+      const [left, right] = [fragment.left, fragment.right].map((term) =>
+        settled.has(term.op) ? undefined : start.holes.get(term.op),
+      );
+      const [hole, value] = left ? [left, fragment.right] : [right, fragment.left];
+      if (!hole?.nodes.length) continue;
+      if (isSettled(value) && hole.witness === slicer.graph.termOf(hole.nodes[0])) {
+        fixed.push(hole.nodes[0]);
+        settled.add(hole.variable);
+      } else if (left?.witness === right?.witness && right?.nodes.length) {
+        const [small, large] = [hole, right]
+          .map(({ nodes }) => classes.get(nodes[0]) ?? nodes)
+          .sort((a, b) => a.length - b.length);
+        if (small === large) continue;
+        for (const node of small) large.push(node);
+        for (const node of large.length === small.length * 2 ? large : small)
+          classes.set(node, large);
+        classes.set(large[0], large);
+        changed = true;
+      }
+    }
+    for (const node of fixed) for (const member of classes.get(node) ?? [node]) slicer.pin(member);
+    return changed || fixed.length > 0;
+  }
+}
