@@ -26,6 +26,10 @@ export function runNode(args, options = {}) {
   run(process.execPath, args, options);
 }
 
+export function runJest(args) {
+  runNode(['--experimental-vm-modules', '--no-warnings', 'node_modules/jest/bin/jest.js', ...args]);
+}
+
 export function installDependencies() {
   const manifest = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
   const names = Object.keys({ ...manifest.dependencies, ...manifest.devDependencies });

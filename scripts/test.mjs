@@ -1,5 +1,5 @@
 // `npm test -- ARGS` passes ARGS on to jest.
-import { runNode, setUp, setUpChromium } from './setup.mjs';
+import { runJest, setUp, setUpChromium } from './setup.mjs';
 
 setUp({ types: true });
 
@@ -15,9 +15,4 @@ else {
   process.on('exit', () => console.error(`The browser tests were skipped. ${advice}`));
 }
 
-runNode([
-  '--experimental-vm-modules',
-  '--no-warnings',
-  'node_modules/jest/bin/jest.js',
-  ...process.argv.slice(2),
-]);
+runJest(process.argv.slice(2));

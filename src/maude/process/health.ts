@@ -3,6 +3,9 @@ import { limitError, type Limits } from './limits.js';
 
 const OLDEST = '3.2';
 
+/** The hint for a Maude that is too old for what it is asked to do. */
+export const GET_NEWER_MAUDE = 'run `maude-slice setup --upgrade` to get a newer one';
+
 export const STACK_OVERFLOW = 'Maude overflowed its stack';
 
 /** Whether a version such as `3.5.1` is `wanted` or later. An alpha release counts as the latest. */
@@ -26,7 +29,7 @@ export function startUpError(path: string, output: string): SliceError | undefin
   const version = versionIn(output);
   if (version && !isAtLeast(version, OLDEST)) {
     return new SliceError('maude-failed', `Maude ${version} at ${path} is too old`, {
-      hint: `install Maude ${OLDEST} or later, and name it with --maude or MAUDE_BIN`,
+      hint: `Maude ${OLDEST} or later is needed: ${GET_NEWER_MAUDE}`,
     });
   }
   const hint = 'set MAUDE_LIB to the folder with the prelude.maude that came with this Maude';

@@ -1,13 +1,17 @@
-import { mkdir, mkdtemp, readdir, rename, rm, writeFile } from 'node:fs/promises';
+import { existsSync } from 'node:fs';
+import { mkdir, mkdtemp, rename, rm, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { execa } from 'execa';
 import { excerptOf, SliceError } from '../../errors.js';
-import { findProgram, installFolder, lookForMaude } from './locate.js';
+import { sourcesOf, unpackMaude, type PackageSource } from './debian.js';
+import { isAtLeast } from './health.js';
+import { findProgram, installFolder, lookForMaude, preferOwnCopy } from './locate.js';
 import { MaudeProcess } from './process.js';
 
 export interface SetUpOptions {
   /** The path of a Maude to use. */
   readonly maude?: string | undefined;
+  /** Install a newer Maude even if one is found. */
+  readonly upgrade?: boolean | undefined;
   /** Takes a line of progress. */
   readonly log?: ((line: string) => void) | undefined;
 }
@@ -21,36 +25,84 @@ export interface WorkingMaude {
 }
 
 const RELEASES = 'https://github.com/maude-lang/Maude/releases';
-const STEP_MILLISECONDS = 300_000;
-
-/** Runs the unpacked Maude with its own libraries, wherever the folder has been moved to. */
-const WRAPPER = `#!/bin/sh
-here=\${0%/*}
-for folder in "$here"/usr/lib/*-linux-* "$here"/lib/*-linux-* "$here"/usr/lib; do
-  LD_LIBRARY_PATH=$folder\${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH}
-done
-MAUDE_LIB=$here/usr/share/maude\${MAUDE_LIB:+:$MAUDE_LIB}
-export LD_LIBRARY_PATH MAUDE_LIB
-exec "$here/usr/bin/maude" "$@"
-`;
+/** Debian's suites with Maude 3.4 or later, the newest first. */
+const CURRENT_SUITES = ['sid', 'testing', 'trixie'];
+const CURRENT = '3.4';
+const NEWEST = '3.5.1';
+/** The file that names a copy's suite. Version 0.1.0 wrote none, and knew only the machine's own. */
+const ORIGIN = 'origin';
 
 /** Finds a Maude and tries it. If there is none, installs one for this user where that is possible. */
-export async function setUpMaude({ maude, log }: SetUpOptions = {}): Promise<WorkingMaude> {
-  const found = lookForMaude(maude);
-  const path = join(installFolder(), 'maude');
-  if (found) {
-    try {
-      return { path: found, version: await versionOf(found), installed: false };
-    } catch (error) {
-      // Only our own copy is ours to replace.
-      if (found !== path) throw error;
-    }
+export async function setUpMaude(options: SetUpOptions = {}): Promise<WorkingMaude> {
+  const { maude, upgrade, log } = options;
+  const own = join(installFolder(), 'maude');
+  const path = lookForMaude(maude);
+  // Unless it is asked for, only our own copy is ours to replace.
+  const found = await tryMaude(path, upgrade || path === own);
+  if (!found) {
+    log?.("No working Maude was found. Fetching Debian's package; this needs no root.");
+    const installed = await installMaude(installFolder(), await currentSources(), { log });
+    await putFirst(installed, options);
+    return installed;
   }
-  if (!findProgram('apt-get') || !findProgram('dpkg-deb')) {
-    throw new SliceError('maude-failed', 'Maude was not found', { hint: howToInstall() });
+  const outdated =
+    found.path === own &&
+    !isAtLeast(found.version, CURRENT) &&
+    !existsSync(join(installFolder(), ORIGIN));
+  if (isAtLeast(found.version, NEWEST) || !(upgrade || outdated)) return found;
+
+  log?.(`Maude ${found.version} is at ${found.path}. Looking for a newer one; this needs no root.`);
+  try {
+    const newer = await newerMaude(found, own, log);
+    await putFirst(newer, options);
+    return newer;
+  } catch (error) {
+    if (upgrade) throw error;
+    log?.(`Keeping Maude ${found.version}: ${(error as SliceError).describe()}`);
+    return found;
   }
-  await unpackPackage(installFolder(), log);
-  return { path, version: await versionOf(path), installed: true };
+}
+
+const currentSources = async (): Promise<PackageSource[]> => [
+  ...(await sourcesOf(CURRENT_SUITES)),
+  'own',
+];
+
+async function tryMaude(
+  path: string | undefined,
+  mayFail = true,
+): Promise<WorkingMaude | undefined> {
+  try {
+    return path ? { path, version: await versionOf(path), installed: false } : undefined;
+  } catch (error) {
+    if (!mayFail) throw error;
+    return undefined;
+  }
+}
+
+/** Sees to it that later runs find our copy, or says why they will not. */
+async function putFirst(own: WorkingMaude, { log }: SetUpOptions): Promise<void> {
+  const onPath = await tryMaude(findProgram('maude'));
+  if (!onPath || !isAtLeast(onPath.version, own.version)) preferOwnCopy();
+  const named = process.env.MAUDE_BIN;
+  if (named && findProgram(named) !== own.path)
+    log?.('MAUDE_BIN still names another Maude: unset it to use this one.');
+}
+
+async function newerMaude(
+  { version }: WorkingMaude,
+  own: string,
+  log: SetUpOptions['log'],
+): Promise<WorkingMaude> {
+  const copy = await tryMaude(findProgram(own));
+  if (copy && isAtLeast(copy.version, NEWEST)) return copy;
+  const sources = await currentSources();
+  const better = copy && !isAtLeast(version, copy.version) ? copy : undefined;
+  const newerThan = better?.version ?? version;
+  return installMaude(installFolder(), sources, { log, newerThan }).catch((error: unknown) => {
+    if (better) return better;
+    throw error;
+  });
 }
 
 async function versionOf(path: string): Promise<string> {
@@ -67,68 +119,66 @@ export function howToInstall(platform: NodeJS.Platform = process.platform): stri
   if (platform === 'win32') return 'Maude has no Windows build: run maude-slice inside WSL';
   const system = platform === 'darwin' ? 'macOS' : 'Linux';
   return (
-    `download Maude 3.2 or later for ${system} from ${RELEASES}, unzip it, ` +
+    `download Maude 3.4 or later for ${system} from ${RELEASES}, unzip it, ` +
     'and set MAUDE_BIN to the path of the maude program in it'
   );
 }
 
-/** Unpacks the distribution's package, and the libraries that it lacks here, without root. */
-async function unpackPackage(target: string, log: SetUpOptions['log']): Promise<void> {
-  let work: string | undefined;
+const nameOf = (source: PackageSource): string =>
+  source === 'own' ? "this machine's own suite" : `Debian ${source.suite}`;
+
+/** Puts into `target` the Maude of the first source that has one which runs here. */
+export async function installMaude(
+  target: string,
+  sources: readonly PackageSource[],
+  { log, newerThan }: Pick<SetUpOptions, 'log'> & { readonly newerThan?: string },
+): Promise<WorkingMaude> {
+  const wanted = newerThan ? `a Maude newer than ${newerThan}` : 'Maude';
+  if (!findProgram('apt-get') || !findProgram('dpkg-deb'))
+    throw new SliceError('maude-failed', `${wanted} was not found`, { hint: howToInstall() });
+  const causes: string[] = [];
+  for (const source of sources) {
+    log?.(`Downloading Maude and its libraries from ${nameOf(source)}`);
+    try {
+      const version = await installFrom(source, target, newerThan);
+      log?.(`Unpacked Maude into ${target}`);
+      if (!isAtLeast(version, CURRENT) && source === 'own') {
+        log?.(`No newer Maude could be had, so this is ${version}, from ${nameOf(source)}.`);
+        log?.('`maude-slice setup --upgrade` tries again.');
+      }
+      return { path: join(target, 'maude'), version, installed: true };
+    } catch (error) {
+      const { message } = error as Error;
+      const cause = /^E: .*/m.exec(message)?.[0] ?? message.split('\n')[0];
+      log?.(`  ${cause}`);
+      causes.push(`${nameOf(source)}: ${excerptOf(cause)}`);
+    }
+  }
+  throw new SliceError('maude-failed', `could not install ${wanted} from Debian's packages`, {
+    excerpt: causes.join('\n'),
+    hint: howToInstall(),
+  });
+}
+
+/** Gives the version. The copy appears whole or not at all, even if another set-up is running. */
+async function installFrom(
+  source: PackageSource,
+  target: string,
+  newerThan: string | undefined,
+): Promise<string> {
+  await mkdir(dirname(target), { recursive: true });
+  const work = await mkdtemp(`${target}-`);
   try {
-    await mkdir(dirname(target), { recursive: true });
-    work = await mkdtemp(`${target}-`);
-    const root = await download(work, log);
-    await writeFile(join(root, 'maude'), WRAPPER, { mode: 0o755 });
-    await versionOf(join(root, 'maude'));
-    // The copy appears whole or not at all, even if another set-up is running.
+    const root = await unpackMaude(source, work);
+    const version = await versionOf(join(root, 'maude'));
+    if (newerThan && isAtLeast(newerThan, version)) throw new Error(`it has Maude ${version}`);
+    await writeFile(join(root, ORIGIN), `${nameOf(source)}\n`);
     await rename(target, join(work, 'old')).catch(() => undefined);
     await rename(root, target).catch((error: unknown) => {
       if (!findProgram(join(target, 'maude'))) throw error;
     });
-    log?.(`Unpacked Maude into ${target}`);
-  } catch (error) {
-    throw new SliceError('maude-failed', "could not install the distribution's Maude package", {
-      excerpt: excerptOf((error as Error).message),
-      hint: howToInstall(),
-    });
+    return version;
   } finally {
-    if (work) await rm(work, { recursive: true, force: true });
+    await rm(work, { recursive: true, force: true });
   }
-}
-
-/** Downloads and unpacks the packages under `work`, and gives the folder that holds their files. */
-async function download(work: string, log: SetUpOptions['log']): Promise<string> {
-  const [lists, cache, packages, root] = ['lists', 'cache', 'packages', 'root'].map((name) =>
-    join(work, name),
-  );
-  for (const folder of [join(lists, 'partial'), join(cache, 'archives', 'partial'), packages]) {
-    await mkdir(folder, { recursive: true });
-  }
-  const run = execa({
-    cwd: packages,
-    env: { LC_ALL: 'C', PATH: `${process.env.PATH}:/usr/bin:/bin:/usr/sbin:/sbin` },
-    stdin: 'ignore',
-    timeout: STEP_MILLISECONDS,
-  });
-  const settings = [`Dir::State::Lists=${lists}`, `Dir::Cache=${cache}`, 'Debug::NoLocking=1'];
-  const apt = settings.flatMap((setting) => ['-o', setting]);
-
-  log?.("Maude was not found. Fetching your distribution's package; this needs no root.");
-  // One unreachable source fails the update, though the one that has Maude may be fine.
-  const update = await run({ reject: false })('apt-get', [...apt, 'update']);
-  const aptGet = async (...args: string[]): Promise<string> => {
-    const result = await run({ reject: false })('apt-get', [...apt, ...args]);
-    if (result.failed) throw new Error(`${update.stderr}\n${result.stderr || result.shortMessage}`);
-    return result.stdout;
-  };
-  // apt knows what the libraries are called in this release, and which are missing here.
-  const plan = await aptGet('--simulate', '--no-install-recommends', 'install', 'maude');
-  const names = new Set(['maude', ...[...plan.matchAll(/^Inst (\S+)/gm)].map((match) => match[1])]);
-  // The C library works only with the system's own dynamic linker.
-  const wanted = [...names].filter((name) => !/^libc(6|-)/.test(name));
-  log?.(`Downloading ${wanted.join(', ')}`);
-  await aptGet('download', ...wanted);
-  for (const file of await readdir(packages)) await run('dpkg-deb', ['--extract', file, root]);
-  return root;
 }

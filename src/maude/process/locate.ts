@@ -1,4 +1,4 @@
-import { constants, realpathSync } from 'node:fs';
+import { constants, readFileSync, realpathSync, statSync, writeFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { delimiter, dirname, join, resolve } from 'node:path';
 import { SliceError } from '../../errors.js';
@@ -24,10 +24,31 @@ export function findProgram(name: string): string | undefined {
   return candidates.find((path) => isFile(path, constants.X_OK));
 }
 
+const supersededFile = (): string => join(installFolder(), 'supersedes');
+
+/** Tells a program from one that later takes its place. */
+function stampOf(program: string): string {
+  const { size, mtimeMs } = statSync(program);
+  return `${realpathSync(program)} ${size} ${mtimeMs}\n`;
+}
+
+/** Has the copy from `setup` go before the Maude that is now on PATH, for as long as that one stays. */
+export function preferOwnCopy(): void {
+  const onPath = findProgram('maude');
+  if (onPath) writeFileSync(supersededFile(), stampOf(onPath));
+}
+
+function unnamedMaude(): string | undefined {
+  const [onPath, own] = [findProgram('maude'), findProgram(join(installFolder(), 'maude'))];
+  if (!onPath || !own) return onPath ?? own;
+  const marker = supersededFile();
+  return isFile(marker) && readFileSync(marker, 'utf8') === stampOf(onPath) ? own : onPath;
+}
+
 /** Like `findMaude`, but undefined if no Maude was named and none is installed. */
 export function lookForMaude(explicit?: string): string | undefined {
   const named = explicit || process.env.MAUDE_BIN;
-  if (!named) return findProgram('maude') ?? findProgram(join(installFolder(), 'maude'));
+  if (!named) return unnamedMaude();
   const path = findProgram(named) ?? findProgram(resolve(named));
   if (path) return path;
   const origin = explicit ? '--maude' : 'MAUDE_BIN';
@@ -54,5 +75,5 @@ export function maudeLib(): string[] {
 /** Where `load` looks for a file that is not beside the one that loads it. */
 export function libraryFolders(maude: string): string[] {
   const home = dirname(realpathSync(maude));
-  return [...maudeLib(), home, join(home, '..', 'share', 'maude')];
+  return [...maudeLib(), home, join(home, '..', 'share', 'maude'), join(home, 'usr/share/maude')];
 }
