@@ -4,15 +4,16 @@ import { conditionText } from '../../source/user-text.js';
 import { print } from '../../term/print.js';
 import { elementsOf } from '../../term/store.js';
 import type { Fragment } from '../../term/theory.js';
-import type { Operator, Sort, Substitution, Term } from '../../term/types.js';
+import type { Substitution, Term } from '../../term/types.js';
 import type { Path } from '../../trace/path.js';
 import type { Arrow } from '../../trace/query.js';
 import type { Written } from '../output/read-term.js';
 import { readCondition } from '../output/read-theory.js';
-import { ruleLabel } from '../output/rule-label.js';
 import { throwOnWarning } from '../output/warnings.js';
 import type { Specification } from '../session/specification.js';
-import { hasWarning, parseAtKind, prefix, resultsOf, unexpected } from './evaluate.js';
+import { driverOf } from './choose.js';
+import { hasWarning, parseAtKind, prefix, unexpected } from './evaluate.js';
+import { ANY_STATE } from './exchange.js';
 import { modelCheckerOf, parseFormula, requireState } from './model-checker.js';
 import { parseCondition } from './parse-pattern.js';
 
@@ -43,42 +44,19 @@ export async function searchPath(spec: Specification, query: SearchQuery): Promi
   const { start, suchThat, arrow = '*', depth, solution = 1 } = query;
   requireCount('the solution number', solution, 1);
   if (depth !== undefined) requireCount('the depth', depth, 0);
-  const { kind } = start.op;
-  const pattern = await parseAtKind(spec, query.pattern, kind, 'the pattern');
+  const pattern = await parseAtKind(spec, query.pattern, start.op.kind, 'the pattern');
+  const condition = suchThat === undefined ? [] : await conditionOn(spec, pattern, suchThat);
+  const driver = driverOf(spec);
   // Maude's syntax has no depth 0, so we search one step further and discard what lies there.
-  const bounds = depth === undefined ? `[${solution}]` : `[${solution}, ${Math.max(depth, 1)}]`;
-  const guard = suchThat === undefined ? '' : SUCH_THAT + conditionText(suchThat, 'the condition');
-  const answer = await spec.session.maude.ask(
-    [
-      'set show command on .',
-      `search ${bounds} ${prefix(start)} =>${arrow} ${prefix(pattern)}${guard} .`,
-      'set show command off .',
-    ].join('\n'),
-  );
-  if (suchThat !== undefined && hasWarning(answer)) {
-    // On its own, a condition that does not parse gets a message without the rest of the command.
-    await parseCondition(spec, suchThat);
-    if (!/^search /m.test(answer)) throwOnWarning(answer, 'the condition', suchThat);
-  }
-  const lines = answer.split('\n');
-  const echo = lines.find((line) => line.startsWith('search '));
-  if (!echo) throw unexpected('search', answer);
-
-  const stepped = arrow === '+' || arrow === '1';
-  const found = lines
-    .flatMap((line, at) => {
-      const state = /^Solution \d+ \(state (\d+)\)/.exec(line)?.[1];
-      return state ? [{ at, state: Number(state) }] : [];
-    })
-    .filter(({ state }) => depth !== 0 || (state === 0 && !stepped));
-  if (found.length < solution) throw noSolution(found.length, answer, depth);
-  const { at, state } = found[solution - 1];
-  return {
-    path: await (state === 0 && stepped ? cycle(spec, kind) : pathTo(spec, state, kind)),
-    pattern: pattern.term,
-    condition: suchThat === undefined ? [] : echoedCondition(spec, echo),
-    substitution: readBindings(spec, lines.slice(at + 1)),
-  };
+  const search = { start, arrow, pattern, condition, depth: depth === 0 ? 1 : depth };
+  const found = await driver.search({ ...search, solution });
+  if (found.path && (depth !== 0 || found.path.labels.length === 0))
+    return { ...found, pattern: pattern.term, condition };
+  if (depth !== 0 && !found.path) throw noSolution(found.solutions, found.states, depth);
+  let atStart = 0;
+  while ((await driver.search({ ...search, solution: atStart + 1 })).path?.labels.length === 0)
+    atStart++;
+  throw noSolution(atStart, 1, depth);
 }
 
 function requireCount(what: string, value: number, least: number): void {
@@ -86,56 +64,39 @@ function requireCount(what: string, value: number, least: number): void {
   throw new SliceError('bad-input', `${what} must be a whole number, ${least} or more`);
 }
 
-function noSolution(count: number, answer: string, depth: number | undefined): SliceError {
-  const states = depth === 0 ? '1' : [...answer.matchAll(/^states: (\d+)/gm)].at(-1)?.[1];
+function noSolution(count: number, states: number, depth: number | undefined): SliceError {
   const some = count === 0 ? 'no solution' : `only ${count} solution${count > 1 ? 's' : ''}`;
-  const among = states ? ` among ${states} state${states === '1' ? '' : 's'}` : '';
+  const among = `among ${states} state${states === 1 ? '' : 's'}`;
   const within = depth === undefined ? '' : `, to depth ${depth}`;
-  return new SliceError('nothing-to-slice', `the search has ${some}${among}${within}`);
+  return new SliceError('nothing-to-slice', `the search has ${some} ${among}${within}`);
 }
 
-/** The condition in Maude's echo of a search. The words before it may also stand in a string. */
-function echoedCondition({ terms }: Specification, echo: string): Fragment[] {
-  const blanked = echo.replace(/"(?:\\.|[^"\\])*"/g, (text) => '"'.repeat(text.length));
-  return readCondition(echo, blanked.indexOf(SUCH_THAT) + SUCH_THAT.length, terms);
-}
-
-/** The `X:Sort --> term` lines up to the first blank one. */
-function readBindings({ terms }: Specification, lines: readonly string[]): Substitution {
-  const substitution = new Map<Operator, Term>();
-  for (const line of lines) {
-    if (line === '') break;
-    const arrow = line.indexOf(' --> ');
-    if (arrow < 0) continue;
-    const { op } = terms.read(line.slice(0, arrow));
-    substitution.set(op, terms.read(line.slice(arrow + ' --> '.length), op.kind));
+/**
+ * Reads a condition from Maude's echo of a search, which costs far less than a module that holds it.
+ * The search starts from a variable that has no sort, so a sort test in front keeps it from running.
+ */
+async function conditionOn(
+  spec: Specification,
+  pattern: Written,
+  text: string,
+): Promise<Fragment[]> {
+  const { kind } = pattern.op;
+  const goal = `(${prefix(pattern)})`;
+  const guard = `${goal} : ${kind.name.slice(1, -1)} /\\ ${conditionText(text, 'the condition')}`;
+  const search = `search [1, 1] ${ANY_STATE}:${kind.name} =>* ${goal}${SUCH_THAT}${guard} .`;
+  const answer = await spec.session.maude.ask(
+    `set show command on .\n${search}\nset show command off .`,
+  );
+  const echo = /^search .*/m.exec(answer)?.[0];
+  if (hasWarning(answer)) {
+    // On its own, a condition that does not parse gets a message without the rest of the command.
+    await parseCondition(spec, text);
+    if (!echo) throwOnWarning(answer, 'the condition', text);
   }
-  return substitution;
-}
-
-async function pathTo({ session, terms }: Specification, state: number, kind: Sort): Promise<Path> {
-  const answer = await session.maude.ask(`show path ${state} .`);
-  const states: Term[] = [];
-  const labels: (string | undefined)[] = [];
-  for (const line of answer.split('\n')) {
-    if (line.startsWith('state '))
-      states.push(terms.read(line.slice(line.indexOf(': ') + 2), kind));
-    else if (line.startsWith('===[ ')) labels.push(ruleLabel(line.slice(5, -' ]===>'.length)));
-  }
-  if (states.length !== labels.length + 1) throw unexpected('show path', answer);
-  return { states, labels };
-}
-
-/** The path to a solution that is the first state over again, which `show path` leaves empty. */
-async function cycle(spec: Specification, kind: Sort): Promise<Path> {
-  const graph = await spec.session.maude.ask('show search graph .');
-  const arc = /^arc \d+ ===> state 0 \((.*)\)$/m.exec(graph);
-  if (!arc) throw unexpected('show search graph', graph);
-  const source = graph.slice(graph.lastIndexOf('\nstate ', arc.index) + 1);
-  const { states, labels } = await pathTo(spec, Number(/state (\d+)/.exec(source)?.[1]), kind);
-  // One arc lists every rule that leads there.
-  const [rule] = arc[1].split(/(?<= \.)\) \((?=c?rl )/);
-  return { states: [...states, states[0]], labels: [...labels, ruleLabel(rule)] };
+  if (!echo) throw unexpected('search', answer);
+  // The words before the condition may also stand in a string.
+  const blanked = echo.replace(/"(?:\\.|[^"\\])*"/g, (quoted) => '"'.repeat(quoted.length));
+  return readCondition(echo, blanked.indexOf(SUCH_THAT) + SUCH_THAT.length, spec.terms).slice(1);
 }
 
 /** Has Maude model check, untraced, and gives its counterexample and the formula as written. */
@@ -148,11 +109,9 @@ export async function counterexamplePath(
   const { modelCheck } = checker;
   requireState(checker, start.term);
   const formula = await parseFormula(spec, formulaText);
-  const call = prefix({ op: modelCheck, args: [start, formula], count: 1n });
-  const answer = await spec.session.maude.ask(`reduce ${call} .`);
-  const [text] = resultsOf(answer);
-  if (text === undefined) throw unexpected('modelCheck', answer);
-  const result = spec.terms.read(text, modelCheck.kind);
+  const [result] = await driverOf(spec).reduce([
+    { op: modelCheck, args: [start, formula], count: 1n },
+  ]);
   if (result.op.hook === 'SystemTrue') {
     throw new SliceError('nothing-to-slice', `the property holds: ${print(formula)}`);
   }

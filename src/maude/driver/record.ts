@@ -1,4 +1,5 @@
 import { SliceError } from '../../errors.js';
+import { subterms } from '../../term/store.js';
 import { termsOf } from '../../term/theory.js';
 import type { Term, Tree } from '../../term/types.js';
 import type { Recording } from '../../trace/derivation.js';
@@ -7,13 +8,14 @@ import type { Path } from '../../trace/path.js';
 import { TraceReader } from '../output/tracer.js';
 import { limitError } from '../process/limits.js';
 import type { Specification } from '../session/specification.js';
-import { prefix, resultsOf, unexpected } from './evaluate.js';
+import { driverOf } from './choose.js';
+import type { Driver, Tracer } from './driver.js';
 
 /** Is told how many steps Maude has reported so far. */
 export type Progress = (steps: number) => void;
 
-/** Runs commands under Maude's tracer, and reads its output while it is still being written. */
-class Recorder {
+/** Reads the trace into a table of events, within the limit on steps. */
+class Recorder implements Tracer {
   readonly reader: TraceReader;
 
   constructor(
@@ -22,40 +24,15 @@ class Recorder {
     linear = false,
   ) {
     this.reader = new TraceReader(spec.terms, spec.statementsByText, linear);
+    driverOf(spec).forget();
   }
 
-  /** What an earlier, untraced command left in a memo table would hide the steps behind it. */
-  async tracing<T>(work: () => Promise<T>): Promise<T> {
-    const { maude } = this.spec.session;
-    void maude.ask('do clear memo .\nset show command off .\nset trace on .');
-    try {
-      return await work();
-    } finally {
-      if (maude.alive) await maude.ask('set trace off .');
-    }
-  }
-
-  /** Gives the command's answer, and the label of the last rule that it applied. */
-  async run(command: string): Promise<{ answer: string; label: string | undefined }> {
+  read(lines: string[]): void {
     const { reader } = this;
-    const { maude, limits } = this.spec.session;
-    const lines: string[] = [];
-    let label: string | undefined;
-    await maude.stream(command, (chunk) => {
-      reader.read(chunk);
-      if (reader.count > limits.steps) throw limitError('steps', limits);
-      lines.push(...reader.answers.splice(0));
-      label = reader.rules.at(-1)?.statement?.label;
-      this.progress?.(reader.count);
-    });
-    return { answer: lines.join('\n'), label };
-  }
-
-  async result(command: string, start: Tree): Promise<Term> {
-    const { answer } = await this.run(`${command} ${prefix(start)} .`);
-    const [text] = resultsOf(answer);
-    if (text === undefined) throw unexpected(command, answer);
-    return this.spec.terms.read(text, start.op.kind);
+    const { limits } = this.spec.session;
+    reader.read(lines);
+    if (reader.count > limits.steps) throw limitError('steps', limits);
+    this.progress?.(reader.count);
   }
 }
 
@@ -65,7 +42,7 @@ export async function recordReduction(
   progress?: Progress,
 ): Promise<Recording> {
   const recorder = new Recorder(spec, progress);
-  const result = await recorder.tracing(() => recorder.result('reduce', start));
+  const [result] = await driverOf(spec).reduce([start], recorder);
   const { events } = recorder.reader;
   return { theory: spec.theory, events, start, course: { kind: 'reduce', result } };
 }
@@ -80,10 +57,13 @@ export async function recordRewrite(
     throw new SliceError('bad-input', 'the number of steps must be a whole number, 0 or more');
   }
   const recorder = new Recorder(spec, progress, true);
-  // Maude's syntax has no bound of 0.
-  const command = steps === 0 ? 'reduce' : steps ? `rewrite [${steps}]` : 'rewrite';
+  const driver = driverOf(spec);
   try {
-    const result = await recorder.tracing(() => recorder.result(command, start));
+    // Maude has no bound of 0.
+    const result =
+      steps === 0
+        ? (await driver.reduce([start], recorder))[0]
+        : await driver.rewrite(start, steps, recorder);
     const { events, rules } = recorder.reader;
     return { theory: spec.theory, events, start, course: { kind: 'rewrite', rules, result } };
   } catch (error) {
@@ -103,40 +83,75 @@ export async function recordPath(
   goal: Goal | undefined,
   progress?: Progress,
 ): Promise<Recording> {
+  const fragmentPaths = await rewriteFragmentPaths(spec, goal);
   const recorder = new Recorder(spec, progress);
-  const { states, labels, locations } = path;
-  const texts = states.map(prefix);
-  const search = (i: number, bound: string): ReturnType<Recorder['run']> =>
-    recorder.run(`search ${bound}${texts[i]} =>1 ${texts[i + 1]} .`);
-  await recorder.tracing(async () => {
-    const reductions = [start, ...goalTerms(spec, path, goal)].map(
-      (term) => `reduce ${prefix(term)} .`,
-    );
+  const { states, locations, ending } = path;
+  const driver = driverOf(spec);
+  const [, , found] = await Promise.all([
+    driver.reduce([start, ...goalTerms(spec, path, goal)], recorder),
     // A search for a successor that is not there shows why each rule fails.
-    const last = texts[texts.length - 1];
-    if (goal && claimsFinal(goal, path.ending)) reductions.push(`search [1] ${last} =>1 ${last} .`);
-    const [, ...found] = await Promise.all([
-      recorder.run(reductions.join('\n')),
-      ...states.slice(1).map((_, i) => search(i, '[1] ')),
-    ]);
-    const missing = found.findIndex(({ answer }) => !answer.includes('Solution 1'));
-    if (missing >= 0) {
-      throw new SliceError(
-        locations ? 'bad-input' : 'self-check',
-        `step ${missing + 1} is not a step: no rule of ${spec.session.module} leads from state ${missing} to state ${missing + 1}`,
-        {
-          location: locations?.[missing + 1],
-          hint: 'was the trace made with this module, as it is now?',
-        },
-      );
-    }
-    // Several rules may lead to one state, and the first is not always the one that the path names.
-    const doubtful = labels.flatMap((label, i) => (label && label !== found[i].label ? [i] : []));
-    await Promise.all(doubtful.map((i) => search(i, '')));
-  });
+    goal && claimsFinal(goal, ending) && driver.successors(states[states.length - 1], recorder),
+    traceSteps(driver, path, recorder),
+    ...fragmentPaths.map((inner) => traceSteps(driver, inner, recorder)),
+  ]);
+  const missing = found.indexOf(false);
+  if (missing >= 0) {
+    throw new SliceError(
+      locations ? 'bad-input' : 'self-check',
+      `step ${missing + 1} is not a step: no rule of ${spec.session.module} leads from state ${missing} to state ${missing + 1}`,
+      {
+        location: locations?.[missing + 1],
+        hint: 'was the trace made with this module, as it is now?',
+      },
+    );
+  }
   const { events } = recorder.reader;
   return { theory: spec.theory, events, start, course: { kind: 'path', path }, goal };
 }
+
+/** Says, for each state but the last, whether some rule leads from it to the next. */
+function traceSteps(
+  driver: Driver,
+  { states, labels }: Path,
+  recorder: Recorder,
+): Promise<boolean[]> {
+  const hasVariables = states.length > 1 && subterms(states[0]).some(isUnknown);
+  const step = async (wanted: string | undefined, i: number): Promise<boolean> => {
+    const [from, to] = [states[i], states[i + 1]];
+    // As a pattern, a state with variables would match other successors too.
+    if (hasVariables) return (await driver.successors(from, recorder)).includes(to);
+    let label: string | undefined;
+    const found = await driver.step(from, to, {
+      read(lines) {
+        recorder.read(lines);
+        label = recorder.reader.rules.at(-1)?.statement?.label;
+      },
+    });
+    // Several rules may lead to one state, and the first is not always the one that the path names.
+    if (found && wanted && wanted !== label) await driver.successors(from, recorder);
+    return found;
+  };
+  return Promise.all(labels.map(step));
+}
+
+/** The runs that solve the rewrite fragments in the condition of a search. */
+async function rewriteFragmentPaths(spec: Specification, goal: Goal | undefined): Promise<Path[]> {
+  if (goal?.kind !== 'search') return [];
+  const paths: Path[] = [];
+  for (const fragment of goal.condition.filter(({ kind }) => kind === 'rewrite')) {
+    const [start, pattern] = termsOf(fragment).map((term) =>
+      spec.theory.store.substitute(term, goal.substitution),
+    );
+    const search = { start, pattern, condition: [], depth: undefined, solution: 1 };
+    const { path } = await driverOf(spec).search({ ...search, arrow: '*' });
+    if (path) paths.push(path);
+  }
+  return paths;
+}
+
+/** A variable, or one in the term of a run, which is read as a constant. */
+const isUnknown = ({ op }: Term): boolean =>
+  op.role === 'variable' || (op.role === 'literal' && !op.hook);
 
 function goalTerms({ theory }: Specification, path: Path, goal: Goal | undefined): Term[] {
   const { store } = theory;
