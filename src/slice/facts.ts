@@ -1,11 +1,9 @@
-import { subsort, type Operator, type Sort } from '../term/types.js';
+import { subsort, type Sort } from '../term/types.js';
 import type { Derivation } from '../trace/derivation.js';
 import type { Graph } from '../trace/graph.js';
 import {
   finalOf,
-  indexIn,
   isCollapsed,
-  listAt,
   REGROUPED,
   SUSPENDED,
   UNTRIED,
@@ -15,7 +13,7 @@ import {
 } from '../trace/node.js';
 import { Refuter } from '../why/refute.js';
 import { beyondDeclarations, fillsPlace } from './forward/place-sorts.js';
-import { Parts } from './parts.js';
+import { ListWalk } from './list-walk.js';
 
 const KINDS = [
   /** The node's step is taken, and so are those from there to its value. */
@@ -50,11 +48,17 @@ export class Facts {
     Map<Node, Fact[]>
   >;
   private readonly steps = new Map<Step, Fact>();
+  private readonly lists: ListWalk<void>;
   private count = 0;
   private out: Fact[] = [];
 
   constructor(private readonly derivation: Derivation) {
     this.graph = derivation.graph;
+    this.lists = new ListWalk<void>(this.graph, {
+      read: (read) => this.read(read),
+      part: () => true,
+      single: (_, edge) => this.oneElement(edge),
+    });
   }
 
   ofStep(step: Step): Fact {
@@ -92,9 +96,9 @@ export class Facts {
       this.reach(node.next as Node, node.value as Node);
     } else if (kind === 'symbol' || kind === 'place') this.source(kind, node);
     else if (kind === 'whole') this.contents(node);
-    else if (kind === 'element') this.member(node, index);
-    else if (kind === 'nothingBefore') this.nothingBefore(node, index);
-    else if (kind === 'nothingElse') this.extent(node);
+    else if (kind === 'element') this.lists.element(node, index);
+    else if (kind === 'nothingBefore') this.lists.nothingBefore(node, index);
+    else if (kind === 'nothingElse') this.lists.nothingElse(node);
     else for (let i = 0; i < node.size; i++) this.add('stuck', node, i);
     return this.out;
   }
@@ -222,62 +226,5 @@ export class Facts {
       this.element(list, index);
       this.oneElement(items[index]);
     }
-  }
-
-  private member(list: Node, index: number): void {
-    const { origin, args, op } = list;
-    const kind = 'element';
-    if (origin?.kind === 'sublist')
-      return this.read({ ...origin, kind, index: indexIn(origin, index) });
-    const { part, offset } = Parts.of(this.graph, list).find(index);
-    if (origin?.kind === 'copy')
-      this.read({ ...origin, kind, index: origin.node.args === args ? index : part });
-    if (origin?.kind === 'update' && origin.sources[part] >= 0)
-      this.read({ ...origin, kind, index: origin.sources[part] });
-    const inner = listAt(args[part], op);
-    if (inner) this.read({ kind, edge: args[part], node: inner, index: index - offset });
-  }
-
-  private nothingBefore(list: Node, index: number): void {
-    const { origin, args, op } = list;
-    if (origin?.kind === 'sublist')
-      return this.read({ ...origin, kind: 'nothingBefore', index: indexIn(origin, index) });
-    if (origin?.kind === 'copy') this.read({ ...origin, kind: 'nothingElse' });
-    for (const { part, offset } of Parts.of(this.graph, list).around(index)) {
-      const inner = listAt(args[part], op);
-      if (inner)
-        this.read({ kind: 'nothingBefore', edge: args[part], node: inner, index: index - offset });
-      else this.counts(args[part], op);
-    }
-  }
-
-  private extent(list: Node): void {
-    const { origin, args, op, size } = list;
-    if (origin?.kind === 'sublist') {
-      if (origin.open && (op.comm || size === origin.node.size))
-        return this.read({ ...origin, kind: 'nothingElse' });
-      for (let i = 0; i < size; i++) {
-        this.oneElement(args[i]);
-        this.member(list, i);
-      }
-      const margin = origin.open ? 0 : 1;
-      for (let i = margin; !op.comm && i <= size - margin; i++) this.nothingBefore(list, i);
-      return;
-    }
-    if (origin?.kind === 'copy') this.read({ ...origin, kind: 'nothingElse' });
-    if (origin?.kind === 'update')
-      for (const index of origin.sources)
-        if (index >= 0) this.read({ ...origin, kind: 'element', index });
-    for (const edge of args) {
-      const inner = listAt(edge, op);
-      if (inner) this.read({ kind: 'nothingElse', edge, node: inner });
-      else this.counts(edge, op);
-    }
-  }
-
-  /** A part that is no list adds one element to a list of `op`, or none. */
-  private counts(part: Node, op: Operator): void {
-    if (this.graph.sizeIn(op, part) === 0) this.whole(part);
-    else this.oneElement(part);
   }
 }

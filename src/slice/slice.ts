@@ -55,7 +55,7 @@ export class Slice {
     this.observations = criteria.flatMap((criterion) => observe(derivation, criterion));
     this.last = this.observations.reduce((last, { state }) => Math.max(last, state), 0);
     const slicer = backwardSlicing(derivation, this.observations, guards);
-    const marks = (this.marks = slicer.marks);
+    const marks = (this.marks = slicer.agenda.marks);
     this.condition = Condition.of(slicer);
     const kept: number[] = [];
     for (let i = 0; i < this.last; i++) if (marks.keeps(derivation.steps[i])) kept.push(i + 1);

@@ -7,10 +7,9 @@ import {
   wholeShapeOf,
   type Node,
 } from '../../trace/node.js';
-import { Refuter } from '../../why/refute.js';
 import { isConnective } from '../../trace/replay/built-ins.js';
 import { OPAQUE } from '../marks.js';
-import type { Slicer } from './backward.js';
+import type { Agenda, Demand } from './agenda.js';
 
 /** A call on arguments with more symbols than this is explained by its steps, not quoted. */
 const SMALL = 10;
@@ -37,39 +36,42 @@ const isLiteral = (node: Node): boolean =>
 
 /** Makes sure that a value can be written as a term over the holes of state 0. */
 export class Naming {
-  constructor(private readonly slicer: Slicer) {}
+  constructor(private readonly agenda: Agenda) {}
 
-  name(edge: Node): void {
-    const { slicer } = this;
-    const { marks } = slicer;
-    if (!marks.named.extend(edge, slicer.now)) return;
+  name(edge: Node, demand: Demand): void {
+    const { agenda } = this;
+    const { marks } = agenda;
+    if (!marks.named.extend(edge, demand.time)) return;
     const { origin, next, op } = edge;
     // A value that is kept whole is named all the same, so that observing more never keeps less.
     if (finalOf(edge).is(SUSPENDED) || isLiteral(edge)) {
-      slicer.need({ kind: 'whole', edge });
+      agenda.need({ kind: 'whole', edge }, demand);
     } else if (edge.is(INITIAL)) {
-      slicer.reveal(edge);
+      agenda.reveal(edge, demand);
     } else if (origin?.kind === 'peel') {
-      slicer.need({ kind: 'layers', edge: origin.edge, node: origin.node, count: origin.skipped });
-      slicer.need({ kind: 'name', edge: peelSource(edge).node });
+      agenda.need(
+        { kind: 'layers', edge: origin.edge, node: origin.node, count: origin.skipped },
+        demand,
+      );
+      agenda.need({ kind: 'name', edge: peelSource(edge).node }, demand);
     } else if (next && !isCollapsed(edge) && !marks.is(edge, OPAQUE) && !this.isQuoted(edge)) {
-      slicer.pass(edge);
-      slicer.need({ kind: 'name', edge: next });
+      agenda.pass(edge, demand);
+      agenda.need({ kind: 'name', edge: next }, demand);
     } else {
-      if (!next && !op.assoc && !op.iter && !Refuter.of(slicer.derivation).canChange(op))
-        slicer.show(edge);
-      this.asWritten(edge);
+      if (!next && !op.assoc && !op.iter && !agenda.refuter.canChange(op))
+        agenda.show(edge, demand);
+      this.asWritten(edge, demand);
     }
   }
 
   /** Names a node by its own symbol and arguments, whatever it then reduced to. */
-  asWritten(node: Node): void {
-    const { slicer } = this;
+  asWritten(node: Node, demand: Demand): void {
+    const { agenda } = this;
     const { origin, args } = node;
-    slicer.marks.flag(node, OPAQUE);
-    slicer.marks.named.extend(node, slicer.now);
-    for (const edge of args) slicer.need({ kind: 'name', edge });
-    if (origin) slicer.need(wholeShapeOf(node));
+    agenda.marks.flag(node, OPAQUE);
+    agenda.marks.named.extend(node, demand.time);
+    for (const edge of args) agenda.need({ kind: 'name', edge }, demand);
+    if (origin) agenda.need(wholeShapeOf(node), demand);
   }
 
   /** True if the node is a call that a condition can quote without dragging a large value in. */
@@ -82,7 +84,7 @@ export class Naming {
   isSmall(edge: Node): boolean {
     if (!edge.value) return false;
     const listsAllowed = finalOf(edge).is(INITIAL);
-    const terms = [this.slicer.graph.termOf(edge)];
+    const terms = [this.agenda.graph.termOf(edge)];
     for (const term of terms) {
       if (isNumeral(term)) continue;
       if (terms.length + term.args.length > SMALL || (term.op.assoc && !listsAllowed)) return false;
@@ -101,7 +103,7 @@ export class Naming {
     if (
       step?.kind !== 'built-in' ||
       step.purpose === 'state' ||
-      !isConnective(this.slicer.graph.theory, op)
+      !isConnective(this.agenda.graph.theory, op)
     )
       return true;
     const hadChoice = step.reads.some(({ kind }) => kind === 'sort');

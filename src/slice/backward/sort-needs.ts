@@ -11,7 +11,9 @@ import {
   type Node,
   type Step,
 } from '../../trace/node.js';
-import type { Slicer } from './backward.js';
+import type { Agenda, Demand } from './agenda.js';
+import type { ListNeeds } from './list-needs.js';
+import type { Naming } from './naming.js';
 
 /**
  * Needs for a value to have a sort. Declarations meet most of them, and pass them on to the holes
@@ -22,59 +24,64 @@ export class SortNeeds {
   private readonly safety: SortSafety;
   private readonly partSorts = new Map<string, Sort | undefined>();
 
-  constructor(private readonly slicer: Slicer) {
-    this.graph = slicer.graph;
+  constructor(
+    private readonly agenda: Agenda,
+    private readonly lists: ListNeeds,
+    private readonly naming: Naming,
+  ) {
+    this.graph = agenda.graph;
     this.safety = SortSafety.of(this.graph.theory);
   }
 
   /** The value must have the sort, as it does in the real run. */
-  require(edge: Node, sort: Sort): void {
-    const { slicer, graph } = this;
-    const { marks, initial } = slicer;
+  require(edge: Node, sort: Sort, demand: Demand): void {
+    const { agenda, graph } = this;
+    const { marks, initial } = agenda;
     if (isKind(sort) || marks.isWhole(edge) || !marks.sorts.add(edge, sort)) return;
     const { origin } = edge;
     if (origin?.kind === 'slot') {
       // Without its step the place keeps its old content, which may serve as well.
       if (this.has(origin.old, sort) && !marks.keeps(edge.step as Step))
-        this.need(origin.old, sort);
-      else slicer.pass(edge);
-      slicer.when(edge.step as Step, () => this.need(edge.next as Node, sort));
+        this.need(origin.old, sort, demand);
+      else agenda.pass(edge, demand);
+      agenda.when(edge.step as Step, demand, (later) => this.need(edge.next as Node, sort, later));
     } else if (origin?.kind === 'peel') {
-      this.peeled(edge, origin, sort);
+      this.peeled(edge, origin, sort, demand);
     } else if (origin?.kind === 'copy') {
       const source = origin.node;
       const serves = !source.next && graph.sorts.has(graph.ownTerm(source), sort);
-      if (serves && !marks.shown.has(source)) this.need(origin.edge, sort);
-      else slicer.need(wholeShapeOf(edge));
-      slicer.when(source, () => this.fromSymbol(edge, sort));
+      if (serves && !marks.shown.has(source)) this.need(origin.edge, sort, demand);
+      else agenda.need(wholeShapeOf(edge), demand);
+      agenda.when(source, demand, (later) => this.fromSymbol(edge, sort, later));
     } else if (edge.is(INITIAL)) {
       const written = initial.termOf(edge);
       const declared = subsort(initial.sortOf(written), sort);
       if (declared && (written === graph.termOf(edge) || this.safety.throughout(written))) {
-        slicer.when(edge, () => this.fromSymbol(edge, sort));
-      } else if (!slicer.concrete && !marks.shown.has(edge)) this.constrain(edge, sort);
+        agenda.when(edge, demand, (later) => this.fromSymbol(edge, sort, later));
+      } else if (!agenda.isConcrete(demand) && !marks.shown.has(edge))
+        this.constrain(edge, sort, demand);
       else {
-        slicer.need(wholeShapeOf(edge));
-        this.fromSymbol(edge, sort);
+        agenda.need(wholeShapeOf(edge), demand);
+        this.fromSymbol(edge, sort, demand);
       }
-    } else this.fromSymbol(edge, sort);
+    } else this.fromSymbol(edge, sort, demand);
   }
 
   /** The value must be exactly one element of a list of `op`. */
-  oneElement(edge: Node, op: Operator): void {
-    const { graph, slicer } = this;
-    if (slicer.marks.isWhole(edge)) return;
+  oneElement(edge: Node, op: Operator, demand: Demand): void {
+    const { graph, agenda } = this;
+    if (agenda.marks.isWhole(edge)) return;
     let best: Sort | undefined;
     for (const sort of graph.sortOf(edge).supersorts) {
       const { many, none } = capacityOf(graph.theory, op, sort);
       if (!many && !none && (!best || subsort(best, sort))) best = sort;
     }
-    if (best) this.require(edge, best);
-    else slicer.need({ kind: 'symbol', edge, node: finalOf(edge) });
+    if (best) this.require(edge, best, demand);
+    else agenda.need({ kind: 'symbol', edge, node: finalOf(edge) }, demand);
   }
 
-  private need(edge: Node, sort: Sort): void {
-    this.slicer.need({ kind: 'sort', edge, sort });
+  private need(edge: Node, sort: Sort, demand: Demand): void {
+    this.agenda.need({ kind: 'sort', edge, sort }, demand);
   }
 
   private has(edge: Node, sort: Sort): boolean {
@@ -85,37 +92,38 @@ export class SortNeeds {
     return this.graph.sorts.has(this.graph.termOf(edge), sort);
   }
 
-  private constrain(edge: Node, sort: Sort): void {
-    const { slicer } = this;
-    slicer.marks.guards.push({ kind: 'sort', edge, sort, time: slicer.now });
-    slicer.need({ kind: 'name', edge });
+  private constrain(edge: Node, sort: Sort, demand: Demand): void {
+    const { agenda } = this;
+    agenda.marks.guards.push({ kind: 'sort', edge, sort, time: demand.time });
+    agenda.need({ kind: 'name', edge }, demand);
   }
 
   /** For a node whose own symbol is the same in every run that the slice covers. */
-  private fromSymbol(node: Node, sort: Sort): void {
-    const { slicer } = this;
+  private fromSymbol(node: Node, sort: Sort, demand: Demand): void {
+    const { agenda } = this;
     const { next, op } = node;
-    if (next && slicer.marks.follows(node)) return this.need(next, sort);
+    if (next && agenda.marks.follows(node)) return this.need(next, sort, demand);
     const list = op.assoc && node.value !== undefined && (!op.hook || node.args.length < 2);
-    if (list ? this.fromParts(node, sort) : this.fromRank(node, sort, true)) return;
-    if (!slicer.concrete && !list && slicer.naming.isSimple(node))
-      return this.constrain(node, sort);
+    if (list ? this.fromParts(node, sort, demand) : this.fromRank(node, sort, true, demand)) return;
+    if (!agenda.isConcrete(demand) && !list && this.naming.isSimple(node))
+      return this.constrain(node, sort, demand);
     if (next && !(isCollapsed(node) && node.size === 0 && !op.identity)) {
-      slicer.pass(node);
-      return this.need(next, sort);
+      agenda.pass(node, demand);
+      return this.need(next, sort, demand);
     }
-    slicer.need(wholeShapeOf(node));
-    if (op.assoc ? this.fromElements(node, sort) : this.fromRank(node, sort, false)) return;
-    const step = slicer.derivation.evaluator
+    agenda.need(wholeShapeOf(node), demand);
+    if (op.assoc ? this.fromElements(node, sort, demand) : this.fromRank(node, sort, false, demand))
+      return;
+    const step = agenda.derivation.evaluator
       .membershipsOf(node)
       .find(({ statement }) => subsort(statement?.sort as Sort, sort));
-    if (step) slicer.keep(step);
-    else slicer.need({ kind: 'whole', edge: node });
+    if (step) agenda.keep(step, demand);
+    else agenda.need({ kind: 'whole', edge: node }, demand);
   }
 
-  private fromRank(node: Node, sort: Sort, mayReduce: boolean): boolean {
+  private fromRank(node: Node, sort: Sort, mayReduce: boolean, demand: Demand): boolean {
     const domain = this.rankFor(node, sort, mayReduce);
-    domain?.forEach((wanted, i) => this.need(node.args[i], wanted));
+    domain?.forEach((wanted, i) => this.need(node.args[i], wanted, demand));
     return domain !== undefined;
   }
 
@@ -143,8 +151,8 @@ export class SortNeeds {
   }
 
   /** A list has the sort if all its parts have some sort, and perhaps one of them a tighter one. */
-  private fromParts(list: Node, sort: Sort): boolean {
-    const { slicer, graph } = this;
+  private fromParts(list: Node, sort: Sort, demand: Demand): boolean {
+    const { agenda, graph } = this;
     const { op } = list;
     const common = this.partSort(op, sort);
     if (!common) return false;
@@ -155,20 +163,20 @@ export class SortNeeds {
       (rewritten || items.length === 0 || !items.every((item) => this.has(item, sort)))
     )
       return false;
-    if (!this.allParts(list, common)) return false;
-    slicer.marks.uniform.set(list, common);
-    if (common !== sort) this.need(slicer.lists.some(list), sort);
+    if (!this.allParts(list, common, demand)) return false;
+    agenda.marks.uniform.set(list, common);
+    if (common !== sort) this.need(this.lists.some(list, demand), sort, demand);
     return true;
   }
 
-  private allParts(list: Node, sort: Sort): boolean {
-    const { graph, slicer } = this;
+  private allParts(list: Node, sort: Sort, demand: Demand): boolean {
+    const { graph, agenda } = this;
     let owner = list;
     if (list.origin?.kind === 'sublist') {
       const { edge, node } = list.origin;
       if (edge !== node || !node.next || isCollapsed(node)) {
         if (!graph.sorts.has(graph.ownTerm(node), sort)) return false;
-        this.need(edge, sort);
+        this.need(edge, sort, demand);
         return true;
       }
       // The list was a redex, so its edge leads on to some other value.
@@ -176,8 +184,8 @@ export class SortNeeds {
     }
     if (!owner.args.every((part) => this.has(part, sort))) return false;
     if (owner.origin?.kind === 'copy')
-      slicer.need({ kind: 'nothingElse', edge: owner, node: owner });
-    for (const part of owner.args) this.need(part, sort);
+      agenda.need({ kind: 'nothingElse', edge: owner, node: owner }, demand);
+    for (const part of owner.args) this.need(part, sort, demand);
     return true;
   }
 
@@ -205,26 +213,26 @@ export class SortNeeds {
     return found;
   }
 
-  private fromElements(list: Node, sort: Sort): boolean {
+  private fromElements(list: Node, sort: Sort, demand: Demand): boolean {
     const { graph } = this;
     const items = graph.itemsOf(list);
     const sorts = items.map((item) => graph.sortOf(item));
     if (!subsort(declaredSort(list.op, sorts), sort)) return false;
-    items.forEach((item, i) => this.need(item, sorts[i]));
+    items.forEach((item, i) => this.need(item, sorts[i], demand));
     return true;
   }
 
   /** What lies below an `iter` operator in a well-sorted term has the operator's argument sort. */
-  private peeled(peel: Node, origin: { edge: Node; node: Node }, sort: Sort): void {
-    const { slicer } = this;
+  private peeled(peel: Node, origin: { edge: Node; node: Node }, sort: Sort, demand: Demand): void {
+    const { agenda } = this;
     const [{ domain, range }, ...overloads] = peel.op.ranks;
     const plain =
       overloads.length === 0 && !origin.node.next && !this.graph.events.concerns(peel.op);
     if (!plain || !subsort(range, sort) || !this.has(origin.edge, range)) {
-      return slicer.need({ kind: 'whole', edge: peel });
+      return agenda.need({ kind: 'whole', edge: peel }, demand);
     }
     if (!subsort(domain[0], sort))
-      slicer.need({ kind: 'layers', edge: peel, node: peel, count: 1n });
-    this.need(origin.edge, range);
+      agenda.need({ kind: 'layers', edge: peel, node: peel, count: 1n }, demand);
+    this.need(origin.edge, range, demand);
   }
 }

@@ -43,9 +43,9 @@ export class Condition implements Lens {
     private readonly slicer: Slicer,
     classes: ReadonlyMap<Node, readonly Node[]>,
   ) {
-    const { marks, graph } = slicer;
+    const { marks, graph } = slicer.agenda;
     this.marks = marks;
-    this.start = new StartView(slicer, classes);
+    this.start = new StartView(slicer.agenda, classes);
     this.comparisons = new Comparisons(graph.theory);
     const open = (guard: Guard): boolean =>
       !(guard.kind === 'sort' ? [guard.edge] : operandsOf(guard)).every((edge) =>
@@ -56,7 +56,7 @@ export class Condition implements Lens {
 
       .reverse();
     this.expressions = new Expressions(
-      slicer,
+      slicer.agenda,
       this.start,
       guards.flatMap(operandsOf),
       guards.flatMap((guard) => (guard.kind === 'sort' ? [guard.edge] : [])),
@@ -70,7 +70,7 @@ export class Condition implements Lens {
   }
 
   valueOf(node: Node, done: boolean): Term | undefined {
-    const { graph, initial } = this.slicer;
+    const { graph, initial } = this.slicer.agenda;
     if (node.is(INITIAL)) {
       const variable = !this.marks.shown.has(node) && this.start.holeAt(node)?.variable;
       const unchanged = initial.termOf(node) === graph.termOf(node);
@@ -103,17 +103,17 @@ export class Condition implements Lens {
     const { op, args } = guard.edge;
     const term =
       guard.kind === 'call'
-        ? this.slicer.graph.store.make(
+        ? this.slicer.agenda.graph.store.make(
             op,
             args.map((arg) => expressions.of(arg)),
           )
         : expressions.of(guard.edge);
     const other =
-      'other' in guard ? expressions.of(guard.other) : this.slicer.graph.termOf(guard.edge);
+      'other' in guard ? expressions.of(guard.other) : this.slicer.agenda.graph.termOf(guard.edge);
     for (const { variable, term: value } of expressions.takeDefinitions()) {
       this.fragments.push({
         kind: 'match',
-        pattern: this.slicer.graph.store.constant(variable),
+        pattern: this.slicer.agenda.graph.store.constant(variable),
         term: value,
       });
     }
@@ -153,7 +153,7 @@ export class Condition implements Lens {
       );
       const [hole, value] = left ? [left, fragment.right] : [right, fragment.left];
       if (!hole?.nodes.length) continue;
-      if (isSettled(value) && hole.witness === slicer.graph.termOf(hole.nodes[0])) {
+      if (isSettled(value) && hole.witness === slicer.agenda.graph.termOf(hole.nodes[0])) {
         fixed.push(hole.nodes[0]);
         settled.add(hole.variable);
       } else if (left?.witness === right?.witness && right?.nodes.length) {

@@ -2,7 +2,7 @@ import { isNumeral } from '../../term/numerals.js';
 import { isVariable, type Operator, type Term } from '../../term/types.js';
 import { NONE } from '../../trace/graph.js';
 import { BOUND, INITIAL, type Node } from '../../trace/node.js';
-import type { Slicer } from '../backward/backward.js';
+import type { Agenda } from '../backward/agenda.js';
 import { peelSource } from '../backward/naming.js';
 import { OPAQUE } from '../marks.js';
 import { neededSort } from '../view.js';
@@ -30,7 +30,7 @@ export class Expressions {
 
   /** `roots` are the edges that guards speak of; `passing` ones do not count as a use. */
   constructor(
-    private readonly slicer: Slicer,
+    private readonly agenda: Agenda,
     private readonly start: StartView,
     roots: readonly Node[],
     passing: readonly Node[],
@@ -51,7 +51,7 @@ export class Expressions {
 
   /** The node that an edge is called after. */
   resolve(edge: Node): Node {
-    const { marks } = this.slicer;
+    const { marks } = this.agenda;
     let node = edge;
     while (
       node.next &&
@@ -101,14 +101,14 @@ export class Expressions {
   }
 
   private operands(node: Node): readonly Node[] {
-    if (node.is(INITIAL) || this.slicer.marks.isWhole(node)) return NONE;
-    return node.origin?.kind === 'peel' && !this.slicer.marks.is(node, OPAQUE)
+    if (node.is(INITIAL) || this.agenda.marks.isWhole(node)) return NONE;
+    return node.origin?.kind === 'peel' && !this.agenda.marks.is(node, OPAQUE)
       ? [peelSource(node).node]
       : node.args;
   }
 
   private express(node: Node, operands: readonly Term[]): Term {
-    const { graph, marks } = this.slicer;
+    const { graph, marks } = this.agenda;
     const { store } = graph;
     if (marks.isWhole(node)) return graph.termOf(node);
     let term: Term;

@@ -2,7 +2,7 @@ import { capacityOf } from '../../term/lists.js';
 import { meet } from '../../term/sorts.js';
 import { subsort, type Operator, type Sort, type Term } from '../../term/types.js';
 import { asWritten, type Node } from '../../trace/node.js';
-import type { Slicer } from '../backward/backward.js';
+import type { Agenda } from '../backward/agenda.js';
 import {
   foldTree,
   holeView,
@@ -40,10 +40,10 @@ export class StartView {
 
   /** `classes` gives each node that is tied to others all the nodes that share its hole. */
   constructor(
-    private readonly slicer: Slicer,
+    private readonly agenda: Agenda,
     private readonly classes: ReadonlyMap<Node, readonly Node[]>,
   ) {
-    const stack = [this.open(slicer.initial.root)];
+    const stack = [this.open(agenda.initial.root)];
     for (;;) {
       const frame = stack[stack.length - 1];
       const next = frame.todo[frame.pieces.length];
@@ -51,7 +51,7 @@ export class StartView {
       else if (next) stack.push(this.open(next));
       else {
         const view = this.close(frame);
-        if (slicer.marks.named.has(frame.node)) this.named.set(frame.node, view);
+        if (agenda.marks.named.has(frame.node)) this.named.set(frame.node, view);
         stack.pop();
         if (stack.length === 0) {
           this.root = view;
@@ -68,14 +68,14 @@ export class StartView {
 
   /** A named node as a term over the holes. */
   termOf(node: Node): Term {
-    const { store } = this.slicer.graph;
+    const { store } = this.agenda.graph;
     return foldTree<View, Term>(this.named.get(node) as View, ({ op, count }, args) =>
       store.make(op, args, count),
     );
   }
 
   private open(node: Node): Frame {
-    const { marks } = this.slicer;
+    const { marks } = this.agenda;
     const { op } = node;
     const todo: (Node | Piece)[] = [];
     if (!marks.shown.has(node) || marks.layers.has(node)) return { node, todo, pieces: [] };
@@ -94,7 +94,7 @@ export class StartView {
   }
 
   private close({ node, pieces }: Frame): View {
-    const { marks, graph, initial } = this.slicer;
+    const { marks, graph, initial } = this.agenda;
     const { op, count } = node;
     if (!marks.shown.has(node)) {
       const nodes = this.classes.get(node) ?? [node];
@@ -123,11 +123,11 @@ export class StartView {
       );
       return holeView(this.hole(sort, witness, []).variable);
     };
-    return joinPieces(graph, node, pieces, isFree, rest, !this.slicer.derivation.equational);
+    return joinPieces(graph, node, pieces, isFree, rest, !this.agenda.derivation.equational);
   }
 
   private hole(sort: Sort, witness: Term, nodes: readonly Node[]): Hole {
-    const variable = this.slicer.graph.theory.signature.variable(`#${++this.count}`, sort);
+    const variable = this.agenda.graph.theory.signature.variable(`#${++this.count}`, sort);
     const hole = { variable, witness, nodes: [...nodes] };
     this.holes.set(variable, hole);
     for (const node of nodes) this.byNode.set(node, hole);
@@ -142,7 +142,7 @@ export class StartView {
 
   /** The sort that was needed of equal nodes, within what their places allow. */
   private sortOf(nodes: readonly Node[]): Sort {
-    const { initial, marks } = this.slicer;
+    const { initial, marks } = this.agenda;
     const actual = initial.sortOf(initial.termOf(nodes[0]));
     let sort = actual.kind;
     for (const node of nodes) {
@@ -155,7 +155,7 @@ export class StartView {
 
   /** The loosest sort that the declarations allow where the node stands. */
   private placeSort(node: Node, actual: Sort): Sort {
-    const { initial, graph } = this.slicer;
+    const { initial, graph } = this.agenda;
     const above = initial.parentOf(node);
     const op = above?.node.op;
     const declared =
