@@ -1,10 +1,12 @@
 export type { ForwardOptions, SliceOptions } from './api/criteria.js';
 export {
   run,
+  why,
   type ForwardTraceSlice,
   type RunOptions,
   type Trace,
   type TraceSlice,
+  type WhyOptions,
 } from './api/trace.js';
 export { SliceError, type ErrorCode, type SourceLocation } from './errors.js';
 export type { Limits } from './maude/process/limits.js';
@@ -16,3 +18,4 @@ export type { Guards } from './slice/backward/backward.js';
 export type { SequentText as Sequent } from './slice/sequent.js';
 export type { Size } from './slice/size.js';
 export type { Query } from './trace/query.js';
+export type { Reason, WhyNot, WhyReport } from './why/explain/answers.js';

@@ -4,8 +4,10 @@ import type { Specification } from '../maude/session/specification.js';
 import type { Guards } from '../slice/backward/backward.js';
 import { parsePosition } from '../slice/criteria.js';
 import { ForwardSlice } from '../slice/forward/forward.js';
-import { defaultCriterion, Slice, type Criterion } from '../slice/slice.js';
+import { defaultCriterion, Slice, type Criterion, type States } from '../slice/slice.js';
 import type { Derivation } from '../trace/derivation.js';
+
+export type StateChoice = States | 'failure';
 
 /** What to observe. With neither `observe` nor `at`, each command has its own default. */
 export interface SliceOptions {
@@ -13,8 +15,11 @@ export interface SliceOptions {
   readonly observe?: string | readonly string[] | undefined;
   /** Positions: `1.2`, `1.2.*` or `*`. `4:1.2` is that position in state 4. */
   readonly at?: string | readonly string[] | undefined;
-  /** The state that the criteria refer to, by default the last. `all` is each one that they fit. */
-  readonly state?: number | 'all' | undefined;
+  /**
+   * The state that the criteria refer to, by default the last. Of a range such as `4-8`, or of `all`,
+   * it is each one that they fit. `failure` is the one in which the formula has failed.
+   */
+  readonly state?: StateChoice | readonly StateChoice[] | undefined;
   /** Default `symbolic`. */
   readonly guards?: Guards | undefined;
 }
@@ -35,6 +40,8 @@ export async function criteriaOf(
   const known = patterns.get(spec) ?? new Map<string, Criterion & { kind: 'pattern' }>();
   patterns.set(spec, known);
   const criteria: Criterion[] = [];
+  const chosen = [state ?? []].flat().map((choice) => statesFor(derivation, choice));
+  const states = chosen.length > 0 ? [...new Set(chosen)] : [undefined];
   for (const text of [observe].flat()) {
     const pattern = known.get(text) ?? {
       kind: 'pattern',
@@ -42,17 +49,37 @@ export async function criteriaOf(
       readings: await parsePattern(spec, text),
     };
     known.set(text, pattern);
-    criteria.push({ ...pattern, state });
+    for (const state of states) criteria.push({ ...pattern, state });
   }
   for (const text of [at].flat()) {
     const [, own, position] = /^(?:(\d+):)?(.*)$/s.exec(text) as RegExpExecArray;
-    criteria.push({
-      kind: 'position',
-      position: parsePosition(position),
-      state: own ? Number(own) : state,
-    });
+    for (const state of own ? [Number(own)] : states)
+      criteria.push({ kind: 'position', position: parsePosition(position), state });
   }
-  return criteria.length > 0 ? criteria : [defaultCriterion(derivation, state)];
+  return criteria.length > 0
+    ? criteria
+    : states.map((state) => defaultCriterion(derivation, state));
+}
+
+/** Reads a state as the command line and manifests give it. */
+export function parseState(text: string): StateChoice {
+  if (/^\d+$/.test(text)) return Number(text);
+  const [, first, last] = /^(\d+)-(\d+)$/.exec(text) ?? [];
+  if (text === 'all' || text === 'failure' || Number(first) <= Number(last))
+    return text as StateChoice;
+  throw new SliceError(
+    'bad-input',
+    '--state must be the number of a state, a range such as 4-8, failure, or all',
+  );
+}
+
+function statesFor({ recording: { goal } }: Derivation, choice: StateChoice): States {
+  const state = typeof choice === 'string' ? parseState(choice) : choice;
+  if (state !== 'failure') return state;
+  if (goal?.kind === 'check') return goal.violation.lastState;
+  throw new SliceError('bad-input', 'there is no state of failure, since the run has no formula', {
+    hint: 'use check, or give --formula',
+  });
 }
 
 export async function backwardSliceOf(

@@ -25,6 +25,8 @@ import {
   type SliceOptions,
 } from './criteria.js';
 import { derive, needsModelChecker, openSpecification } from './derive.js';
+import type { WhyReport } from '../why/explain/answers.js';
+import { explainRun, explainTerm } from './why.js';
 
 export interface RunOptions {
   /** Default: the module that is current once the file is loaded. */
@@ -86,17 +88,22 @@ export async function run(file: string, query: Query, options: RunOptions = {}):
   try {
     const derivation = await derive(spec, query);
     const source = provenanceOf(spec, query);
+    const whyNot = await explainRun(spec, derivation, query);
     return {
       module: source.module,
       lastState: derivation.lastState,
       warnings: session.warnings,
       async slice(wanted = {}) {
         session.maude.restartClock();
-        return publish(spec, source, await backwardSliceOf(spec, derivation, wanted));
+        return publish(spec, {
+          source,
+          whyNot,
+          slice: await backwardSliceOf(spec, derivation, wanted),
+        });
       },
       async forward(wanted = {}) {
         session.maude.restartClock();
-        const findings = { source, slice: await forwardSliceOf(spec, derivation, wanted) };
+        const findings = { source, whyNot, slice: await forwardSliceOf(spec, derivation, wanted) };
         return { ...formatsOf(() => findings), report: (how) => forwardReport(findings, how) };
       },
       close: () => session.close(),
@@ -105,6 +112,21 @@ export async function run(file: string, query: Query, options: RunOptions = {}):
     await session.close();
     throw error;
   }
+}
+
+export interface WhyOptions extends RunOptions {
+  /** The label of the one rule to ask about. */
+  readonly rule?: string | undefined;
+}
+
+/** Says why rules and equations do not apply to a term: what `why --format json` prints. */
+export async function why(
+  file: string,
+  term: string,
+  options: WhyOptions = {},
+): Promise<WhyReport> {
+  const spec = await openSpecification(file, options);
+  return explainTerm(spec, term, options.rule).finally(() => spec.session.close());
 }
 
 export const provenanceOf = ({ session }: Specification, query: Query): Provenance => ({
@@ -120,10 +142,11 @@ const formatsOf = (findings: () => Findings): Omit<Sliced<never>, 'report'> => (
   html: () => htmlReport(findings()),
 });
 
-function publish(spec: Specification, source: Provenance, slice: Slice): TraceSlice {
+function publish(spec: Specification, found: Findings<Slice>): TraceSlice {
+  const { slice } = found;
   let verification: Verification | undefined;
   let sequent: SequentText | undefined;
-  const findings = (): Findings<Slice> => ({ source, slice, verification });
+  const findings = (): Findings<Slice> => ({ ...found, verification });
   return {
     ...formatsOf(findings),
     get sequent() {

@@ -15,6 +15,7 @@ import { searchCommand } from './search.js';
 import { setupCommand } from './setup.js';
 import { theoryCommand } from './theory.js';
 import { traceCommand } from './trace.js';
+import { whyCommand } from './why.js';
 
 const COMMANDS = [
   reduceCommand,
@@ -22,6 +23,7 @@ const COMMANDS = [
   searchCommand,
   checkCommand,
   traceCommand,
+  whyCommand,
   batchCommand,
   theoryCommand,
   proveCommand,

@@ -4,11 +4,13 @@ import type { Argv } from 'yargs';
 import {
   backwardSliceOf,
   forwardSliceOf,
+  parseState,
   requireChoice,
   type SliceOptions,
 } from '../api/criteria.js';
 import { derive, needsModelChecker } from '../api/derive.js';
 import { provenanceOf } from '../api/trace.js';
+import { explainRun } from '../api/why.js';
 import { SliceError } from '../errors.js';
 import type { Specification } from '../maude/session/specification.js';
 import { checkedProofTerm } from '../proof/terms/checked-proof.js';
@@ -38,7 +40,7 @@ export function criterionOptions(yargs: Argv): Argv {
     .option('at', { ...text, describe: "A position: 1.2, 1.2.* or '*'; may be repeated" })
     .option('state', {
       ...text,
-      describe: 'The number of the state to observe, or all',
+      describe: 'The state to observe: a number, 4-8, failure or all; may be repeated',
       defaultDescription: 'the last',
     })
     .option('guards', {
@@ -50,14 +52,11 @@ export function criterionOptions(yargs: Argv): Argv {
 }
 
 export function sliceOptionsOf(argv: Arguments): SliceOptions {
-  const state = textOf(argv.state);
-  if (state !== undefined && !/^(\d+|all)$/.test(state)) {
-    throw new SliceError('bad-input', '--state must be the number of a state, or all');
-  }
+  const states = textsOf(argv.state).flatMap((list) => list.split(',').map(parseState));
   return {
     observe: textsOf(argv.observe),
     at: textsOf(argv.at),
-    state: state === undefined || state === 'all' ? state : Number(state),
+    state: states.length > 1 ? states : states[0],
     guards: textOf(argv.guards) as Guards | undefined,
   };
 }
@@ -125,7 +124,8 @@ export async function sliceQuery(argv: Arguments, query: Query): Promise<void> {
     if (verification && textOf(argv.format) === 'dot')
       console.error(verificationText(verification));
     const proofTerm = argv.proofTerm ? await checkedProofTerm(spec, derivation) : undefined;
-    const findings = { source: provenanceOf(spec, query), slice, verification, proofTerm };
+    const whyNot = await explainRun(spec, derivation, query);
+    const findings = { source: provenanceOf(spec, query), slice, verification, proofTerm, whyNot };
     return render(findings, argv).catch(explainLength);
   };
   const text = await withSpecification(argv, work, needsModelChecker(query)).finally(() =>

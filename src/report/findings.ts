@@ -11,6 +11,7 @@ import type { Derivation } from '../trace/derivation.js';
 import type { Step } from '../trace/node.js';
 import type { Ending, Path } from '../trace/path.js';
 import type { Provenance } from '../trace/query.js';
+import type { WhyNot } from '../why/explain/answers.js';
 import { holeWriter } from './holes.js';
 
 /** All that a report tells. */
@@ -18,6 +19,7 @@ export interface Findings<S extends Slice | ForwardSlice = Slice | ForwardSlice>
   readonly source: Provenance;
   readonly slice: S;
   readonly verification?: Verification | undefined;
+  readonly whyNot?: readonly WhyNot[] | undefined;
   /** The run as a term of Proof(R), checked by Maude. */
   readonly proofTerm?: string | undefined;
 }
@@ -63,7 +65,8 @@ export function criterionText(criterion: Criterion, { recording, lastState }: De
       : 'what the search asked for';
   }
   const { state = lastState } = criterion;
-  const where = state === 'all' ? 'every state' : `state ${state}`;
+  const where =
+    state === 'all' ? 'every state' : `state${typeof state === 'string' ? 's' : ''} ${state}`;
   if (criterion.kind === 'pattern') return `${criterion.text} in ${where}`;
   const { position } = criterion;
   return position.whole && position.path.length === 0

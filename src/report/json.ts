@@ -5,7 +5,7 @@ import { ForwardSlice } from '../slice/forward/forward.js';
 import { programSlice } from '../slice/program.js';
 import { sequentText, type SequentText } from '../slice/sequent.js';
 import type { Size } from '../slice/size.js';
-import type { Criterion, Slice } from '../slice/slice.js';
+import type { Criterion, Slice, States } from '../slice/slice.js';
 import type { View } from '../slice/view.js';
 import { printFragment } from '../term/print-statement.js';
 import { bareName, print } from '../term/print.js';
@@ -14,6 +14,7 @@ import type { Operator } from '../term/types.js';
 import type { Step, StepKind } from '../trace/node.js';
 import type { Ending } from '../trace/path.js';
 import type { Query } from '../trace/query.js';
+import type { WhyNot } from '../why/explain/answers.js';
 import { Detail, positionOf, type DetailLine } from './detail.js';
 import { endingOf, holesOf, reasonOf, requirePrintable, type Findings } from './findings.js';
 
@@ -31,7 +32,7 @@ export interface ReportedCriterion {
   readonly at?: string;
   /** True for what the search or the formula read. */
   readonly goal?: true;
-  readonly state?: number | 'all';
+  readonly state?: States;
 }
 
 export interface ReportedStep {
@@ -82,6 +83,8 @@ interface ReportOfRun {
   readonly reason?: string;
   /** How a counterexample goes on after its last state. */
   readonly ending?: Ending;
+  /** Why a proposition has its value, a call is stuck, or the run cannot go on. */
+  readonly whyNot?: readonly WhyNot[];
   readonly program: readonly ReportedStatement[];
   readonly proofTerm?: string;
   /** The first state, the state after each kept step, and the last observed state. */
@@ -136,7 +139,7 @@ export function forwardReport(
 }
 
 function opening<D>(
-  { source: { file, module, query }, slice }: Findings,
+  { source: { file, module, query }, slice, whyNot }: Findings,
   direction: D,
   defaultState: number,
 ): Omit<ReportOfRun, 'program'> & { readonly direction: D } {
@@ -150,6 +153,7 @@ function opening<D>(
     criteria: slice.criteria.map((criterion) => reportCriterion(criterion, defaultState)),
     ...(reason !== undefined && { reason }),
     ...(ending && { ending }),
+    ...(whyNot?.length && { whyNot }),
   };
 }
 
@@ -208,7 +212,6 @@ function reportStates(slice: Slice | ForwardSlice, withDetail: boolean): Reporte
     },
   ];
   for (const index of kept) {
-    derivation.graph.watch?.();
     derivation.graph.watch?.();
     const step = derivation.steps[index - 1];
     const substitution = Object.fromEntries(

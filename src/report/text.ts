@@ -10,6 +10,7 @@ import { criterionText, holesOf, reasonOf, type Findings } from './findings.js';
 import { paletteOf, type Palette } from './paint.js';
 import { programCounts, programPlaces } from './program-text.js';
 import { counted, TraceText } from './text-trace.js';
+import { whyNotLines } from './why-not.js';
 
 export interface TextOptions {
   /** Leave out the states and steps. */
@@ -80,6 +81,11 @@ export function textReport(findings: Findings, options: TextOptions = {}): strin
       observed.map((criterion) => criterionText(criterion, slice.derivation)),
     ),
     ...(trace ? ['', ...trace.lines, ''] : []),
+    ...section(
+      palette,
+      'Why',
+      whyNotLines(findings.whyNot ?? [], { palette, width: width - HEADING }),
+    ),
     ...section(palette, 'Condition', condition?.lines ?? []),
     ...section(palette, 'Program', program.lines),
     ...(forward

@@ -12,8 +12,11 @@ import { conditionSize, originalSize, sampledSum, type Size } from './size.js';
 import { StateViews } from './state-view.js';
 import type { View } from './view.js';
 
-/** One thing to observe. Its state is by default the last; `all` is every state in which it is found. */
-export type Criterion = { readonly state?: number | 'all' | undefined } & (
+/** One state; or, of a range such as `4-8` or of `all`, each in which something is found. */
+export type States = number | `${number}-${number}` | 'all';
+
+/** One thing to observe. Its state is by default the last. */
+export type Criterion = { readonly state?: States | undefined } & (
   | { readonly kind: 'pattern'; readonly text: string; readonly readings: readonly Term[] }
   | { readonly kind: 'position'; readonly position: Position }
   /** What the search or the formula read. */
@@ -24,7 +27,7 @@ const MOST_SORTED = 1_000;
 const EVERYTHING: Position = { path: [], whole: true };
 
 /** What is observed when the user does not say. */
-export const defaultCriterion = ({ recording }: Derivation, state?: number | 'all'): Criterion =>
+export const defaultCriterion = ({ recording }: Derivation, state?: States): Criterion =>
   recording.goal && state === undefined
     ? { kind: 'goal' }
     : { kind: 'position', position: EVERYTHING, state };
@@ -133,7 +136,7 @@ function cutShort(derivation: Derivation, criteria: readonly Criterion[]): Deriv
   const [state, ...others] = new Set(
     criteria.map((criterion) => criterion.state ?? derivation.lastState),
   );
-  if (state === 'all' || others.length > 0) {
+  if (typeof state === 'string' || others.length > 0) {
     throw new SliceError('bad-input', 'a reduction is observed in one state at a time');
   }
   if (state === undefined || requireState(derivation, state) === derivation.lastState)
@@ -141,10 +144,13 @@ function cutShort(derivation: Derivation, criteria: readonly Criterion[]): Deriv
   return new Derivation(derivation.recording, { upTo: state });
 }
 
-export const statesOf = (derivation: Derivation, state: number | 'all'): number[] =>
-  state === 'all'
-    ? Array.from({ length: derivation.lastState + 1 }, (_, i) => i)
-    : [requireState(derivation, state)];
+export function statesOf(derivation: Derivation, states: States): number[] {
+  if (typeof states === 'number') return [requireState(derivation, states)];
+  const [first, last] =
+    states === 'all' ? [0, derivation.lastState] : states.split('-').map(Number);
+  const length = requireState(derivation, last) - requireState(derivation, first) + 1;
+  return Array.from({ length }, (_, i) => first + i);
+}
 
 function observe(derivation: Derivation, criterion: Criterion): readonly Observation[] {
   if (criterion.kind === 'goal') return observeGoal(derivation);
@@ -172,7 +178,10 @@ export function nothingFound(
   term: Term,
 ): SliceError {
   const all = criterion.state === 'all';
-  const where = all ? 'any state; the last is' : `state ${state}:`;
+  const several = all
+    ? 'any state'
+    : typeof criterion.state === 'string' && `states ${criterion.state}`;
+  const where = several ? `${several}; the last is` : `state ${state}:`;
   const what =
     criterion.kind === 'pattern'
       ? `${criterion.text} matches nothing in`

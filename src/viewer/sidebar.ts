@@ -41,10 +41,10 @@ function criterionItem(cut: Cut, criterion: Criterion, index: number, controls: 
   const replace = (...others: Criterion[]): void =>
     controls.ask({ criteria: criteria.flatMap((one) => (one === criterion ? others : [one])) });
   const label = clipped(criterionText(criterion, cut.full), 200);
-  const target = criterion.kind === 'goal' || state === 'all' ? cut.last : state;
+  const target = criterion.kind === 'goal' || typeof state === 'string' ? cut.last : state;
   const goTo = { class: 'what', title: `Go to state ${target}`, 'data-key': `criterion${index}` };
   const parts: Child[] = [button(label, goTo, () => controls.goTo(target))];
-  if (criterion.kind === 'position' && state !== 'all') {
+  if (criterion.kind === 'position' && typeof state === 'number') {
     const { path, whole } = criterion.position;
     const spot = spotAt(cut.wholeAt(state), path);
     const divisible = spot && !isLeaf(spot) && direction === 'backward';

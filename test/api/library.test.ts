@@ -14,8 +14,8 @@ beforeAll(async () => {
 });
 afterAll(() => trace.close());
 
-test('the package exports two values', () => {
-  expect(Object.keys(library).sort()).toEqual(['SliceError', 'run']);
+test('the package exports three values', () => {
+  expect(Object.keys(library).sort()).toEqual(['SliceError', 'run', 'why']);
 });
 
 test.each(['backward', 'forward'])(
