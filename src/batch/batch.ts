@@ -137,7 +137,11 @@ export class Batch {
 
   private save(rank: number, outcome: Outcome): void {
     const { name, task } = this.jobs[rank];
-    const limited = outcome.status === 'failed' && outcome.error.code === 'limit';
+    // The limits of Node and of the system are not among the job's, so such a job is always tried again.
+    const limited =
+      outcome.status === 'failed' &&
+      outcome.error.code === 'limit' &&
+      !/^(Node|the system)'s/.test(outcome.error.message);
     const result: Result = {
       version: RESULT_VERSION,
       job: name,

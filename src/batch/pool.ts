@@ -1,7 +1,8 @@
 import { setFlagsFromString } from 'node:v8';
 import { Worker } from 'node:worker_threads';
 import PQueue from 'p-queue';
-import { limitError, type Limits } from '../maude/process/limits.js';
+import { limitError, MEGABYTE, type Limits } from '../maude/process/limits.js';
+import { systemLimitError, systemRoom } from '../maude/process/system-limits.js';
 import { errorOf, failureOf, unsliced, type Outcome, type Task } from './job.js';
 import { sessionKey } from './runner.js';
 import type { Answer, Message, Request, WorkerData } from './worker.js';
@@ -18,6 +19,18 @@ export interface PoolOptions {
 /** Lets Maude's own clock, whose errors say more, run out before the watchdog does. */
 const GRACE_MILLISECONDS = 1_000;
 const MAX_TIMER = 2 ** 31 - 1;
+
+/** Left to itself, each thread would set 512 MB of addresses aside for compiled code. */
+const CODE_MEGABYTES = 48;
+/** What a thread takes of a `ulimit` before its first job, and what it should have with one. */
+const [LEAST_ROOM, LANE_ROOM] = [200 * MEGABYTE, 400 * MEGABYTE];
+
+/** How many of `wanted` threads fit into the system's limit on memory, which they all share. */
+export function lanesThatFit(wanted: number): number {
+  const room = systemRoom();
+  if (room < LEAST_ROOM) throw systemLimitError();
+  return Math.min(wanted, Math.max(1, Math.floor(room / LANE_ROOM)));
+}
 
 /** A thread's heap has room above the limit, so that a job's own check of it comes first. */
 const heapFor = (megabytes: number): number => Math.min(megabytes * 1.5 + 64, 2 ** 20);
@@ -50,7 +63,10 @@ export class Lane {
   constructor({ program, maude, memoryMegabytes }: PoolOptions) {
     this.worker = new Worker(program, {
       workerData: { batchWorker: true, maude } satisfies WorkerData,
-      resourceLimits: { maxOldGenerationSizeMb: heapFor(memoryMegabytes) },
+      resourceLimits: {
+        maxOldGenerationSizeMb: heapFor(memoryMegabytes),
+        codeRangeSizeMb: CODE_MEGABYTES,
+      },
     });
     this.worker.on('message', (message: Message) => this.receive(message));
     this.worker.on('error', (error: NodeJS.ErrnoException) => {

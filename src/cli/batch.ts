@@ -6,10 +6,12 @@ import { ResultFolder, type Shard } from '../batch/folder.js';
 import { readJobs } from '../batch/inputs.js';
 import type { Settings } from '../batch/job.js';
 import { exitCodeOf, overview, unslicedText } from '../batch/overview.js';
+import { lanesThatFit } from '../batch/pool.js';
 import { Sources } from '../batch/sources.js';
 import { SliceError } from '../errors.js';
 import { withDefaults } from '../maude/process/limits.js';
 import { findMaude, libraryFolders } from '../maude/process/locate.js';
+import { counted } from '../report/text-trace.js';
 import {
   maudeOptions,
   numberOf,
@@ -89,7 +91,7 @@ async function interruptible(work: (signal: AbortSignal) => Promise<void>): Prom
 }
 
 async function runBatch(argv: Arguments, progress: ProgressLine): Promise<void> {
-  const [settings, size] = [settingsOf(argv), concurrencyOf(argv)];
+  const [settings, wanted] = [settingsOf(argv), concurrencyOf(argv)];
   const shard = shardOf(textOf(argv.shard));
   const out = textOf(argv.out);
   if (!out) throw new SliceError('bad-input', '--out must name a folder');
@@ -110,6 +112,9 @@ async function runBatch(argv: Arguments, progress: ProgressLine): Promise<void> 
     });
   }
   const jobs = shard ? all.filter((_, i) => i % shard.count === shard.index - 1) : all;
+  const size = lanesThatFit(wanted);
+  if (size < Math.min(wanted, jobs.length))
+    warn(`the system's memory limit (ulimit) leaves room for ${counted(size, 'job')} at once`);
   const folder = new ResultFolder(out, shard);
 
   await interruptible(async (signal) => {

@@ -1,5 +1,8 @@
+import { join, resolve } from 'node:path';
 import { describe, expect, test } from '@jest/globals';
-import { cliFailure, cliOutput } from '../support/cli.js';
+import { execa } from 'execa';
+import { CLI, cliFailure, cliOutput } from '../support/cli.js';
+import { folderWith } from '../support/maude.js';
 import { ENDLESS } from './support.js';
 
 const onLinux = process.platform === 'linux' ? test : test.skip;
@@ -67,6 +70,40 @@ describe("Node's own heap", () => {
   test('is not exhausted by a derivation whose trace is small', async () => {
     const args = ['reduce', 'benchmarks/speed/speed.maude', 'fib(26)'];
     expect(await cliFailure(4, args, { env })).toMatch(/Node's memory limit[^]*NODE_OPTIONS/);
+  });
+});
+
+describe('under ulimit', () => {
+  const under = (flag: string, megabytes: number, args: string[]) =>
+    execa(
+      'sh',
+      ['-c', `ulimit ${flag} ${megabytes * 1024}; exec "$@"`, 'sh', process.execPath, CLI, ...args],
+      { reject: false },
+    );
+
+  onLinux.each([
+    ['our heap', '-v', 1100, endless('reduce', 'spin(0)', '--max-steps', '1e12')],
+    ['our heap', '-d', 300, endless('reduce', 'spin(0)', '--max-steps', '1e12')],
+    ["Maude's search graph", '-d', 300, endless('search', 'branch(2 ^ 9999)', 'leaf')],
+  ])('%s stops at ulimit %s, which is named', async (_, flag, megabytes, args) => {
+    expect(await under(flag, megabytes, [...args, ...PATIENT])).toMatchObject({
+      exitCode: 4,
+      stderr: expect.stringMatching(
+        `^maude-slice: the system's memory limit .* \\(ulimit ${flag}\\)`,
+      ),
+    });
+  });
+
+  onLinux('a batch takes as many threads as fit', async () => {
+    const jobs = Array.from({ length: 16 }, (_, i) => ({ term: `count(${i})` }));
+    const defaults = { file: resolve(ENDLESS), command: 'rewrite', steps: 2 };
+    const folder = folderWith({ 'jobs.json': JSON.stringify({ version: 1, defaults, jobs }) });
+    const args = ['batch', join(folder, 'jobs.json'), '--out', join(folder, 'out'), '--jobs', '16'];
+    expect(await under('-v', 2000, args)).toMatchObject({
+      exitCode: 0,
+      stdout: expect.stringContaining('16 sliced'),
+      stderr: expect.stringMatching(/ulimit.* leaves room for \d jobs? at once/),
+    });
   });
 });
 

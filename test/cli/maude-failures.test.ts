@@ -17,7 +17,7 @@ describe('a Maude that cannot be used', () => {
     const empty = folderWith();
     const env = { PATH: empty, XDG_CACHE_HOME: empty, MAUDE_BIN: undefined };
     expect(await cliFailure(3, RUN, { env })).toMatch(/Maude was not found\n.*maude-slice setup/);
-    expect(await cliFailure(3, ['setup'], { env })).toMatch(/download Maude 3.2 or later/);
+    expect(await cliFailure(3, ['setup'], { env })).toMatch(/download Maude 3.4 or later/);
   });
 
   test('is not where --maude says', async () => {
@@ -43,6 +43,13 @@ describe('a Maude that cannot be used', () => {
     const maude = script(`exec "${REAL}" -no-prelude "$@" "${prelude}"`);
     expect(await cliFailure(3, [...RUN, '--maude', maude])).toMatch(
       /prelude, which is damaged or from another version[^]*MAUDE_LIB/,
+    );
+  });
+
+  test('never answers, and is given up at --timeout', async () => {
+    const maude = script('exec sleep 600');
+    expect(await cliFailure(4, [...RUN, '--maude', maude, '--timeout', '1'])).toContain(
+      `the time limit of 1 s was reached (--timeout) before ${maude} answered`,
     );
   });
 

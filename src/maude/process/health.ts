@@ -1,7 +1,12 @@
 import { excerptOf, SliceError } from '../../errors.js';
-import { limitError, type Limits } from './limits.js';
+import { limitError, outOfMemory, type Limits } from './limits.js';
 
 const OLDEST = '3.2';
+const START_SECONDS = 20;
+
+/** How long Maude may take to start. That is not the job's own time, so it gets a second at least. */
+export const secondsToStart = ({ seconds }: Limits): number =>
+  Math.min(Math.max(seconds, 1), START_SECONDS);
 
 /** The hint for a Maude that is too old for what it is asked to do. */
 export const GET_NEWER_MAUDE = 'run `maude-slice setup --upgrade` to get a newer one';
@@ -22,6 +27,17 @@ export function notMaude(path: string, output: string): SliceError {
     excerpt: excerptOf(output),
     hint: 'name the Maude program with --maude or MAUDE_BIN',
   });
+}
+
+/** Why a program is given up that has not greeted us in time. */
+export function silenceError(path: string, output: string, limits: Limits): SliceError {
+  if (limits.seconds > START_SECONDS) return startUpError(path, output) ?? notMaude(path, output);
+  const message = `${limitError('seconds', limits).message} before ${path} answered`;
+  const hint = 'if that is not Maude, name Maude with --maude or MAUDE_BIN; else raise --timeout';
+  return (
+    startUpError(path, output) ??
+    new SliceError('limit', message, { excerpt: excerptOf(output), hint })
+  );
 }
 
 /** What is wrong with a Maude that printed `output` as it started, if the output shows it. */
@@ -69,7 +85,7 @@ export function deathError({ exitCode, signal, output }: Ending, limits: Limits)
     });
   }
   if (/bad_alloc|out of memory|cannot (re)?allocate|failed to map segment/i.test(output)) {
-    return limitError('memoryMegabytes', limits);
+    return outOfMemory(limits);
   }
   if (signal && !['SIGSEGV', 'SIGABRT', 'SIGBUS'].includes(signal)) {
     return new SliceError('maude-failed', `Maude was killed by ${signal}`, {

@@ -1,8 +1,9 @@
 import type { Socket } from 'node:net';
 import { delimiter } from 'node:path';
 import { execa, type ResultPromise } from 'execa';
-import type { Limits } from './limits.js';
+import { MEGABYTE, type Limits } from './limits.js';
 import { maudeLib } from './locate.js';
+import { systemLimit, systemLimitError, systemRoom } from './system-limits.js';
 
 /** The banner stays on, since it gives the version at no cost. */
 const FLAGS = ['-no-wrap', '-no-ansi-color', '-no-tecla', '-no-advise', '-batch'];
@@ -21,6 +22,8 @@ const SCRIPT = `
   exec "$@" 2>&1 3<&-`;
 
 const MAX_STACK_MEGABYTES = 4_096;
+/** What we need ourselves for a run that is too small to be watched. */
+const LEAST_ROOM = 40 * MEGABYTE;
 
 const OPTIONS = {
   // Maude looks for library files in its working folder, where the user may have others.
@@ -36,7 +39,9 @@ const OPTIONS = {
 export type Subprocess = ResultPromise<typeof OPTIONS>;
 
 /** Starts Maude. The stack gets enough for deep terms, but so little that endless recursion stops soon. */
-export function launch(path: string, { memoryMegabytes }: Limits): Subprocess {
+export function launch(path: string, limits: Limits): Subprocess {
+  if (systemRoom() < LEAST_ROOM) throw systemLimitError();
+  const memoryMegabytes = Math.min(limits.memoryMegabytes, systemLimit() / MEGABYTE);
   const sizes = [
     Math.min(Math.max(8, memoryMegabytes / 32), MAX_STACK_MEGABYTES),
     memoryMegabytes,

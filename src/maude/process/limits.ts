@@ -1,6 +1,7 @@
 import { getHeapStatistics, setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { SliceError } from '../../errors.js';
+import { systemLimit, systemLimitError, systemRoom } from './system-limits.js';
 
 /** What one job may use before it is stopped. */
 export interface Limits {
@@ -24,6 +25,7 @@ export const DEFAULT_LIMITS: Limits = {
 export const MEGABYTE = 1 << 20;
 /** The part of Node's heap that holds no lasting data. Node may give up from 80% of the rest. */
 const YOUNG_GENERATION = 48 * MEGABYTE;
+const SYSTEM_RESERVE = 96 * MEGABYTE;
 
 const WORDING: Readonly<Record<keyof Limits, { what: string; unit: string; flag: string }>> = {
   seconds: { what: 'time limit', unit: 's', flag: '--timeout' },
@@ -41,21 +43,34 @@ export function limitError(name: keyof Limits, limits: Limits): SliceError {
   });
 }
 
-/** Stops before Node runs out of heap, which would end it with no message of ours. */
+/** The error for memory that the system refused, to Maude or to us. */
+export const outOfMemory = (limits: Limits): SliceError =>
+  systemLimit() < limits.memoryMegabytes * MEGABYTE
+    ? systemLimitError()
+    : limitError('memoryMegabytes', limits);
+
+/** Which limit on our own memory is reached, if `share` of it counts as all. */
+function reachedLimit(limits: Limits, share: number): SliceError | undefined {
+  const { used_heap_size: heap, external_memory: arrays, heap_size_limit } = getHeapStatistics();
+  if (heap + arrays >= share * limits.memoryMegabytes * MEGABYTE)
+    return limitError('memoryMegabytes', limits);
+  // Before the next check, the young generation may fill and the largest table double.
+  if (systemRoom() < (SYSTEM_RESERVE + heap / 4) / share) return systemLimitError();
+  if (heap < share * (heap_size_limit - YOUNG_GENERATION) * 0.7) return undefined;
+  const amount = Math.round(heap_size_limit / MEGABYTE).toLocaleString('en-US');
+  return new SliceError('limit', `Node's memory limit of ${amount} MB was reached`, {
+    hint: 'the run may never end; if it does, set NODE_OPTIONS=--max-old-space-size=MEGABYTES',
+  });
+}
+
+/** Stops before Node runs out of memory, which would end it with no message of ours. */
 export function checkHeap(limits: Limits): void {
-  const available = getHeapStatistics().heap_size_limit;
-  const allowed = limits.memoryMegabytes * MEGABYTE;
-  const ceiling = Math.min(allowed, (available - YOUNG_GENERATION) * 0.7);
-  if (getHeapStatistics().used_heap_size < ceiling) return;
+  if (!reachedLimit(limits, 1)) return;
   // What an earlier job left behind counts as used until it is collected.
   setFlagsFromString('--expose-gc');
   (runInNewContext('gc') as () => void)();
-  if (getHeapStatistics().used_heap_size < 0.8 * ceiling) return;
-  if (ceiling === allowed) throw limitError('memoryMegabytes', limits);
-  const amount = Math.round(available / MEGABYTE).toLocaleString('en-US');
-  throw new SliceError('limit', `Node's memory limit of ${amount} MB was reached`, {
-    hint: 'the run may never end; if it does, set NODE_OPTIONS=--max-old-space-size=MEGABYTES',
-  });
+  const error = reachedLimit(limits, 0.8);
+  if (error) throw error;
 }
 
 /** The defaults, overridden by the limits that are given. */

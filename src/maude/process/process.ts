@@ -1,7 +1,18 @@
+// How do we talk to Maude? One process, found or installed by the files beside this one, kept within
+// its limits, and ended with us. `await new MaudeProcess(findMaude()).ask('reduce 1 + 1 .')` gives
+// Maude's answer as text, or throws a SliceError that says why there is none.
 import type { Socket } from 'node:net';
 import { excerptOf, SliceError } from '../../errors.js';
 import { hasOpenComment } from '../../source/lexer.js';
-import { deathError, notMaude, readBanner, startUpError, type Ending } from './health.js';
+import {
+  deathError,
+  notMaude,
+  readBanner,
+  secondsToStart,
+  silenceError,
+  startUpError,
+  type Ending,
+} from './health.js';
 import { launch, type Subprocess } from './launch.js';
 import { checkHeap, DEFAULT_LIMITS, limitError, MEGABYTE, type Limits } from './limits.js';
 
@@ -33,7 +44,6 @@ export interface Reply extends End {
 const END_MARK = '\x01';
 /** Goes before the end mark, since an open `latex` attribute swallows one character. */
 const SPARE_MARK = '\x02';
-const START_SECONDS = 20;
 const MAX_TIMER = 2 ** 31 - 1;
 /** Below the longest string that Node can hold. */
 const MAX_ANSWER = 400 * MEGABYTE;
@@ -264,10 +274,10 @@ export class MaudeProcess {
   private startClock(): void {
     clearTimeout(this.timer);
     this.busySince = performance.now();
-    const seconds = this.started ? this.limits.seconds : START_SECONDS;
+    const seconds = this.started ? this.limits.seconds : secondsToStart(this.limits);
     const expire = (): void => {
       if (this.started) this.stop(limitError('seconds', this.limits));
-      else this.stop(startUpError(this.path, this.tail) ?? notMaude(this.path, this.tail));
+      else this.stop(silenceError(this.path, this.tail, this.limits));
     };
     const left = Math.max(0, seconds * 1000 - this.spentMilliseconds);
     this.timer = setTimeout(expire, Math.min(left, MAX_TIMER));

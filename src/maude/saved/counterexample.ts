@@ -1,11 +1,13 @@
 import type { Signature } from '../../term/signature.js';
 import type { Sort } from '../../term/types.js';
 import type { Candidate, ListedState, Listing } from './listing.js';
+import { escaped, TRANSITIONS } from './pasted.js';
 import { Tokens, type SavedText } from './saved-text.js';
 
 /** What the module calls the parts of a counterexample. */
 export interface Vocabulary {
-  readonly counterexample: string;
+  /** The operators that hold a prefix and a loop: `counterexample` and `witness`. */
+  readonly lassos: readonly string[];
   readonly deadlock: string;
   readonly stateKind: Sort | undefined;
 }
@@ -13,14 +15,16 @@ export interface Vocabulary {
 /** A transition under `set print mixfix off`. */
 export const PREFIX_TRANSITION = '`{_`,_`}';
 
-/** Each `counterexample(...)` that is a command's result, or that starts a line. */
+/** Each `counterexample(...)` or `witness(...)` that is a command's result, or that starts a line. */
 export function findCounterexamples(
   saved: SavedText,
   signature: Signature,
   vocabulary: Vocabulary,
 ): Candidate[] {
-  const name = vocabulary.counterexample.replace(/[^\w]/g, '\\$&');
-  const start = new RegExp(`^\\f?(?:result [^:]{1,200}:\\s+| *)${name}\\s*\\(`, 'gm');
+  const [counterexample, witness] = vocabulary.lassos.map(escaped);
+  // A module may have a `witness` of its own, which holds something else.
+  const name = `(?:${counterexample}|${witness}(?=\\s*\\(${TRANSITIONS}))`;
+  const start = new RegExp(`^\\f?(?:result [^:]{1,200}:\\s+|[ \\t]*)${name}\\s*\\(`, 'gm');
   return [...saved.text.matchAll(start)].map((found) => ({
     at: found.index,
     read: () => {

@@ -9,7 +9,14 @@ export type ListedState = {
   /** The label of the rule that leaves it. */
   readonly label?: string | undefined;
   readonly deadlock?: boolean;
-} & ({ readonly text: string; readonly kind: Sort | undefined } | { readonly term: Term });
+} & (WrittenState | { readonly term: Term });
+
+export interface WrittenState {
+  readonly text: string;
+  readonly kind: Sort | undefined;
+  /** Nothing marks the end of a path's last state. These are the shorter lengths that it may have. */
+  readonly ends?: readonly number[];
+}
 
 /** A rule as a saved trace spells it out. Its sides are absent if the module cannot express them. */
 export interface ListedRule {

@@ -48,8 +48,13 @@ function readTrace(tokens: Tokens, resolver: Resolver): Listing {
     const term = resolving(saved, at, where, () => resolver.restrict(readings, sort)) as Term;
     lastRule = readRule(tokens, resolver, `in the rule after state ${states.length}`);
     states.push({ at, term, label: lastRule.label });
-  } while (tokens.token !== '');
+  } while (hasMoreSteps(tokens));
   return { states, lastRule };
+}
+
+/** Other text may follow the last step. What looks like part of a step is a damaged one. */
+function hasMoreSteps({ saved, token, at, end }: Tokens): boolean {
+  return token === '{' || /\]\s*\.\s*\}/.test(saved.text.slice(at, end));
 }
 
 /** The term that a quoted constant `'nil.List` or variable `'L:List` stands for. */

@@ -1,3 +1,6 @@
+// Which run does a saved text describe? It may be a counterexample, the answer to `show path`, a Trace
+// term or an XML log, alone or pasted into something else. `> state 0, S: a` / `> ===[ rl a => b . ]===>`
+// / `> state 1, S: b`, quoted in a mail, gives the path with the states `a` and `b`.
 import { SliceError } from '../../errors.js';
 import { lassoPath } from '../../ltl/lasso.js';
 import type { Term } from '../../term/types.js';
@@ -20,8 +23,10 @@ import { findInLog, isXmlLog } from './xml-log.js';
  */
 export async function readSaved(spec: Specification, text: string, name: string): Promise<Path> {
   const vocabulary = await vocabularyOf(spec);
+  const tokens = new Set(spec.theory.signature.operators.flatMap(({ syntax }) => syntax));
+  const syntax = { lassos: vocabulary.lassos, isToken: (word: string) => tokens.has(word) };
   let firstError: SliceError | undefined;
-  for (const saved of versionsOf(text, name)) {
+  for (const saved of versionsOf(text, name, syntax)) {
     try {
       return await readVersion(spec, saved, vocabulary);
     } catch (error) {
@@ -35,7 +40,7 @@ export async function readSaved(spec: Specification, text: string, name: string)
 async function vocabularyOf(spec: Specification): Promise<Vocabulary> {
   const checker = hasModelChecker(spec) ? await modelCheckerOf(spec) : undefined;
   return {
-    counterexample: checker?.counterexample.name ?? 'counterexample',
+    lassos: [checker?.counterexample.name ?? 'counterexample', 'witness'],
     deadlock: checker?.deadlock.name ?? 'deadlock',
     stateKind: checker?.modelCheck.domain[0],
   };
@@ -69,7 +74,7 @@ function noTrace(saved: SavedText): SliceError {
     `${saved.name} ${saved.text.trim() ? 'holds no trace' : 'is empty'}`,
     {
       hint:
-        'a saved trace is a counterexample(...), the answer to "show path", ' +
+        'a saved trace is a counterexample(...) or witness(...), the answer to "show path", ' +
         'the result of metaSearchPath, or an XML log with one of these',
     },
   );

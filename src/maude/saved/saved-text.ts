@@ -1,10 +1,8 @@
 import { SliceError, type SourceLocation } from '../../errors.js';
-
-/** Stands where a `Maude>` prompt was: what one command printed ends there. */
-const PROMPT = '\f';
+import { PROMPT, withoutMargins, withoutPrompts, withoutRemarks } from './pasted.js';
 
 /** The start of a line that no term runs on into. */
-const BOUNDARY = /^(?:\f|={20,}\s*$|Bye\.\s*$|Warning: |Advisory: )/gm;
+const BOUNDARY = /^(?:\f|={20,}\s*$|Bye\.\s*$|Warning: |Advisory: | *(?:```|~~~))/gm;
 
 /** The start of a line that Maude began itself, so that no terminal wrapped onto it. */
 const FRESH_LINE = /^(?: {4}|\f|state \d+, |===\[|={20}|result |rewrites: |Bye\.|$)/;
@@ -15,6 +13,13 @@ const TERMINAL_CODES =
   // eslint-disable-next-line no-control-regex
   /\x1b(?:\[[0-?]*[ -/]*[@-~]|\][^\x07\x1b\n]*\x07|\(B)|[\x00-\x08\x0b\x0c\x0e-\x1f]/g;
 
+/** What must be known of the module to tell a trace from the text around it. */
+export interface Syntax {
+  /** The operators that hold a prefix and a loop. */
+  readonly lassos: readonly string[];
+  readonly isToken: (word: string) => boolean;
+}
+
 /** The text of a saved trace, which knows the line of the user's file that each part came from. */
 export class SavedText {
   readonly text: string;
@@ -24,6 +29,7 @@ export class SavedText {
   constructor(
     readonly name: string,
     lines: readonly string[],
+    { isToken }: Syntax,
     runsOn: (line: number) => boolean = () => false,
   ) {
     const parts = lines.map((line, i) => (runsOn(i) ? line : `${line}\n`));
@@ -32,7 +38,7 @@ export class SavedText {
       this.lineStarts.push(offset);
       offset += part.length;
     }
-    this.text = parts.join('');
+    this.text = withoutRemarks(parts.join(''), isToken);
   }
 
   locate(offset: number): SourceLocation {
@@ -66,21 +72,22 @@ export class SavedText {
 }
 
 /**
- * The text without colour codes and prompts. Maude wraps lines between tokens, but a terminal wraps
- * them anywhere; if it looks as if one did, there are two versions, the likelier first.
+ * The text without colour codes, margins and prompts. Maude wraps lines between tokens, but a terminal
+ * wraps them anywhere; if it looks as if one did, there are two versions, the likelier first.
  */
-export function versionsOf(raw: string, name: string): SavedText[] {
-  const lines = raw
+export function versionsOf(raw: string, name: string, syntax: Syntax): SavedText[] {
+  const pasted = raw
     .replace(/^\uFEFF/, '')
     .replace(TERMINAL_CODES, '')
     .split(/\r*\n|\r/);
+  const lines = withoutMargins(pasted, syntax.lassos);
   const widths = lines.map((line) => [...line].length);
-  const bare = lines.map((line) => line.replace(/^(?:Maude>(?: |$)(?:> )*)+/, PROMPT));
+  const bare = lines.map(withoutPrompts);
   const width = widths.reduce((a, b) => Math.max(a, b), NARROWEST_TERMINAL);
   const runsOn = (i: number): boolean => widths[i] === width && !FRESH_LINE.test(bare[i + 1] ?? '');
-  const plain = new SavedText(name, bare);
+  const plain = new SavedText(name, bare, syntax);
   if (!lines.some((_, i) => runsOn(i))) return [plain];
-  const joined = new SavedText(name, bare, runsOn);
+  const joined = new SavedText(name, bare, syntax, runsOn);
   return lines.some((_, i) => runsOn(i) && runsOn(i + 1)) ? [joined, plain] : [plain, joined];
 }
 

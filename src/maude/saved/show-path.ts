@@ -1,12 +1,12 @@
 import type { Signature } from '../../term/signature.js';
 import { ruleLabel } from '../output/rule-label.js';
 import { WRONG_MODULE, type Candidate, type ListedState, type Listing } from './listing.js';
-import type { SavedText } from './saved-text.js';
+import { Tokens, type SavedText } from './saved-text.js';
 
 const FIRST_STATE = /^\f? *state 0,\s/gm;
 const STATE = /\s*state\s+\d+,\s+([^:]{1,500}):\s/y;
 /** What may follow a state: a rule, a label (`show path states`), or something out of place. */
-const AFTER_STATE = /^ *(?:===\[|--- ?\S* ?--->|arc \d+ ===>|state \d+,\s)/gm;
+const AFTER_STATE = /^[ \t]*(?:===\[|--- ?\S* ?--->|arc \d+ ===>|state \d+,\s)/gm;
 const END_OF_RULE = /\]===>|^ *(?:===\[|state \d+,\s)/gm;
 
 /** Where the first line that lists a state starts, or -1. */
@@ -43,7 +43,8 @@ function readPath(saved: SavedText, signature: Signature, start: number): Listin
     if (!kind) throw saved.error(at, `in state ${n}, the module has no sort ${sort}`, WRONG_MODULE);
     const arrow = find(AFTER_STATE, at);
     if (!arrow) {
-      return { states: [...states, { at, kind, text: withoutLabels(text.slice(at), states) }] };
+      const last = lastState(saved, at, withoutLabels(text.slice(at), states));
+      return { states: [...states, { at, kind, ...last }] };
     }
     next = arrow.index + arrow[0].length;
     const opening = arrow[0].trim();
@@ -64,6 +65,22 @@ function readPath(saved: SavedText, signature: Signature, start: number): Listin
     } else throw saved.error(arrow.index, `the rule after state ${n} is missing`);
     states.push({ at, kind, label, text: text.slice(at, arrow.index) });
   }
+}
+
+/** The last state runs to the `)` that closes a comment around it, and may end with any line. */
+function lastState(saved: SavedText, at: number, text: string): { text: string; ends: number[] } {
+  const ends: number[] = [];
+  const tokens = new Tokens(saved, at - 1);
+  let [depth, end] = [0, 0];
+  for (; tokens.token !== '' && tokens.at < at + text.length; tokens.advance()) {
+    const space = text.slice(end, tokens.at - at);
+    // Maude wraps a term onto a line that starts with four spaces.
+    if (depth === 0 && end > 0 && space.includes('\n') && !/^ *\n {4}$/.test(space)) ends.push(end);
+    if (tokens.token === '(') depth++;
+    else if (tokens.token === ')' && --depth < 0) break;
+    end = tokens.at - at + tokens.token.length;
+  }
+  return { text: text.slice(0, end), ends };
 }
 
 /** Without a prompt, nothing parts the last state from a following answer to `show path labels`. */

@@ -22,10 +22,11 @@ const BATCH = 100;
 export async function parseStates(
   spec: Specification,
   saved: SavedText,
-  states: readonly ListedState[],
+  listed: readonly ListedState[],
 ): Promise<ParsedState[]> {
   const { maude } = spec.session;
   const parsed: ParsedState[] = [];
+  const states = [...listed.slice(0, -1), await withoutSequel(spec, saved, listed)];
   while (parsed.length < states.length) {
     const first = parsed.length;
     const batch = states.slice(first, first + BATCH);
@@ -40,11 +41,41 @@ export async function parseStates(
       const [term, other = term] = parsesIn(answers[i], spec).map(({ text, kind }) =>
         spec.terms.read(text, kind),
       );
-      if (!term) throw notParsed(saved, state, first + i, answers[i]);
+      if (!term) {
+        const { at, what, hint } = faultIn(saved, state, answers[i]);
+        throw saved.error(at, `state ${first + i} does not parse${what}`, hint);
+      }
       parsed.push({ term, ambiguous: other !== term });
     });
   }
   return parsed;
+}
+
+/** The last state, without the lines after it: the longest text that parses, or else the one at fault. */
+async function withoutSequel(
+  spec: Specification,
+  saved: SavedText,
+  states: readonly ListedState[],
+): Promise<ListedState> {
+  const n = states.length - 1;
+  const whole = states[n];
+  if ('term' in whole || !whole.ends?.length) return whole;
+  const { at, text, ends } = whole;
+  let length = text.length;
+  for (;;) {
+    const state = { ...whole, text: text.slice(0, length) };
+    let fault = length - 1;
+    try {
+      const answer = await spec.session.maude.ask(commandFor(saved, state, n));
+      if (parsesIn(answer, spec).length > 0) return state;
+      fault = Math.min(fault, faultIn(saved, state, answer).at - at);
+    } catch (error) {
+      if (!(error instanceof SliceError) || error.code !== 'bad-input') throw error;
+    }
+    const shorter = ends.findLast((end) => end <= fault);
+    if (shorter === undefined) return state;
+    length = shorter;
+  }
 }
 
 /** The command that parses a state. A listing of terms, which is never mixed with text, needs none. */
@@ -72,19 +103,18 @@ function isWellSpelled(op: Operator): boolean {
   return tokenize(name)[0] === name && !/^[()[\]{},]$|\p{Cc}/u.test(name);
 }
 
-function notParsed(
+/** Where Maude's parser gave up on a state, and at what. */
+function faultIn(
   saved: SavedText,
   { at, text }: { readonly at: number; readonly text: string },
-  n: number,
   answer: string,
-): SliceError {
-  const message = `state ${n} does not parse`;
+): { at: number; what: string; hint?: string } {
   const unknown = /: bad token (.+)\.$/m.exec(answer)?.[1];
   if (unknown) {
     const tokens = new Tokens(saved, at);
     while (tokens.token !== unknown && tokens.at < at + text.length) tokens.advance();
     const place = tokens.token === unknown ? tokens.at : at;
-    return saved.error(place, `${message} at ${unknown.slice(0, 40)}`, WRONG_MODULE);
+    return { at: place, what: ` at ${unknown.slice(0, 40)}`, hint: WRONG_MODULE };
   }
   // Maude repeats the tokens up to the one that it cannot take, after parentheses of our own.
   const repeated = /^(.*) <---\*HERE\*$/m.exec(answer)?.[1] ?? '';
@@ -94,12 +124,8 @@ function notParsed(
   for (; end < text.length && left > 0; end++) left -= strip(text[end]).length;
   if (left > 0) {
     const last = at + text.trimEnd().length - 1;
-    return saved.error(last, `${message}: it ends too soon, or is not of the kind of a state`);
+    return { at: last, what: ': it ends too soon, or is not of the kind of a state' };
   }
   const token = repeated.slice(repeated.lastIndexOf(' ') + 1).slice(0, 40);
-  return saved.error(
-    at + Math.max(0, end - 1),
-    token ? `${message} at ${token}` : message,
-    WRONG_MODULE,
-  );
+  return { at: at + Math.max(0, end - 1), what: token && ` at ${token}`, hint: WRONG_MODULE };
 }

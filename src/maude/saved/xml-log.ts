@@ -69,7 +69,25 @@ function fold(
   }
 }
 
-export const isXmlLog = ({ text }: SavedText): boolean => /^\s*<(?:\?xml|maudeml)/.test(text);
+const LOG_START = /^\s*<(?:\?xml|maudeml)/m;
+const LOG_END = '</maudeml>';
+
+export const isXmlLog = ({ text }: SavedText): boolean => LOG_START.test(text);
+
+/** A log may lack its commands. Then a path differs from a search graph in that it ends with state 0. */
+function isPath(graphml: Element, before: Element | undefined): boolean {
+  const shown = attribute(before, 'item');
+  if (shown !== undefined) return shown === 'search path';
+  return attribute(childrenOf(childrenOf(graphml, 'graph')[0], 'node').at(-1), 'id') === 'n0';
+}
+
+/** The last log in the text, with blanks for what comes before it, so that positions stay the same. */
+function logIn(text: string): string {
+  const start = Math.max(0, text.lastIndexOf('<maudeml'));
+  const end = text.indexOf(LOG_END, start);
+  const before = text.slice(0, start).replace(/[^\n]/g, ' ');
+  return before + text.slice(start, end < 0 ? undefined : end + LOG_END.length);
+}
 
 /** Each counterexample, search path and Trace term in a log written by `-xml-log`. */
 export function findInLog(
@@ -81,11 +99,11 @@ export function findInLog(
   const entries = contentOf(parseLog(saved));
   return entries.flatMap((entry, i): Candidate[] => {
     const at = startOf(entry);
-    if ('graphml' in entry && attribute(entries[i - 1], 'item') === 'search path') {
+    if ('graphml' in entry && isPath(entry, entries[i - 1])) {
       return [{ at, read: () => reader.path(entry) }];
     }
     const [result] = 'result' in entry ? argsOf(entry) : [];
-    if (opOf(result) === vocabulary.counterexample)
+    if (vocabulary.lassos.includes(opOf(result)) && argsOf(result).length === 2)
       return [{ at, read: () => reader.lasso(result) }];
     const steps = /^Trace(Step)?$/.test(attribute(result, 'sort') ?? '')
       ? flatten(result, '__')
@@ -95,9 +113,9 @@ export function findInLog(
 }
 
 function parseLog(saved: SavedText): Element | undefined {
-  const { text } = saved;
+  const text = logIn(saved.text);
   // The parser would accept a truncated file.
-  if (!text.includes('</maudeml>')) {
+  if (!text.includes(LOG_END)) {
     const entry = text.slice(
       Math.max(0, text.lastIndexOf('<result '), text.lastIndexOf('<graphml')),
     );

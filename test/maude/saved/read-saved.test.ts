@@ -141,7 +141,11 @@ describe('a Trace term', () => {
   test('is read at a depth of 100,000', async () => {
     const nested = `${"'coin[".repeat(100_000)}'a.Coin${']'.repeat(100_000)}`;
     const { terms } = await specOf('COINS');
-    const [trace] = findTraces(new SavedText('deep', [step(nested)]), terms.resolver, true);
+    const [trace] = findTraces(
+      new SavedText('deep', [step(nested)], { lassos: [], isToken: () => false }),
+      terms.resolver,
+      true,
+    );
     const depths = trace
       .read()
       .states.map((state) => ('term' in state ? subterms(state.term).length : 0));
