@@ -47,6 +47,20 @@ function disjointLists(theory: Theory, p: Term, q: Term): boolean {
   return fromOneEnd(p.args, q.args) || fromOneEnd(p.args.toReversed(), q.args.toReversed());
 }
 
+/** The equations that Maude would apply in place of this one, on a term with `op` on top, if it could. */
+export function preferredTo(theory: Theory, equation: Statement, op: Operator): Statement[] {
+  const all = theory.equationsFor(op);
+  const extension = op.assoc || op.iter;
+  // Maude's own library is confluent, but a user's equations may rely on their order.
+  const comesFirst = (other: Statement): boolean =>
+    (equation.owise && !other.owise) || (!extension && !!(equation.source ?? other.source));
+  return all
+    .slice(0, Math.max(0, all.indexOf(equation)))
+    .filter(
+      (other) => comesFirst(other) && (extension || !disjoint(theory, other.left, equation.left)),
+    );
+}
+
 /** The variables that have one value in every match of the statement. */
 function determined(theory: Theory, { left, condition }: Statement): Set<Operator> {
   const known = new Set<Operator>();

@@ -64,6 +64,11 @@ export class Theory {
     return found;
   }
 
+  /** Whether `op` means what Maude's library says: the user has written no equation for it. */
+  isLibrary(op: Operator): boolean {
+    return this.equationsFor(op).every(({ source }) => !source);
+  }
+
   membershipsFor(op: Operator): Statement[] {
     return this.applicable('membership', op);
   }

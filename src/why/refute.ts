@@ -1,5 +1,5 @@
 import { isCollector } from '../term/lists.js';
-import { choiceMatters, disjoint, isIdempotence } from '../term/overlap.js';
+import { choiceMatters, isIdempotence, preferredTo } from '../term/overlap.js';
 import { elementsOf, subterms, variablesOf } from '../term/store.js';
 import { termsOf, type Statement } from '../term/theory.js';
 import { collapses, isVariable, type Operator, type Term } from '../term/types.js';
@@ -9,6 +9,7 @@ import { NONE, type Graph } from '../trace/graph.js';
 import { finalOf, FOR_CRITERION, type Node, type Read, type Step } from '../trace/node.js';
 import { everythingIn, truthOf } from '../trace/replay/built-ins.js';
 import type { Evaluator } from '../trace/replay/evaluate.js';
+import { isBuiltIn, whyNotBuiltIn } from './built-in.js';
 import { clashOf, lacksSort } from './clash.js';
 import { Explorer, Undecided } from './explore.js';
 
@@ -63,19 +64,19 @@ export class Refuter {
 
   /** Whether a term with `op` on top needs a reason to stay as it is. */
   canChange(op: Operator): boolean {
-    const builtIn = op.hook !== undefined && op.domain.length > 0 && op.hook !== 'SuccSymbol';
-    return builtIn || (collapses(op) && !op.assoc) || this.graph.theory.equationsFor(op).length > 0;
+    return (
+      isBuiltIn(op) || (collapses(op) && !op.assoc) || this.graph.theory.equationsFor(op).length > 0
+    );
   }
 
   /** Why a node, which is no list, is in normal form. */
   stuck(node: Node): readonly Read[] {
     const { graph } = this;
     const { op, args } = node;
-    if (op.hook === 'BranchSymbol') return [{ kind: 'whole', edge: args[0] }];
-    if (op.hook !== undefined && op.hook !== 'SuccSymbol') return everythingIn(graph, node);
     const reads = graph.theory
       .equationsFor(op)
       .flatMap((alternative) => this.neverApplies(alternative, node));
+    if (isBuiltIn(op)) reads.push(...whyNotBuiltIn(graph, node));
     if (op.idem) reads.push({ kind: 'differ', edge: args[0], other: args[1] });
     for (const [i, edge] of op.identity ? args.entries() : []) {
       const clash = clashOf(graph, op.identity as Term, edge);
@@ -108,13 +109,18 @@ export class Refuter {
     const { statement, redex } = step;
     if (step.kind !== 'equation' || !statement) return NO_REASONS;
     const { others, itself } = this.alternatives(statement, redex.op);
-    if (others.length === 0 && !itself) return NO_REASONS;
+    // Maude tries a built-in before the equations that the user has added to it.
+    const extended = isBuiltIn(redex.op) && !redex.op.assoc && statement.source !== undefined;
+    if (others.length === 0 && !itself && !extended) return NO_REASONS;
     let reasons = this.ofSteps.get(step);
     if (!reasons) {
       const subject = this.evaluator.standIn(redex);
       const forCriterion = step.purpose === 'criterion';
       reasons = {
-        others: others.flatMap((alternative) => this.refute(alternative, subject, forCriterion)),
+        others: [
+          ...(extended ? whyNotBuiltIn(this.graph, redex) : NONE),
+          ...others.flatMap((alternative) => this.refute(alternative, subject, forCriterion)),
+        ],
         itself: itself ? this.refute(statement, subject, forCriterion, step) : NONE,
       };
       this.ofSteps.set(step, reasons);
@@ -153,17 +159,7 @@ export class Refuter {
     let alternatives = known.get(op);
     if (!alternatives) {
       const { theory } = this.graph;
-      const all = theory.equationsFor(op);
-      const extension = op.assoc || op.iter;
-      // Maude's own library is confluent, but a user's equations may rely on their order.
-      const others = all
-        .slice(0, Math.max(0, all.indexOf(equation)))
-        .filter(
-          (alternative) =>
-            (equation.owise && !alternative.owise) ||
-            (!extension && equation.source && alternative.source),
-        )
-        .filter((alternative) => extension || !disjoint(theory, alternative.left, equation.left));
+      const others = preferredTo(theory, equation, op);
       known.set(
         op,
         (alternatives = { others, itself: !!equation.source && choiceMatters(theory, equation) }),

@@ -67,13 +67,15 @@ export class Comparisons {
     if (left.op.hook === 'SystemTrue' || left.op.hook === 'SystemFalse')
       [left, right] = [right, left];
     const { hook, hookData = '', domain } = left.op;
-    const opposite = hook && OPPOSITES[hookData];
+    // An order that the user has extended need not be total, nor agree with its converse.
+    const opposite = hook && this.theory.isLibrary(left.op) && OPPOSITES[hookData];
     if (opposite && right.op.hook === 'SystemFalse') {
       const { signature } = this.store;
       const op = signature
         .hooked(hook)
         .find((o) => o.hookData === opposite && o.domain[0] === domain[0]);
-      if (op) return this.equal(this.store.make(op, left.args), this.truth(op.kind));
+      if (op && this.theory.isLibrary(op))
+        return this.equal(this.store.make(op, left.args), this.truth(op.kind));
     }
     const fragment: Fragment = { kind: 'equality', left, right };
     if (!opposite || right.op.hook !== 'SystemTrue') {
@@ -101,6 +103,7 @@ export class Comparisons {
   givesSort(term: Term, sort: Sort, sortOf: (term: Term) => Sort): boolean {
     const { op, args } = term;
     if (op.hookData !== '-' || args.length !== 2 || sort.name !== 'Nat') return false;
+    if (!this.theory.isLibrary(op)) return false;
     const stated = ['<', '<='].some((relation) =>
       this.orders.has(orderKey(relation, args[1], args[0])),
     );

@@ -3,9 +3,12 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { derive, openSpecification } from '../../../src/api/derive.js';
 import { testSequent } from '../../../src/proof/testing/test-sequent.js';
+import { openSession } from '../../../src/maude/session/session.js';
+import { programText } from '../../../src/report/program-text.js';
 import { sequentTerms, sequentText } from '../../../src/slice/sequent.js';
 import { Slice } from '../../../src/slice/slice.js';
 import { isLeaf } from '../../../src/term/numerals.js';
+import { patternOf, reaches } from '../forward/forward-support.js';
 import { printedArguments } from '../../../src/term/order.js';
 import { print } from '../../../src/term/print.js';
 import { subterms } from '../../../src/term/store.js';
@@ -34,6 +37,7 @@ export async function forEachRun({ text, queries, choices }, check) {
         return { kind: 'position', state, position: { path, whole: below(3) > 0 } };
       });
       await check({
+        folder,
         spec,
         derivation,
         criteria,
@@ -75,4 +79,28 @@ export async function replayAll(theory, trials = 25) {
     }
   });
   return tried;
+}
+
+/** Loads the program slice of each run in a Maude of its own, which must get to the observed data. */
+export async function runPrograms(theory) {
+  await forEachRun(theory, async ({ folder, spec, derivation, criteria, guards, query }) => {
+    const slice = new Slice(derivation, criteria.slice(0, 1), guards);
+    const text = programText(spec.session, slice);
+    writeFileSync(join(folder, 'slice.maude'), text);
+    const limits = { seconds: 20, memoryMegabytes: 400 };
+    const session = await openSession(join(folder, 'slice.maude'), { limits });
+    const [pattern, steps] = [
+      patternOf(slice.final),
+      derivation.equational ? 0 : slice.kept.length,
+    ];
+    try {
+      if (!(await reaches({ session }, query.term, pattern, steps)))
+        throw new Error('no way there');
+    } catch (error) {
+      const failure = `the program slice does not lead from ${query.term} to ${pattern}`;
+      throw new Error(`${failure}: ${error.message}\n${text}`, { cause: error });
+    } finally {
+      await session.close();
+    }
+  });
 }

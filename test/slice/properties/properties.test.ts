@@ -3,10 +3,12 @@ import fc from 'fast-check';
 import { parseAtKind } from '../../../src/maude/driver/evaluate.js';
 import { Condition } from '../../../src/slice/condition/condition.js';
 import { Slice } from '../../../src/slice/slice.js';
+import { Recursion } from '../../../src/slice/program/recursion.js';
+import { Theory } from '../../../src/term/theory.js';
 import { print } from '../../../src/term/print.js';
 import { Refuter } from '../../../src/why/refute.js';
 import { withTrace } from '../support.js';
-import { forEachRun, replayAll } from './checks.js';
+import { forEachRun, replayAll, runPrograms } from './checks.js';
 import { theories } from './theories.js';
 
 /** PROPERTY_RUNS=500 searches further, and PROPERTY_SEED elsewhere. */
@@ -30,6 +32,14 @@ test(
     );
     expect(tried).toBeGreaterThan(20 * settings.numRuns);
   },
+  timeout,
+);
+
+const programsRun = fc.asyncProperty(theories, runPrograms);
+
+test(
+  'every program slice loads, ends, and gives the observed data',
+  () => fc.assert(programsRun, settings),
   timeout,
 );
 
@@ -70,6 +80,37 @@ test(
   timeout,
 );
 
+afterEach(() => void jest.restoreAllMocks());
+
+async function expectFailure(property, message) {
+  const { failed, errorInstance } = await fc.check(property, {
+    seed: 1,
+    numRuns: 60,
+    endOnFailure: true,
+  });
+  expect(failed).toBe(true);
+  expect(errorInstance.message).toMatch(message);
+}
+
+test(
+  'an engine that takes an extended built-in for the built-in fails the property',
+  async () => {
+    jest.spyOn(Theory.prototype, 'isLibrary').mockReturnValue(true);
+    await expectFailure(soundness(), / >= /);
+  },
+  timeout,
+);
+
+test(
+  'a program slice without what ends its recursions fails the property',
+  async () => {
+    jest.spyOn(Recursion.prototype, 'stoppers').mockReturnValue([]);
+    jest.spyOn(Recursion.prototype, 'steers').mockReturnValue(false);
+    await expectFailure(programsRun, /the program slice does not lead from (reds|blues)/);
+  },
+  timeout,
+);
+
 describe.each([
   {
     fault: 'without the reasons for owise',
@@ -87,8 +128,6 @@ describe.each([
     witness: /^< ann \| \d+ > ; take\(ann, \d+\)/,
   },
 ])('an engine $fault', ({ sabotage, file, query, observe, witness }) => {
-  afterEach(() => void jest.restoreAllMocks());
-
   test('fails verification, with the concretization', async () => {
     sabotage();
     const verified = withTrace(`test/cases/${file}`, query, {}, async (trace) =>
@@ -100,14 +139,12 @@ describe.each([
     });
   });
 
-  test('fails the property', async () => {
-    sabotage();
-    const { failed, errorInstance } = await fc.check(soundness(), {
-      seed: 1,
-      numRuns: 60,
-      endOnFailure: true,
-    });
-    expect(failed).toBe(true);
-    expect(errorInstance.message).toContain('Maude refutes the slice');
-  });
+  test(
+    'fails the property',
+    async () => {
+      sabotage();
+      await expectFailure(soundness(), 'Maude refutes the slice');
+    },
+    timeout,
+  );
 });

@@ -30,6 +30,24 @@ const PRELUDE = `
   op less : Nat -> Nat .  eq less(N:Nat) = N:Nat - 1 .
   op lazy : Col Nat -> Nat [strat (1 0)] .
   eq lazy(red, N:Nat) = N:Nat .  eq lazy(green, N:Nat) = 1 .
+  sort Time .  subsort Nat < Time .  op oo : -> Time [ctor] .
+  op _<_ : Time Time -> Bool [ditto] .  eq N:Nat < oo = true .  eq oo < T:Time = false .
+  op _quo_ : Nat Nat -> Nat [ditto] .  eq N:Nat quo M:Nat = 0 [owise] .
+  ops reds blues : Nat -> Lst .  op from : Nat Nat -> Lst .  op down : Nat -> Lst .
+  ceq reds(N:Nat) = green ~ from(0, N:Nat) if N:Nat <= 4 .
+  ceq from(M:Nat, N:Nat) = nil if M:Nat > N:Nat .
+  eq from(M:Nat, N:Nat) = red ~ from(M:Nat + 1, N:Nat) [owise] .
+  ceq blues(N:Nat) = green ~ down(N:Nat) if N:Nat <= 4 .
+  eq down(N:Nat) = if N:Nat == 0 then nil else blue ~ down(less(N:Nat)) fi .
+  sorts Entry Store .  subsort Entry < Store .  op db : Store -> Item [ctor] .
+  op _|->_ : Col Nat -> Entry [ctor] .
+  op void : -> Store [ctor] .  op _$_ : Store Store -> Store [ctor assoc comm id: void] .
+  ops get find : Store Col -> Nat .  op drop : Store Col -> Store .  op put : Store Col Nat -> Store .
+  eq get((C:Col |-> N:Nat) $ S:Store, C:Col) = N:Nat .  eq get(S:Store, C:Col) = 0 [owise] .
+  eq find((C:Col |-> N:Nat) $ S:Store, C:Col) = N:Nat .
+  eq drop((C:Col |-> N:Nat) $ S:Store, C:Col) = S:Store .  eq drop(S:Store, C:Col) = S:Store [owise] .
+  eq put(S:Store, C:Col, N:Nat) = (C:Col |-> N:Nat) $ drop(S:Store, C:Col) .
+  op past : Col Lst -> Lst .  eq past(C:Col, K:Lst ~ C:Col ~ L:Lst) = L:Lst .
   op job : Nat Col -> Job [ctor] .  op done : Col -> Job [ctor] .
   rl job(0, C:Col) => done(C:Col) .
   crl job(s N:Nat, C:Col) => done(D:Col) if job(N:Nat, green) => done(D:Col) /\\ N:Nat < 9 .`;
@@ -38,6 +56,9 @@ const CONSTRUCTORS = {
   Col: ['red', 'green', 'blue'],
   Nat: ['0', '1', '2', '3', 's <Nat>'],
   Pair: ['[<Col>, <Nat>]'],
+  Time: ['oo', '<Nat>'],
+  Entry: ['<Col> |-> <Nat>'],
+  Store: ['void', '<Entry>', '<Entry> $ <Store>', '<Entry> $ <Entry> $ <Store>'],
   Bag: ['mt', '<Nat>', '<Nat> # <Bag>', '<Nat> # <Nat> # <Bag>'],
   Lst: ['nil', '<Col>', '<Col> ~ <Lst>', '<Lst> ~ <Col>', '<Lst> ~ <Col> ~ <Lst>'],
   Ne: ['<Pair>', '<Pair> & <Ne>', '<Pair> & <Ne>'],
@@ -50,6 +71,8 @@ const CONSTRUCTORS = {
   ]
     .concat(['table(<Ne>)', 'link(<Col>, <Col>)', 'tag(<Col>)', 'plus(<Col>)', 'minus(<Col>)'])
     .concat([
+      'db(<Store>)',
+      'db(<Store>)',
       'room(<Conf>)',
       'ice(<Conf>)',
       'obj(<Col>, <Nat> # <Bag>)',
@@ -62,20 +85,27 @@ const CONSTRUCTORS = {
 const CALLS = {
   Nat: ['<Nat> + <Nat>', 'sd(<Nat>, <Nat>)', 'sum(<Bag>)', 'len(<Lst>)', 'less(<Nat>)'].concat([
     'lazy(<Col>, <Nat>)',
+    'get(<Store>, <Col>)',
+    'get(<Store>, <Col>)',
+    'find(<Store>, <Col>)',
+    '<Nat> quo <Nat>',
     'if <Bool> then <Nat> else <Nat> fi',
   ]),
   Col: ['if <Bool> then <Col> else <Col> fi'],
-  Lst: ['rev(<Lst>)', '<Lst> ~ <Lst>'],
+  Lst: ['rev(<Lst>)', '<Lst> ~ <Lst>', 'past(<Col>, <Lst>)', 'reds(<Nat>)', 'blues(<Nat>)'],
+  Store: ['put(<Store>, <Col>, <Nat>)', 'drop(<Store>, <Col>)'],
   Bag: ['<Bag> # <Bag>'],
   Bool: [
     '<Nat> > <Nat>',
     '<Nat> <= <Nat>',
+    '<Time> < <Time>',
     '<Col> == <Col>',
+    '<Nat> == <Nat>',
     '<Lst> =/= <Lst>',
     'has(<Nat>, <Bag>)',
   ].concat(['<Bool> and <Bool>', '<Bool> or <Bool>', 'not <Bool>', '<Pair> :: Up']),
 };
-const DATA = ['Nat', 'Col', 'Bag', 'Lst', 'Pair', 'Ne', 'Nat', 'Col', 'Conf'];
+const DATA = ['Nat', 'Col', 'Bag', 'Lst', 'Pair', 'Ne', 'Nat', 'Col', 'Store', 'Store', 'Conf'];
 
 /** Builds text from a tape of numbers, on which smaller numbers make simpler choices. */
 class Author {
@@ -208,6 +238,12 @@ function write(tape) {
   const reductions = functions.map(({ shape }) =>
     author.fill(shape, (sort) => author.term(sort, 3)),
   );
+  const library = [
+    '[(if <Time> < <Time> then red else blue fi), <Nat>]',
+    author.pick(['reds(<Nat>)', 'blues(<Nat>)', 'past(<Col>, <Col> ~ <Lst> ~ <Col>)']),
+    author.pick(['get', 'find', 'drop']) + '(<Entry> $ <Store>, <Col>)',
+  ];
+  reductions.push(author.fill(author.pick(library), (sort) => author.term(sort, 2)));
   const states = [0, 1].map(() => {
     const food = rules.flatMap(({ food }) =>
       author.below(4) > 0 ? [author.below(6) === 5 ? `room(${food})` : food] : [],

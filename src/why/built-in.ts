@@ -1,0 +1,23 @@
+import type { Operator } from '../term/types.js';
+import type { Graph } from '../trace/graph.js';
+import { finalOf, type Node, type Read } from '../trace/node.js';
+import { everythingIn } from '../trace/replay/built-ins.js';
+
+/** The built-ins that compute only with numbers, strings and quoted identifiers. */
+const ON_LITERALS = /^(?:CUI_)?(?:Number|Float|String|QuotedIdentifier)OpSymbol$/;
+
+/** True for an operator that Maude computes by itself. */
+export const isBuiltIn = (op: Operator): boolean =>
+  op.hook !== undefined && op.domain.length > 0 && op.hook !== 'SuccSymbol';
+
+/** True for a symbol that is on top of no number, string or quoted identifier. */
+const isForeign = (op: Operator): boolean => op.role === 'symbol' && !op.hook && !op.zero;
+
+/** Why Maude did not compute a call of a built-in operator. */
+export function whyNotBuiltIn(graph: Graph, call: Node): Read[] {
+  const { op, args } = call;
+  if (op.hook === 'BranchSymbol') return [{ kind: 'whole', edge: args[0] }];
+  const edge =
+    ON_LITERALS.test(op.hook as string) && args.find((arg) => isForeign(finalOf(arg).op));
+  return edge ? [{ kind: 'symbol', edge, node: finalOf(edge) }] : everythingIn(graph, call);
+}
