@@ -32,6 +32,7 @@ const PRELUDE = `
   eq lazy(red, N:Nat) = N:Nat .  eq lazy(green, N:Nat) = 1 .
   sort Time .  subsort Nat < Time .  op oo : -> Time [ctor] .
   op _<_ : Time Time -> Bool [ditto] .  eq N:Nat < oo = true .  eq oo < T:Time = false .
+  op first : Time Time -> Col .  eq first(T:Time, U:Time) = if T:Time < U:Time then red else blue fi .
   op _quo_ : Nat Nat -> Nat [ditto] .  eq N:Nat quo M:Nat = 0 [owise] .
   ops reds blues : Nat -> Lst .  op from : Nat Nat -> Lst .  op down : Nat -> Lst .
   ceq reds(N:Nat) = green ~ from(0, N:Nat) if N:Nat <= 4 .
@@ -239,7 +240,7 @@ function write(tape) {
     author.fill(shape, (sort) => author.term(sort, 3)),
   );
   const library = [
-    '[(if <Time> < <Time> then red else blue fi), <Nat>]',
+    author.pick(['first(oo, <Time>)', 'first(<Time>, <Time>)']),
     author.pick(['reds(<Nat>)', 'blues(<Nat>)', 'past(<Col>, <Col> ~ <Lst> ~ <Col>)']),
     author.pick(['get', 'find', 'drop']) + '(<Entry> $ <Store>, <Col>)',
   ];
