@@ -77,11 +77,15 @@ export interface Shape {
 export type Knowledge = readonly Int8Array[];
 export const [HOLDS, FAILS, UNKNOWN] = [1, -1, 0];
 
-/** True if the formula holds at the start, whatever the unknown values are. May miss a tautology. */
+/**
+ * True if the formula holds at the start, whatever the unknown values are. May miss a tautology.
+ * Where `taken` is UNKNOWN, it also holds if the step from that position is left out.
+ */
 export function follows(
   { subformulas }: Formula,
   { length, loop }: Shape,
   known: Knowledge,
+  taken?: Int8Array,
 ): boolean {
   const rows: Uint8Array[] = [];
   for (const sub of subformulas) {
@@ -94,6 +98,7 @@ export function follows(
     } else if (sub.kind === 'next') {
       row.set(rows[sub.left].subarray(1));
       row[length - 1] = rows[sub.left][loop];
+      for (let i = 0; taken && i < length; i++) if (taken[i] === UNKNOWN) row[i] = 0;
     } else if (sub.kind !== 'false') combine(sub.kind, rows[sub.left], rows[sub.right], loop, row);
     rows.push(row);
   }

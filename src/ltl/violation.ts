@@ -1,3 +1,6 @@
+// Why does a formula fail on a run? The answer is a few facts, and the steps that may not be left out.
+// `[] (asked -> O acked)` fails since `asked` holds in state 1, `acked` does not in state 2, and one
+// step lies between them. Nothing here knows Maude: propositions are given by their values.
 import { SliceError } from '../errors.js';
 import type { Fact, Violation } from '../trace/goal.js';
 import type { Path } from '../trace/path.js';
@@ -33,8 +36,10 @@ export function findViolation(path: Path, negation: Formula, valuation: Valuatio
   ];
   const settled = firstWhere(length, (last) => follows(negation, ...upTo(last)));
   if (settled < length) {
-    const facts = neededFacts(negation, ...upTo(settled));
-    return { facts, lastState: settled, forever: false, reason: describeFacts(facts) };
+    const [shape, known] = upTo(settled);
+    const facts = neededFacts(negation, shape, known);
+    const steps = countedSteps(negation, shape, known, settled);
+    return { facts, lastState: settled, forever: undefined, steps, reason: describeFacts(facts) };
   }
   if (!ending) {
     throw new SliceError('nothing-to-slice', 'the formula does not fail within this finite trace', {
@@ -53,8 +58,31 @@ export function findViolation(path: Path, negation: Formula, valuation: Valuatio
     deadlock: ending.kind === 'deadlock',
     valuation,
   });
-  return { facts, lastState: states.length - 1, forever: true, reason };
+  const lastState = states.length - 1;
+  const steps = countedSteps(negation, shape, values, shape.loop);
+  for (let state = shape.loop + 1; state <= lastState; state++) steps.push(state);
+  return { facts, lastState, forever: ending, steps, reason };
 }
+
+/**
+ * The steps up to state `last` without which the formula would not follow from what is known. Only
+ * `O` tells a state from its repetition, so any other step may go if it changes no known value.
+ */
+function countedSteps(
+  formula: Formula,
+  shape: Shape,
+  known: readonly Int8Array[],
+  last: number,
+): number[] {
+  if (!formula.subformulas.some(({ kind }) => kind === 'next')) return [];
+  const taken = new Int8Array(shape.length).fill(HOLDS);
+  const steps = Array.from({ length: last }, (_, state) => ({ state, row: taken, value: HOLDS }));
+  forget(() => follows(formula, shape, known, taken), steps, evaluationsFor(formula, shape));
+  return steps.flatMap(({ state }) => (taken[state] === UNKNOWN ? [] : state + 1));
+}
+
+const evaluationsFor = ({ subformulas }: Formula, { length }: Shape): number =>
+  EFFORT / (length * subformulas.length);
 
 /** The first number below `limit` from which on `test` holds, or else `limit`. */
 function firstWhere(limit: number, test: (n: number) => boolean): number {
@@ -67,10 +95,10 @@ function firstWhere(limit: number, test: (n: number) => boolean): number {
   return low;
 }
 
-/** The value of one proposition in one state, both by their index. */
+/** What is known of one state: the value of a proposition, or that the step from it is taken. */
 interface Value {
   readonly state: number;
-  readonly proposition: number;
+  readonly row: Int8Array;
   readonly value: number;
 }
 
@@ -80,44 +108,39 @@ function neededFacts(formula: Formula, shape: Shape, known: readonly Int8Array[]
   for (let state = 0; state < shape.length; state++) {
     for (const { proposition, holds } of literals) {
       const value = holds ? HOLDS : FAILS;
-      if (known[proposition][state] === value) candidates.push({ state, proposition, value });
+      const row = known[proposition];
+      if (row[state] === value) candidates.push({ state, row, value });
     }
   }
-  const left = (): Value[] =>
-    candidates.filter(({ state, proposition }) => known[proposition][state] !== UNKNOWN);
-  if (!forget(formula, shape, known, candidates, EFFORT)) {
+  const left = (): Value[] => candidates.filter(({ state, row }) => row[state] !== UNKNOWN);
+  const suffices = (): boolean => follows(formula, shape, known);
+  const evaluations = evaluationsFor(formula, shape);
+  if (!forget(suffices, candidates, evaluations)) {
     // A proposition that is needed in every state kept the others in its blocks with it.
-    for (let p = 0; p < known.length; p++) {
-      const own = left().filter(({ proposition }) => proposition === p);
-      forget(formula, shape, known, own, EFFORT / known.length);
+    for (const values of known) {
+      const own = left().filter(({ row }) => row === values);
+      forget(suffices, own, evaluations / known.length);
     }
   }
-  return left().map(({ state, proposition, value }) => ({
+  return left().map(({ state, row, value }) => ({
     state,
-    proposition: formula.propositions[proposition],
+    proposition: formula.propositions[known.indexOf(row)],
     holds: value === HOLDS,
   }));
 }
 
 /**
- * Forgets each of the values that the formula follows without, the latest first. Whole blocks are
+ * Forgets each of the values for as long as the rest `suffices`, the latest first. Whole blocks are
  * tried before their halves, so that a few facts in a long run cost a few evaluations. Gives false
- * if, for lack of `effort`, some block was kept unsplit.
+ * if, for lack of `evaluations`, some block was kept unsplit.
  */
-function forget(
-  formula: Formula,
-  shape: Shape,
-  known: readonly Int8Array[],
-  values: readonly Value[],
-  effort: number,
-): boolean {
-  const evaluations = effort / (shape.length * formula.subformulas.length);
+function forget(suffices: () => boolean, values: readonly Value[], evaluations: number): boolean {
   const blocks = [values];
   let thorough = true;
   for (let spent = 0, block = blocks.pop(); block; spent++, block = blocks.pop()) {
-    for (const { state, proposition } of block) known[proposition][state] = UNKNOWN;
-    if (follows(formula, shape, known)) continue;
-    for (const { state, proposition, value } of block) known[proposition][state] = value;
+    for (const { state, row } of block) row[state] = UNKNOWN;
+    if (suffices()) continue;
+    for (const { state, row, value } of block) row[state] = value;
     const middle = block.length >> 1;
     if (middle === 0) continue;
     if (spent > evaluations && block.length <= values.length / evaluations) thorough = false;

@@ -1,8 +1,9 @@
+import { whyLoopCloses } from '../ltl/loop.js';
 import type { Statement } from '../term/theory.js';
 import type { Operator, Term } from '../term/types.js';
 import { Bindings, variablesIn } from '../trace/bindings.js';
 import type { Derivation, Observation } from '../trace/derivation.js';
-import { claimsFinal, factsOf, type Goal } from '../trace/goal.js';
+import { claimsFinal, factsOf, type Fact, type FormulaGoal, type Goal } from '../trace/goal.js';
 import { finalOf, type Node, type Read, type Step } from '../trace/node.js';
 import { Alignment } from '../trace/replay/align.js';
 import { whyFinal } from '../why/deadlock.js';
@@ -10,25 +11,19 @@ import { Refuter } from '../why/refute.js';
 
 const observed = new WeakMap<Derivation, readonly Observation[]>();
 
-/** What the run's goal read: the search's pattern and condition, or the propositions that fail the formula. */
+/** What the run's goal read: the search's pattern and condition, or all that makes the formula fail. */
 export function observeGoal(derivation: Derivation): readonly Observation[] {
   const { graph, lastState, recording } = derivation;
-  const { goal, course } = recording;
+  const { goal } = recording;
   const known = observed.get(derivation);
   if (!goal || known) return known ?? [];
-  const ending = course.kind === 'path' ? course.path.ending : undefined;
   graph.purpose = 'criterion';
   const observations: Observation[] =
     goal.kind === 'search'
       ? [{ state: lastState, reads: solutionReads(derivation, goal) }]
-      : factsOf(goal, ending).map(({ state, proposition }) => ({
-          state,
-          reads: [
-            propositionRead(derivation, goal.satisfies, derivation.rootOf(state), proposition),
-          ],
-        }));
+      : violationReads(derivation, goal);
   graph.purpose = 'state';
-  if (claimsFinal(goal, ending)) {
+  if (claimsFinal(goal)) {
     observations.push({
       state: lastState,
       reads: whyFinal(graph, Refuter.of(derivation), derivation.rootOf(lastState)),
@@ -37,6 +32,57 @@ export function observeGoal(derivation: Derivation): readonly Observation[] {
   }
   observed.set(derivation, observations);
   return observations;
+}
+
+/** The facts, the steps that must lie between them, and why the loop closes. */
+function violationReads(derivation: Derivation, goal: FormulaGoal): Observation[] {
+  const { forever, lastState, steps } = goal.violation;
+  const observations = factsOf(goal).map((fact): Observation => {
+    const edge = evaluationOf(derivation, goal, fact);
+    return { state: fact.state, reads: [{ kind: 'symbol', edge, node: finalOf(edge) }] };
+  });
+  if (steps.length > 0) {
+    const state = steps[steps.length - 1];
+    observations.push({ state, reads: [], steps: steps.map((i) => derivation.steps[i - 1]) });
+  }
+  if (forever?.kind === 'loop') {
+    const [start, end] = [forever.to, lastState].map((state) => derivation.rootOf(state));
+    const { atStart, atEnd } = whyLoopCloses(
+      derivation.graph,
+      start,
+      end,
+      derivation.timeOf(forever.to),
+    );
+    observations.push(
+      { state: forever.to, reads: atStart, indirect: true },
+      { state: lastState, reads: atEnd, indirect: true },
+    );
+  }
+  return observations;
+}
+
+const evaluations = new WeakMap<Derivation, Map<string, Node>>();
+
+/** The node `state |= proposition` of a fact, whose chain of steps is its evaluation. */
+export function evaluationOf(
+  derivation: Derivation,
+  { satisfies }: FormulaGoal,
+  { state, proposition }: Fact,
+): Node {
+  const { graph, evaluator } = derivation;
+  const known = evaluations.get(derivation) ?? new Map<string, Node>();
+  evaluations.set(derivation, known);
+  const key = `${state} ${proposition.id}`;
+  let edge = known.get(key);
+  if (!edge) {
+    const { purpose } = graph;
+    graph.purpose = 'criterion';
+    edge = graph.node(satisfies, [derivation.rootOf(state), evaluator.builder.tree(proposition)]);
+    evaluator.drive(edge);
+    graph.purpose = purpose;
+    known.set(key, edge);
+  }
+  return edge;
 }
 
 function solutionReads(
@@ -67,15 +113,4 @@ function solutionReads(
   };
   evaluator.drive(evaluator.condition(match, guide, Infinity));
   return [...reads, ...(match.premises as Step['premises']).flatMap((premise) => premise.reads)];
-}
-
-function propositionRead(
-  { graph, evaluator }: Derivation,
-  satisfies: Operator,
-  state: Node,
-  proposition: Term,
-): Read {
-  const edge = graph.node(satisfies, [state, evaluator.builder.tree(proposition)]);
-  evaluator.drive(edge);
-  return { kind: 'symbol', edge, node: finalOf(edge) };
 }
