@@ -36,6 +36,8 @@ export interface Observation {
   readonly reads: readonly Read[];
   /** True if they are reasons, whose guards are treated like those of a step. */
   readonly indirect?: boolean;
+  /** Earlier rule steps that must be taken, whatever they change: a loop's, or those that `O` counts. */
+  readonly steps?: readonly Step[];
 }
 
 /** True for the steps that lead from one state of a reduction to the next. */

@@ -3,7 +3,7 @@ import { subterms } from '../../term/store.js';
 import { termsOf } from '../../term/theory.js';
 import type { Term, Tree } from '../../term/types.js';
 import type { Recording } from '../../trace/derivation.js';
-import { claimsFinal, factsOf, type Goal } from '../../trace/goal.js';
+import { claimsFinal, goalTerms, type Goal } from '../../trace/goal.js';
 import type { Path } from '../../trace/path.js';
 import { TraceReader } from '../output/tracer.js';
 import { limitError } from '../process/limits.js';
@@ -85,12 +85,15 @@ export async function recordPath(
 ): Promise<Recording> {
   const fragmentPaths = await rewriteFragmentPaths(spec, goal);
   const recorder = new Recorder(spec, progress);
-  const { states, locations, ending } = path;
+  const { states, locations } = path;
   const driver = driverOf(spec);
   const [, , found] = await Promise.all([
-    driver.reduce([start, ...goalTerms(spec, path, goal)], recorder),
+    driver.reduce(
+      [start, ...(goal ? goalTerms(spec.theory.store, goal, (i) => states[i]) : [])],
+      recorder,
+    ),
     // A search for a successor that is not there shows why each rule fails.
-    goal && claimsFinal(goal, ending) && driver.successors(states[states.length - 1], recorder),
+    goal && claimsFinal(goal) && driver.successors(states[states.length - 1], recorder),
     traceSteps(driver, path, recorder),
     ...fragmentPaths.map((inner) => traceSteps(driver, inner, recorder)),
   ]);
@@ -152,15 +155,3 @@ async function rewriteFragmentPaths(spec: Specification, goal: Goal | undefined)
 /** A variable, or one in the term of a run, which is read as a constant. */
 const isUnknown = ({ op }: Term): boolean =>
   op.role === 'variable' || (op.role === 'literal' && !op.hook);
-
-function goalTerms({ theory }: Specification, path: Path, goal: Goal | undefined): Term[] {
-  const { store } = theory;
-  if (goal?.kind === 'search') {
-    return goal.condition.flatMap(termsOf).map((term) => store.substitute(term, goal.substitution));
-  }
-  if (!goal) return [];
-  const facts = factsOf(goal, path.ending).map(({ state, proposition }) =>
-    store.make(goal.satisfies, [path.states[state], proposition]),
-  );
-  return [...new Set(facts)];
-}

@@ -18,8 +18,11 @@ export function backwardSlicing(
   guards: Guards,
 ): Slicer {
   const slicer = new Slicer(derivation, guards);
-  for (const { state, reads, indirect } of observations.toSorted((a, b) => b.state - a.state)) {
+  for (const { state, reads, indirect, steps } of observations.toSorted(
+    (a, b) => b.state - a.state,
+  )) {
     slicer.goBackTo(derivation.timeOf(state));
+    for (const step of steps ?? []) slicer.agenda.keep(step, { role: 'cause', time: step.tick });
     slicer.observe(reads, !indirect);
   }
   slicer.goBackTo(0);

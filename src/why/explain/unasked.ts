@@ -1,6 +1,6 @@
 import type { Term } from '../../term/types.js';
 import type { Derivation } from '../../trace/derivation.js';
-import { claimsFinal, type Fact, type Goal } from '../../trace/goal.js';
+import { claimsFinal, type Fact } from '../../trace/goal.js';
 import type { Reason, WhyNot } from './answers.js';
 import { Explainer } from './explain.js';
 import type { Oracle } from './oracle.js';
@@ -18,7 +18,7 @@ export async function unaskedAnswers(
   exhausted: boolean,
 ): Promise<WhyNot[]> {
   const { graph, lastState, recording } = derivation;
-  const { goal, course } = recording;
+  const { goal } = recording;
   const explainer = new Explainer(graph.theory, oracle);
   const termOf = (state: number): Term => graph.termOf(derivation.rootOf(state));
   const answers: WhyNot[] = [];
@@ -32,7 +32,7 @@ export async function unaskedAnswers(
   const state = goal?.kind === 'check' ? goal.violation.lastState : lastState;
   for (const { text, because } of await explainer.stuck(termOf(state)))
     answers.push({ about: 'stuck', state, text, because });
-  const deadlock = isDeadlock(goal, course);
+  const deadlock = !!goal && claimsFinal(goal);
   if (deadlock || (exhausted && !goal)) {
     // A run that is over lacks a partner for most rules. Those that only a condition stops are news.
     const attempts = await explainer.rules(termOf(lastState), deadlock ? {} : { reach: 0 });
@@ -49,9 +49,6 @@ export async function unaskedAnswers(
   }
   return answers;
 }
-
-const isDeadlock = (goal: Goal | undefined, course: Derivation['recording']['course']): boolean =>
-  !!goal && claimsFinal(goal, course.kind === 'path' ? course.path.ending : undefined);
 
 async function aboutProposition(
   explainer: Explainer,
