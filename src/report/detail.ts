@@ -140,14 +140,23 @@ export class Detail {
 
 function instantiate(term: Term, values: ReadonlyMap<Operator, View>): View {
   return foldTree<Term, View>(term, (part, args) =>
-    isVariable(part)
-      ? (values.get(part.op) ?? holeView(part.op))
-      : makeView(part.op, args, part.count, undefined),
+    isVariable(part) ? (values.get(part.op) ?? holeView(part.op)) : joined(part, args),
   );
 }
 
+/** A variable that stands for the empty list leaves no trace in the list around it. */
+function joined({ op, count }: Term, args: readonly View[]): View {
+  const empty = (arg: View): boolean =>
+    op.assoc && op.identitySide === 'both' && arg.op === op.identity?.op && arg.args.length === 0;
+  const elements = args.every(empty) ? args.slice(0, 1) : args.filter((arg) => !empty(arg));
+  return op.assoc && elements.length === 1 ? elements[0] : makeView(op, elements, count, undefined);
+}
+
 /** The printers need only the shape of a term, which a view has too. */
-function instantiateFragment(fragment: Fragment, values: ReadonlyMap<Operator, View>): Fragment {
+export function instantiateFragment(
+  fragment: Fragment,
+  values: ReadonlyMap<Operator, View>,
+): Fragment {
   const of = (term: Term): Term => instantiate(term, values) as unknown as Term;
   if (fragment.kind === 'equality')
     return { ...fragment, left: of(fragment.left), right: of(fragment.right) };

@@ -8,7 +8,7 @@ import { isVariable } from '../term/types.js';
 import { variablesIn } from '../trace/bindings.js';
 import { ELLIPSIS } from './abridge.js';
 import { stepName, type Findings } from './findings.js';
-import { counted } from './text-trace.js';
+import { counted } from './words.js';
 
 export interface DotOptions {
   /** Give every step a box of its own, however many there are. */

@@ -57,6 +57,12 @@ export function stepName({ kind, statement, redex }: Step): string {
       : `built-in ${name}`;
 }
 
+/** `ledger.maude:15`, for a step of one of the user's own statements. */
+export function placeOf({ statement }: Pick<Step, 'statement'>): string | undefined {
+  const source = statement?.source;
+  return source && `${source.file.replace(/^.*[\\/]/, '')}:${source.line}`;
+}
+
 export function criterionText(criterion: Criterion, { recording, lastState }: Derivation): string {
   if (criterion.kind === 'goal') {
     const { goal } = recording;

@@ -1,4 +1,5 @@
 import { emit, type PrintOptions } from '../term/print.js';
+import { NOTATION } from '../term/syntax.js';
 import type { Tree } from '../term/types.js';
 
 /** Wraps text in a terminal's colour codes. */
@@ -13,6 +14,8 @@ export interface LayoutOptions extends PrintOptions {
 interface Group {
   /** True for a list between whose elements the operator stands. */
   readonly infix: boolean;
+  /** True for one of the picture's own signs. */
+  readonly sign: boolean;
   indent: number;
   /** The line on which its last piece started. */
   line: number;
@@ -77,6 +80,8 @@ function tokensOf(root: Tree, options: LayoutOptions): Token[] {
     },
     space(): void {
       const [gap, word] = tokens.slice(-2).map((token) => ('text' in token ? token.text : ''));
+      // A sign stays with what it marks.
+      if (/^[+-]$/.test(word) && groups[groups.length - 1].sign) return sink.text(' ');
       // A label stays with its argument: the line breaks before `name:`, not after it.
       if (gap === ' ' && /\w:$/.test(word)) {
         tokens.length -= 2;
@@ -92,7 +97,8 @@ function tokensOf(root: Tree, options: LayoutOptions): Token[] {
     enter(tree: Tree): void {
       const { own, below } = options.paint?.(tree, groups.at(-1)?.below) ?? {};
       const infix = tree.op.assoc && tree.op.syntax[0] === '_';
-      groups.push({ infix, indent: 0, line: 0, open: undefined, own, below });
+      const sign = tree.op.hook === NOTATION;
+      groups.push({ infix, sign, indent: 0, line: 0, open: undefined, own, below });
       if (tree.args.length > 0) tokens.push(groups[groups.length - 1]);
     },
     leave(): void {
@@ -104,3 +110,18 @@ function tokensOf(root: Tree, options: LayoutOptions): Token[] {
   settle();
   return tokens;
 }
+
+/** Words that fill lines, without breaking any of `items`. */
+export function filled(items: readonly string[], width: number): string[] {
+  const lines: string[] = [];
+  for (const item of items) {
+    const last = lines.length - 1;
+    if (last >= 0 && lines[last].length + item.length < width) lines[last] += ` ${item}`;
+    else lines.push(item);
+  }
+  return lines;
+}
+
+/** The length of a text without its colour codes. */
+// eslint-disable-next-line no-control-regex
+export const visibleLength = (text: string): number => text.replace(/\x1b\[[\d;]*m/g, '').length;

@@ -3,8 +3,11 @@ import { isVariable, type Tree } from '../term/types.js';
 import { finalOf, type Node, type Step } from '../trace/node.js';
 import { isEllipsis } from './abridge.js';
 import type { LayoutOptions, Paint } from './layout.js';
+import { sidesOf } from './picture/notation.js';
 
-export type Palette = Readonly<Record<'faint' | 'strong' | 'label' | 'redex' | 'observed', Paint>>;
+export type Palette = Readonly<
+  Record<'faint' | 'strong' | 'label' | 'redex' | 'observed' | 'guard' | 'gone' | 'made', Paint>
+>;
 
 export function paletteOf(colour: boolean): Palette {
   const code =
@@ -17,6 +20,9 @@ export function paletteOf(colour: boolean): Palette {
     label: code('36'),
     redex: code('33'),
     observed: code('1;32'),
+    guard: code('35'),
+    gone: code('31'),
+    made: code('32'),
   };
 }
 
@@ -54,5 +60,17 @@ export function paintRedex({ faint, redex }: Palette, step: Step | undefined): P
     const { node } = tree as View;
     const below = inherited ?? (subterms.has(node) ? redex : undefined);
     return { own: below ?? (symbols.has(node) ? redex : isVague(tree) ? faint : undefined), below };
+  };
+}
+
+/** What a step took away, and what it made. */
+export function paintChange({ faint, gone, made }: Palette): Painter {
+  const sides = new Map<Tree | undefined, Paint>();
+  return (tree, inherited) => {
+    const below = sides.get(tree) ?? inherited;
+    const { before, after } = sidesOf(tree as View);
+    sides.set(before, gone).set(after, made);
+    const sign = before && after ? undefined : before ? gone : after && made;
+    return { own: isVague(tree) ? faint : (sign ?? below), below };
   };
 }

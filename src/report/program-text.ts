@@ -4,7 +4,7 @@ import { programSlice, written, type WrittenStatement } from '../slice/program.j
 import type { Slice } from '../slice/slice.js';
 import { blankComments } from '../source/lexer.js';
 import type { Theory } from '../term/theory.js';
-import { counted } from './text-trace.js';
+import { counted } from './words.js';
 
 const STRATEGY = /(?<=\s(?:\.|is)\s+)c?sd\s[^]*?\s\.(?=\s)/g;
 

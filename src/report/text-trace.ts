@@ -1,4 +1,3 @@
-import { basename } from 'node:path';
 import type { SlicedTrace } from '../slice/sliced-trace.js';
 import type { View } from '../slice/view.js';
 import { printFragment } from '../term/print-statement.js';
@@ -7,89 +6,147 @@ import type { Operator } from '../term/types.js';
 import type { Step } from '../trace/node.js';
 import { changesFrom, ELLIPSIS, truncated } from './abridge.js';
 import { Detail, positionOf, type DetailLine } from './detail.js';
-import { digest } from './digest.js';
-import { endingOf, requirePrintable, stepName } from './findings.js';
+import { endingOf, placeOf, stepName } from './findings.js';
 import { layOut, type LayoutOptions } from './layout.js';
-import { paintObserved, paintRedex, type Palette } from './paint.js';
+import { paintObserved, paintRedex } from './paint.js';
+import type { Picture } from './picture/picture.js';
+import { CallTree } from './text-calls.js';
+import { StepTable, type StepStyle } from './text-steps.js';
+import { counted } from './words.js';
 
-export interface TraceStyle {
-  readonly width: number;
-  readonly palette: Palette;
+export { counted };
+
+export interface TraceStyle extends StepStyle {
   readonly hole: (hole: Operator) => string;
   readonly detail: boolean;
-  /** Leave nothing out, however long. */
-  readonly full: boolean;
+  /** Show the calls of each step as a tree. */
+  readonly calls: boolean;
 }
 
-/** Without `full`: the steps shown at each end of a long slice, and the symbols of one state. */
-const [STEPS_AT_START, STEPS_AT_END, SYMBOLS, DETAIL_LINES] = [100, 50, 2_000, 200];
+/** Without `full`: the symbols of one state, and the lines of one step's details. */
+const [SYMBOLS, DETAIL_LINES] = [2_000, 200];
+
+/** Without `full`: the steps shown at the start and at the end of a long slice. */
+const ENDS = { claim: [100, 50], rules: [30, 50], equations: [15, 15] };
+
+/** Without `full`: the calls in the tree of a reduction, and in that of one rule step. */
+const [CALLS, CALLS_OF_A_STEP] = [60, 25];
+
+/** A slice of no more steps than this has room for the outer calls of each, and for this many. */
+const [FEW_STEPS, OUTER_CALLS] = [12, 4];
 
 const MOST_COMPARED = 200_000;
 
-/** States of more lines than this are not repeated after every rule. */
-const WIDE = 2;
-
-export const counted = (count: number, noun: string): string =>
-  `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`;
-
-/** The states and steps of a slice, one below the other. */
+/** The states and steps of a slice, one below the other: as a picture if there is one, else the claim. */
 export class TraceText {
   readonly lines: string[] = [];
   /** True if `…` stands for what did not change. */
   elided = false;
   /** True if something was left out for its length. */
   capped = false;
-  /** True if some steps show only what they made. */
-  digested = false;
+  /** True if `calls` would show more. */
+  hasCalls = false;
   private readonly gutter: number;
-  private readonly column: number;
   private readonly detail: Detail;
   private previous: View | undefined;
 
   constructor(
     private readonly slice: SlicedTrace,
     private readonly style: TraceStyle,
+    picture?: Picture,
   ) {
-    const { kept, first, last, derivation } = slice;
+    const { kept, first, derivation } = slice;
     this.gutter = Math.max(2, String(derivation.lastState).length);
     this.detail = new Detail(derivation, slice);
-    if (style.full) requirePrintable(slice);
     const opening = style.detail && first === 0;
     if (opening && !derivation.equational) this.written();
     this.state(first, kept[0]);
     if (opening && derivation.equational) this.details(this.detail.beforeStart());
-    const wide =
-      slice.state(first).size > WIDE * style.width ||
-      kept.slice(0, 3).some((state) => slice.state(state).size > WIDE * style.width);
-    const brief = wide && !derivation.equational && !style.full && !style.detail;
-    this.column = Math.min(
-      16,
-      Math.max(
-        0,
-        ...kept
-          .slice(0, STEPS_AT_START)
-          .map((state) => stepName(derivation.steps[state - 1]).length),
-      ),
-    );
-    const cut =
-      style.full || kept.length <= STEPS_AT_START + STEPS_AT_END + 10 ? -1 : STEPS_AT_START;
-    for (let i = 0, at = first; i < kept.length; at = kept[i++]) {
-      if (i === cut) {
-        i = kept.length - STEPS_AT_END;
-        this.note(`⋮ ${counted(i - cut, 'kept step')} not shown`);
-        this.capped = true;
-        this.previous = undefined;
-      } else this.dropped(at, kept[i] - 1);
-      if (brief && this.previous && kept[i] !== last) this.changes(kept[i], kept[i + 1]);
-      else {
-        this.step(kept[i]);
-        this.state(kept[i], kept[i + 1]);
-      }
-    }
-    const reached = kept.at(-1) ?? first;
+    if (!picture) this.claim();
+    else if (style.calls && derivation.equational) this.callTree(picture);
+    else this.changes(picture);
+    this.ending();
+  }
+
+  /** The kept steps that there is room for. */
+  private shown([atStart, atEnd]: readonly number[]): readonly number[] {
+    const { kept } = this.slice;
+    if (this.style.full || kept.length <= atStart + atEnd + 10) return kept;
+    return [...kept.slice(0, atStart), ...kept.slice(-atEnd)];
+  }
+
+  /** Says so if kept steps are left out before the one at `index` of `shown`. */
+  private skipped(shown: readonly number[], index: number): boolean {
+    const { kept } = this.slice;
+    if (shown[index] === kept[index] || shown[index - 1] !== kept[index - 1]) return false;
+    this.note(`⋮ ${counted(kept.length - shown.length, 'kept step')} not shown`);
+    this.capped = true;
+    this.previous = undefined;
+    return true;
+  }
+
+  private claim(): void {
+    const { first, last, derivation } = this.slice;
+    const shown = this.shown(ENDS.claim);
+    shown.forEach((state, i) => {
+      if (!this.skipped(shown, i)) this.dropped(shown[i - 1] ?? first, state - 1);
+      this.lines.push(`${' '.repeat(this.gutter + 2)}↓ ${this.title(derivation.steps[state - 1])}`);
+      this.inside(state);
+      this.state(state, shown[i + 1]);
+    });
+    const reached = shown.at(-1) ?? first;
     this.dropped(reached, last);
     if (reached < last) this.state(last, undefined);
-    this.ending();
+  }
+
+  private changes(picture: Picture): void {
+    const { style, lines } = this;
+    const { first, last, kept, derivation } = this.slice;
+    const shown = this.shown(derivation.equational ? ENDS.equations : ENDS.rules);
+    const table = new StepTable(picture, shown, this.gutter, style);
+    const tree = new CallTree(picture, style);
+    const ending = endingOf(derivation);
+    if (shown.length > 0) lines.push('');
+    shown.forEach((state, i) => {
+      this.skipped(shown, i);
+      const before = shown[i - 1] ?? first;
+      const marked = ending?.kind === 'loop' && ending.to === before && (i === 0 || style.full);
+      if (ending?.kind === 'loop' && ending.to >= before && ending.to < state && !marked)
+        this.note(`↻ the loop starts here, in state ${ending.to}`);
+      for (const line of table.lines(state)) lines.push(line);
+      const { calls } = table.at(state);
+      const margin = table.margin + 2;
+      const roomy = kept.length <= FEW_STEPS && calls.length <= OUTER_CALLS && !style.detail;
+      const most = !style.calls ? 0 : style.full ? Infinity : CALLS_OF_A_STEP;
+      if (style.calls || roomy)
+        for (const line of tree.lines(calls, margin, most)) lines.push(line);
+      this.hasCalls ||= !style.calls && (roomy ? tree.hasCalls(calls) : calls.length > 0);
+      this.inside(state);
+      if (style.full && state < last) this.state(state, shown[i + 1], false);
+    });
+    this.capped ||= table.capped || tree.capped;
+    this.hasCalls ||= derivation.equational && kept.length > FEW_STEPS;
+    if (ending?.kind === 'loop' && ending.to >= (shown.at(-1) ?? Infinity) && ending.to < last)
+      this.note(`↻ the loop starts here, in state ${ending.to}`);
+    this.last();
+  }
+
+  private callTree(picture: Picture): void {
+    const { style, lines } = this;
+    const tree = new CallTree(picture, style);
+    const roots = picture.calls.within(this.slice.derivation.written, 0);
+    if (roots.length > 0) lines.push('');
+    for (const line of tree.lines(roots, this.gutter + 2, style.full ? Infinity : CALLS))
+      lines.push(line);
+    this.capped ||= tree.capped;
+    this.last();
+  }
+
+  private last(): void {
+    const { first, last } = this.slice;
+    if (last === first) return;
+    this.lines.push('');
+    this.state(last, undefined);
   }
 
   private note(text: string, depth = 0): void {
@@ -98,7 +155,7 @@ export class TraceText {
     );
   }
 
-  private state(index: number, next: number | undefined): void {
+  private state(index: number, next: number | undefined, numbered = true): void {
     const { slice, style, gutter } = this;
     const { derivation, last } = slice;
     const { palette } = style;
@@ -118,7 +175,7 @@ export class TraceText {
         : paintRedex(palette, next ? derivation.steps[next - 1] : undefined);
     this.term(view, { width, paint }).forEach((line, i) => {
       this.lines.push(
-        `${i === 0 ? palette.strong(String(index).padStart(gutter)) : ' '.repeat(gutter)}  ${line}`,
+        `${i === 0 && numbered ? palette.strong(String(index).padStart(gutter)) : ' '.repeat(gutter)}  ${line}`,
       );
     });
     this.loopMark(index);
@@ -127,35 +184,6 @@ export class TraceText {
   private loopMark(index: number): void {
     const ending = endingOf(this.slice.derivation);
     if (ending?.kind === 'loop' && ending.to === index) this.note('↻ the loop starts here');
-  }
-
-  /** A step and what it made or moved, in place of the state that it leads to. */
-  private changes(index: number, next: number | undefined): void {
-    const { slice, style, gutter, column } = this;
-    const { palette } = style;
-    const { steps } = slice.derivation;
-    const state = slice.state(index);
-    const name = stepName(steps[index - 1]);
-    const margin = gutter + column + 4;
-    const width = Math.max(20, style.width - margin);
-    const paint = paintRedex(palette, next ? steps[next - 1] : undefined);
-    const rows: string[] = name.length > column ? [''] : [];
-    let used = Infinity;
-    for (const part of digest(this.previous as View, state)) {
-      const lines = this.term(part, { width, paint });
-      const length = lines.length > 1 ? Infinity : this.term(part, { width })[0].length;
-      if (used + length + 3 <= width) rows.push(`${rows.pop()} ${palette.faint('·')} ${lines[0]}`);
-      else rows.push(...lines);
-      used = used + length + 3 <= width ? used + length + 3 : length;
-    }
-    const head = `${palette.strong(String(index).padStart(gutter))}  ${palette.label(name)}${' '.repeat(Math.max(0, column - name.length) + 2)}`;
-    this.lines.push(
-      (head + (rows[0] ?? '')).trimEnd(),
-      ...rows.slice(1).map((row) => ' '.repeat(margin) + row),
-    );
-    this.previous = state;
-    this.digested = true;
-    this.loopMark(index);
   }
 
   private term(view: View, options: LayoutOptions): string[] {
@@ -170,15 +198,14 @@ export class TraceText {
 
   private title(step: Step): string {
     const { palette } = this.style;
-    const source = step.statement?.source;
-    const place = source ? `  ${palette.faint(`${basename(source.file)}:${source.line}`)}` : '';
-    return palette.label(stepName(step)) + place;
+    const place = placeOf(step);
+    return palette.label(stepName(step)) + (place ? `  ${palette.faint(place)}` : '');
   }
 
-  private step(state: number): void {
+  /** With `detail`: where a step applied, with which values, and the steps inside and after it. */
+  private inside(state: number): void {
     const { derivation } = this.slice;
     const step = derivation.steps[state - 1];
-    this.lines.push(`${' '.repeat(this.gutter + 2)}↓ ${this.title(step)}`);
     if (!this.style.detail) return;
     const values = [...this.detail.substitution(step)].map(
       ([v, view]) => `${bareName(v)} = ${this.brief(view)}`,

@@ -6,13 +6,28 @@ import { printFragment } from '../term/print-statement.js';
 import { print } from '../term/print.js';
 import type { Operator } from '../term/types.js';
 import { ELLIPSIS } from './abridge.js';
-import { criterionText, holesOf, reasonOf, type Findings } from './findings.js';
+import {
+  criterionText,
+  holesOf,
+  reasonOf,
+  requirePrintable,
+  stepName,
+  type Findings,
+} from './findings.js';
+import { filled } from './layout.js';
 import { paletteOf, type Palette } from './paint.js';
+import { Picture } from './picture/picture.js';
+import { plainHole } from './picture/real-values.js';
 import { programCounts, programPlaces } from './program-text.js';
-import { counted, TraceText } from './text-trace.js';
+import { TraceText } from './text-trace.js';
 import { whyNotLines } from './why-not.js';
+import { counted } from './words.js';
 
 export interface TextOptions {
+  /** Show real values and what each step changed, in place of numbered holes and the condition. */
+  readonly values?: boolean | undefined;
+  /** Show equations as a tree of calls and their results. It implies `values`. */
+  readonly calls?: boolean | undefined;
   /** Leave out the states and steps. */
   readonly summary?: boolean | undefined;
   /** Also show equation, axiom and condition steps. */
@@ -27,18 +42,8 @@ export interface TextOptions {
 
 const MOST_FRAGMENTS = 40;
 const PROGRAM_LINES = 2;
+const DROPPED_RULES = 5;
 const HEADING = 11;
-
-/** Words that fill lines, without breaking any of `items`. */
-export function filled(items: readonly string[], width: number): string[] {
-  const lines: string[] = [];
-  for (const item of items) {
-    const last = lines.length - 1;
-    if (last >= 0 && lines[last].length + item.length < width) lines[last] += ` ${item}`;
-    else lines.push(item);
-  }
-  return lines;
-}
 
 export function section({ strong }: Palette, heading: string, lines: readonly string[]): string[] {
   return lines.map(
@@ -53,21 +58,30 @@ export function textReport(findings: Findings, options: TextOptions = {}): strin
   const { summary = false, detail = false, full = false, width = 100 } = options;
   const palette = paletteOf(options.colour ?? false);
   const forward = slice instanceof ForwardSlice;
-  const hole = holesOf(slice);
-  const prose = (text: string): string[] => filled(text.split(' '), width - HEADING);
-  const trace = summary ? undefined : new TraceText(slice, { width, palette, hole, detail, full });
-  const condition = forward ? undefined : conditionLines(slice, hole, full, width - HEADING);
+  const { calls = false } = options;
+  const picture = options.values || calls ? new Picture(slice) : undefined;
+  const hole = picture ? plainHole : holesOf(slice);
+  const prose = (text: string): string[] => (text ? filled(text.split(' '), width - HEADING) : []);
+  if (full && !summary) requirePrintable(slice);
+  const style = { width, palette, hole, detail, full, calls };
+  const trace = summary ? undefined : new TraceText(picture?.values ?? slice, style, picture);
+  const condition =
+    forward || picture ? undefined : conditionLines(slice, hole, full, width - HEADING);
   const program = programLines(slice, full, width - HEADING);
   const { goal } = slice.full.recording;
   const notes = [
-    trace?.digested &&
-      'between the first and the last state, a step shows only what it made or moved',
+    trace?.hasCalls &&
+      (slice.derivation.equational
+        ? '--calls shows this as a tree of calls and their results'
+        : '--calls shows the function calls inside each step'),
     trace &&
       !detail &&
       hasRewriteConditions(slice) &&
       '--detail shows the steps inside rewrite conditions',
     trace?.elided && `${ELLIPSIS} stands for what is as in the state before`,
     (trace?.capped || condition?.capped) && 'long parts are left out',
+    (trace?.elided || trace?.capped || condition?.capped || program.capped) &&
+      '--full prints everything',
   ].filter(Boolean);
   const observed = slice.criteria.filter(({ kind }) => kind !== 'goal' || goal?.kind !== 'check');
   return [
@@ -87,17 +101,16 @@ export function textReport(findings: Findings, options: TextOptions = {}): strin
       whyNotLines(findings.whyNot ?? [], { palette, width: width - HEADING }),
     ),
     ...section(palette, 'Condition', condition?.lines ?? []),
+    ...section(palette, 'Dropped', picture && trace ? prose(droppedText(slice)) : []),
     ...section(palette, 'Program', program.lines),
     ...(forward
       ? section(palette, 'Affected', prose(affectedText(slice)))
       : section(palette, 'Reduction', prose(reductionText(slice)))),
     ...section(palette, 'Verified', verification ? prose(verificationText(verification)) : []),
     ...section(palette, 'Proof', proofTerm === undefined ? [] : [proofTerm]),
-    ...(notes.length > 0 || program.capped
-      ? filled(`(${[...notes, '--full prints everything'].join('; ')})`.split(' '), width).map(
-          palette.faint,
-        )
-      : []),
+    ...(notes.length > 0 ? filled(`(${notes.join('; ')})`.split(' '), width) : []).map(
+      palette.faint,
+    ),
     '',
   ].join('\n');
 }
@@ -136,6 +149,22 @@ function programLines(
   if (full || lines.length <= PROGRAM_LINES) return { lines, capped: false };
   lines[PROGRAM_LINES - 1] += ` ${ELLIPSIS}`;
   return { lines: lines.slice(0, PROGRAM_LINES), capped: true };
+}
+
+/** The rules of the steps that the slice leaves out, the most frequent first. */
+function droppedText({ derivation, first, last, kept }: Slice | ForwardSlice): string {
+  if (derivation.equational || kept.length === last - first) return '';
+  const counts = new Map<string, number>();
+  for (let state = first + 1, next = 0; state <= last; state++) {
+    const name = kept[next] === state ? void next++ : stepName(derivation.steps[state - 1]);
+    if (name !== undefined) counts.set(name, (counts.get(name) ?? 0) + 1);
+  }
+  const names = [...counts]
+    .sort(([, a], [, b]) => b - a)
+    .map(([name, count]) => (count > 1 ? `${name} × ${count.toLocaleString('en-US')}` : name));
+  const listed =
+    names.length > DROPPED_RULES ? [...names.slice(0, DROPPED_RULES), ELLIPSIS] : names;
+  return `${counted(last - first - kept.length, 'step')}: ${listed.join(', ')}`;
 }
 
 export function affectedText(slice: ForwardSlice): string {

@@ -3,6 +3,9 @@ import { ANY_PRECEDENCE } from './signature.js';
 import { foldTerm, TermTable } from './store.js';
 import type { Operator, Term, Tree } from './types.js';
 
+/** The hook of signs that a report puts inside a term, such as `→`. They bring their own parentheses. */
+export const NOTATION = 'Notation';
+
 export const openLeft = (op: Operator): boolean => op.syntax.length > 0 && op.syntax[0] === '_';
 export const openRight = (op: Operator): boolean =>
   op.syntax.length > 0 && op.syntax[op.syntax.length - 1] === '_';
@@ -16,16 +19,30 @@ export const isPower = (tree: Tree): boolean => tree.op.iter && tree.count > SPE
 export const isOpen = (tree: Tree): boolean =>
   (openLeft(tree.op) || openRight(tree.op)) && !isNumeral(tree) && !isPower(tree);
 
+/** The tokens just before and after an argument of a mixfix operator. */
+export function tokensBeside({ syntax }: Operator, index: number): string[] {
+  let place = -1;
+  for (let i = 0; i <= index; i++) place = syntax.indexOf('_', place + 1);
+  return [syntax[place - 1], syntax[place + 1]].filter((token) => token !== undefined);
+}
+
 /** Whether a term of the open operator `inner` needs parentheses as an argument of `outer`. */
 export function needsParentheses(outer: Operator, index: number, inner: Operator): boolean {
   const { syntax } = outer;
-  if (syntax.length === 0) return inner.precedence > 95 || inner.syntax.includes(',');
+  if (outer.hook === NOTATION || inner.hook === NOTATION) return false;
+  if (syntax.length === 0) return inner.syntax.includes(',');
   if (inner === outer && outer.assoc) return false;
   const gather = outer.assoc ? Math.min(...outer.gather) : outer.gather[index];
   if (inner.precedence > gather) return true;
   const first = openLeft(outer) && (index === 0 || outer.assoc);
   const last = openRight(outer) && (index === outer.domain.length - 1 || outer.assoc);
-  if (!first && !last) return inner.syntax.some((token) => token !== '_' && syntax.includes(token));
+  if (!first && !last)
+    return tokensBeside(outer, index).some(
+      (token) => token !== '_' && inner.syntax.includes(token),
+    );
+  // The separator of a list cannot be taken for part of a value of another kind, as in `a : 1, b : 2`.
+  const separated = outer.assoc && syntax.length > 2 && !inner.syntax.includes(syntax[1]);
+  if (separated && !inner.domain.includes(outer.kind)) return false;
   const followed = first || syntax.length === 1;
   return (
     inner.gather.includes(ANY_PRECEDENCE) ||

@@ -1,0 +1,157 @@
+import { isLeaf } from '../../term/numerals.js';
+import { compareTerms } from '../../term/order.js';
+import type { Operator, Term } from '../../term/types.js';
+import type { Derivation } from '../../trace/derivation.js';
+import type { Graph } from '../../trace/graph.js';
+import { finalOf, type Node } from '../../trace/node.js';
+import { attributesAt, isMessage, listOperator } from './components.js';
+
+/** What a rule step, with the equations after it, did to one component of the real state. */
+export type Edit =
+  | { readonly kind: 'add' | 'remove' | 'read'; readonly edge: Node }
+  | {
+      readonly kind: 'update';
+      readonly edge: Node;
+      readonly into: Node;
+      /** For a tuple: the arguments whose changes are edits of their own. */
+      readonly apart?: readonly number[];
+    };
+
+/** How deep below a state's top its soups and objects are looked for. */
+const FRAME_DEPTH = 5;
+
+/** Beyond this many candidates, elements pair by their keys alone. */
+const MOST_COMPARED = 50;
+
+export function elementsAt(graph: Graph, op: Operator, edge: Node): readonly Node[] {
+  const node = finalOf(edge);
+  if (node.op === op) return graph.itemsOf(node);
+  return graph.termOf(edge) === op.identity ? [] : [edge];
+}
+
+/** The elements of lists that a step's match took, by their nodes. */
+export function matchedBy({ graph, steps }: Derivation, state: number): Set<Node> {
+  const { reads, place } = steps[state - 1];
+  return new Set(
+    reads
+      .slice(place?.path.length)
+      .flatMap((read) =>
+        read.kind === 'element' ? finalOf(graph.itemsOf(read.node)[read.index]) : [],
+      ),
+  );
+}
+
+/** The edits that lead to a state of a run of rules. */
+export function editsInto(derivation: Derivation, state: number): Edit[] {
+  const { graph } = derivation;
+  const matched = matchedBy(derivation, state);
+  const edits: Edit[] = [];
+  const places = [{ edge: derivation.rootOf(state - 1), into: derivation.rootOf(state) }];
+  for (let place = places.pop(); place; place = places.pop()) {
+    const { edge, into } = place;
+    const [before, after] = [graph.termOf(edge), graph.termOf(into)];
+    const list = listOperator(graph.theory.signature, before, after);
+    if (list?.comm) {
+      for (const edit of multisetEdits(graph, list, edge, into, matched)) edits.push(edit);
+    } else if (before !== after) {
+      const apart = argumentsApart(graph, before, after, FRAME_DEPTH);
+      if (
+        before.args.some((arg, i) => arg !== after.args[i] && !apart.includes(i)) ||
+        !apart.length
+      )
+        edits.push({ kind: 'update', edge, into, apart });
+      for (const i of apart.toReversed())
+        places.push({ edge: finalOf(edge).args[i], into: finalOf(into).args[i] });
+    }
+  }
+  return edits;
+}
+
+/** The changed arguments of a tuple that hold a soup or an object, and that cannot be taken for one another. */
+function argumentsApart(graph: Graph, before: Term, after: Term, depth: number): number[] {
+  const { op } = before;
+  if (op !== after.op || op.assoc || op.comm || op.iter || depth === 0) return [];
+  if (attributesAt(before) !== undefined) return [];
+  return before.args.flatMap((arg, i) => {
+    const other = after.args[i];
+    if (arg === other) return [];
+    if (arg.op === other.op && attributesAt(arg) !== undefined) return i;
+    const alone = op.domain.every((kind, j) => j === i || kind !== op.domain[i]);
+    const holds =
+      listOperator(graph.theory.signature, arg, other)?.comm ??
+      argumentsApart(graph, arg, other, depth - 1).length > 0;
+    return alone && holds ? i : [];
+  });
+}
+
+/** Updates first, then what was only read, what went and what came. */
+export function multisetEdits(
+  graph: Graph,
+  op: Operator,
+  edge: Node,
+  into: Node,
+  matched: ReadonlySet<Node>,
+): Edit[] {
+  const [before, after] = [elementsAt(graph, op, edge), elementsAt(graph, op, into)];
+  const [moved, arrived] = without(before, after, finalOf);
+  const [gone, come] = without(moved, arrived, (item) => graph.termOf(item)).map((items) =>
+    items.sort((a, b) => compareTerms(graph.termOf(a), graph.termOf(b))),
+  );
+  const changed = new Set(gone);
+  const read = before.filter((item) => matched.has(finalOf(item)) && !changed.has(item));
+  const pairs = pairsAmong(graph, gone, come);
+  const paired = new Set(pairs.values());
+  return [
+    ...Array.from(pairs, ([old, next]): Edit => ({ kind: 'update', edge: old, into: next })),
+    ...read.map((item): Edit => ({ kind: 'read', edge: item })),
+    ...gone.flatMap((item): Edit[] => (pairs.has(item) ? [] : [{ kind: 'remove', edge: item }])),
+    ...come.flatMap((item): Edit[] => (paired.has(item) ? [] : [{ kind: 'add', edge: item }])),
+  ];
+}
+
+/** Each multiset less the other. */
+function without<K>(a: readonly Node[], b: readonly Node[], keyOf: (item: Node) => K): Node[][] {
+  const less = (items: readonly Node[], others: readonly Node[]): Node[] => {
+    const counts = new Map<K, number>();
+    for (const other of others) counts.set(keyOf(other), (counts.get(keyOf(other)) ?? 0) + 1);
+    return items.filter((item) => {
+      const count = counts.get(keyOf(item)) ?? 0;
+      counts.set(keyOf(item), count - 1);
+      return count <= 0;
+    });
+  };
+  return [less(a, b), less(b, a)];
+}
+
+/** Which of the elements that came is a later form of one that went: it has its key, or is its only like. */
+function pairsAmong(graph: Graph, gone: readonly Node[], come: readonly Node[]): Map<Node, Node> {
+  const pairs = new Map<Node, Node>();
+  const lasting = (item: Node): boolean => {
+    const term = graph.termOf(item);
+    return !isLeaf(term) && !term.op.assoc && !isMessage(term.op);
+  };
+  const keyOf = (item: Node): string => {
+    const { op, args } = graph.termOf(item);
+    return `${op.id} ${args[0].id}`;
+  };
+  const byKey = new Map(come.filter(lasting).map((item) => [keyOf(item), item]));
+  for (const item of gone.filter(lasting)) {
+    const next = byKey.get(keyOf(item));
+    if (next && byKey.delete(keyOf(item))) pairs.set(item, next);
+  }
+  const paired = new Set(pairs.values());
+  const left = gone.filter((item) => lasting(item) && !pairs.has(item));
+  const right = come.filter((item) => lasting(item) && !paired.has(item));
+  if (left.length + right.length > MOST_COMPARED) return pairs;
+  for (const item of left) {
+    const { op, args } = graph.termOf(item);
+    const like = (other: Node): boolean => finalOf(other).op === op;
+    const [next, ...others] = right.filter(like);
+    if (!next || others.length > 0 || left.filter(like).length > 1) continue;
+    const after = graph.termOf(next);
+    const sameObject = attributesAt(after) === undefined || args.length === 1;
+    if (sameObject && args.filter((arg, i) => arg !== after.args[i]).length === 1)
+      pairs.set(item, next);
+  }
+  return pairs;
+}

@@ -1,0 +1,143 @@
+import type { Step } from '../trace/node.js';
+import { ELLIPSIS } from './abridge.js';
+import { placeOf } from './findings.js';
+import type { Picture } from './picture/picture.js';
+import { guardWords, originOf, plain, wrapped, type StepStyle } from './text-steps.js';
+import { counted } from './words.js';
+
+/** A call in the tree. Its own calls are worked out when it is opened. */
+interface Branch {
+  readonly step: Step;
+  readonly depth: number;
+  calls: readonly Branch[] | undefined;
+  /** The calls that were left out just after it. */
+  skipped: number;
+  /** True if the same call stands earlier in the tree. */
+  repeated: boolean;
+}
+
+/** Of a long row of calls, those shown at each end. */
+const AT_EACH_END = 8;
+const MOST_INDENT = 20;
+
+/** Calls and their results, each with its equation's place. */
+export class CallTree {
+  /** True if some calls were left out. */
+  capped = false;
+  /** The statements of the calls that are shown. */
+  readonly shown = new Set<Step['statement']>();
+
+  constructor(
+    private readonly picture: Picture,
+    private readonly style: StepStyle,
+  ) {}
+
+  /** The outer calls are opened first, for as long as there are at most `most` of them. */
+  lines(roots: readonly Step[], margin: number, most: number): string[] {
+    const top = this.row(roots, 0, most);
+    const { graph } = this.picture.values.derivation;
+    const opened = new Set<unknown>();
+    const queue = [...top];
+    for (const branch of queue) {
+      const { step, depth } = branch;
+      const call = step.kind === 'rule' ? step : graph.ownTerm(step.redex);
+      const calls = this.callsOf(step);
+      branch.repeated = opened.has(call) && calls.length > 1;
+      const row = branch.repeated ? [] : this.row(calls, depth + 1, most);
+      if (queue.length + row.length > most) continue;
+      opened.add(call);
+      branch.calls = row;
+      for (const each of row) queue.push(each);
+    }
+    const lines: string[] = [];
+    const stack = top.toReversed();
+    const gaps: Branch[] = [];
+    const indent = (depth: number): number => margin + 2 * Math.min(depth, MOST_INDENT);
+    const closeGaps = (depth: number): void => {
+      while (gaps.length > 0 && gaps[gaps.length - 1].depth >= depth) {
+        const { depth: at, skipped } = gaps.pop() as Branch;
+        const note = `⋮ ${counted(skipped, 'call')} not shown`;
+        lines.push(' '.repeat(indent(at)) + this.style.palette.faint(note));
+      }
+    };
+    for (let branch = stack.pop(); branch; branch = stack.pop()) {
+      const { step, depth, calls, repeated, skipped } = branch;
+      closeGaps(depth);
+      const closed = !calls && !repeated && most > 0 && this.callsOf(step).length > 0;
+      this.capped ||= closed || skipped > 0;
+      const note = repeated ? 'opened elsewhere' : closed ? ELLIPSIS : '';
+      lines.push(...this.call(step, indent(depth), note));
+      if (skipped > 0) gaps.push(branch);
+      for (const call of calls?.toReversed() ?? []) stack.push(call);
+    }
+    return lines;
+  }
+
+  /** True if any of the calls makes calls of its own. */
+  hasCalls(steps: readonly Step[]): boolean {
+    return steps.some(
+      (step) => step.statement?.source && this.picture.calls.of(step).calls.length > 0,
+    );
+  }
+
+  /** One call, its result, its place and its guards. */
+  call(step: Step, indent: number, note = ''): string[] {
+    const { picture } = this;
+    const { palette, width } = this.style;
+    const { calls } = picture;
+    const room = Math.max(30, width - indent);
+    const relation = step.kind === 'rule' ? '=>' : '=';
+    const label = step.statement?.label;
+    const place = [label, placeOf(step) ?? originOf(step)].filter(Boolean).join(' ');
+    const guards = [
+      ...guardWords(picture.guardsOf(step, step.statement?.source ? calls.of(step).tests : [])),
+      ...(step.statement?.owise ? ['otherwise'] : []),
+    ];
+    this.shown.add(step.statement);
+    const rows = wrapped(
+      [plain(calls.redexOf(step)), `${relation} ${plain(calls.resultOf(step))}`],
+      room,
+    );
+    let used = rows[rows.length - 1].length;
+    const put = (lines: readonly string[], paint: (text: string) => string): void =>
+      lines.forEach((text, i) => {
+        const joins = i === 0 && lines.length === 1 && used + 3 + text.length <= room;
+        if (joins) rows[rows.length - 1] += `   ${paint(text)}`;
+        else rows.push(`    ${paint(text)}`);
+        used = (joins ? used + 3 : 4) + text.length;
+      });
+    put([place], palette.faint);
+    put(wrapped(guards, room - 4), palette.guard);
+    if (note) put([note], palette.faint);
+    return rows.map((row) => ' '.repeat(indent) + row);
+  }
+
+  /** The calls of one equation. Those of a tail call follow it at the same level, as the turns of a loop. */
+  private callsOf(step: Step): readonly Step[] {
+    if (!step.statement?.source) return [];
+    const { calls } = this.picture;
+    const again = calls.tailCallOf(step);
+    return calls.of(step).calls.filter((call) => call !== again);
+  }
+
+  private row(steps: readonly Step[], depth: number, most: number): Branch[] {
+    const { calls } = this.picture;
+    const all: Step[] = [];
+    for (const first of steps) {
+      for (let step: Step | undefined = first; step;) {
+        all.push(step);
+        step = most > 0 && step.statement?.source ? calls.tailCallOf(step) : undefined;
+      }
+    }
+    const skipped =
+      this.style.full || all.length <= 2 * AT_EACH_END + 2 ? 0 : all.length - 2 * AT_EACH_END;
+    all.splice(AT_EACH_END, skipped);
+    return all.map((step, i) => ({
+      step,
+      depth,
+      calls: undefined,
+      skipped: i === AT_EACH_END - 1 ? skipped : 0,
+      repeated: false,
+    }));
+  }
+}
