@@ -43,6 +43,8 @@ export interface TextOptions {
 const MOST_FRAGMENTS = 40;
 const PROGRAM_LINES = 2;
 const DROPPED_RULES = 5;
+/** After more lines of steps than this, an answer would be off the first screen. */
+const FIRST_SCREEN = 20;
 const HEADING = 11;
 
 export function section({ strong }: Palette, heading: string, lines: readonly string[]): string[] {
@@ -82,7 +84,10 @@ export function textReport(findings: Findings, options: TextOptions = {}): strin
     (trace?.capped || condition?.capped) && 'long parts are left out',
     (trace?.elided || trace?.capped || condition?.capped || program.capped) &&
       '--full prints everything',
-  ].filter(Boolean);
+  ].filter((note) => typeof note === 'string');
+  const answers = whyNotLines(findings.whyNot ?? [], { palette, width: width - HEADING });
+  const why = section(palette, 'Why', answers);
+  const whyFirst = trace !== undefined && trace.lines.length > FIRST_SCREEN;
   const observed = slice.criteria.filter(({ kind }) => kind !== 'goal' || goal?.kind !== 'check');
   return [
     ...(goal?.kind === 'check' ? section(palette, 'Fails', prose(`${print(goal.formula)}`)) : []),
@@ -94,12 +99,9 @@ export function textReport(findings: Findings, options: TextOptions = {}): strin
       forward ? 'Chosen' : 'Observed',
       observed.map((criterion) => criterionText(criterion, slice.derivation)),
     ),
+    ...(whyFirst ? why : []),
     ...(trace ? ['', ...trace.lines, ''] : []),
-    ...section(
-      palette,
-      'Why',
-      whyNotLines(findings.whyNot ?? [], { palette, width: width - HEADING }),
-    ),
+    ...(whyFirst ? [] : why),
     ...section(palette, 'Condition', condition?.lines ?? []),
     ...section(palette, 'Dropped', picture && trace ? prose(droppedText(slice)) : []),
     ...section(palette, 'Program', program.lines),
@@ -108,9 +110,10 @@ export function textReport(findings: Findings, options: TextOptions = {}): strin
       : section(palette, 'Reduction', prose(reductionText(slice)))),
     ...section(palette, 'Verified', verification ? prose(verificationText(verification)) : []),
     ...section(palette, 'Proof', proofTerm === undefined ? [] : [proofTerm]),
-    ...(notes.length > 0 ? filled(`(${notes.join('; ')})`.split(' '), width) : []).map(
-      palette.faint,
-    ),
+    ...filled(
+      notes.map((note, i) => (i === 0 ? '(' : '') + note + (i === notes.length - 1 ? ')' : ';')),
+      width,
+    ).map(palette.faint),
     '',
   ].join('\n');
 }

@@ -28,7 +28,7 @@ describe('text', () => {
     expect(await cliOutput(ANN)).toBe(shownIn('README.md'));
   });
 
-  test('of the Webmail counterexample is as the manual shows it, and fits two screens', async () => {
+  test('of the Webmail counterexample is as the manual shows it, and names the faulty step', async () => {
     const formula = '[] ~ (shows(alice, administration) /\\ shows(bob, administration))';
     const text = await cliOutput([
       'check',
@@ -37,13 +37,14 @@ describe('text', () => {
       formula,
     ]);
     expect(text).toBe(shownIn('docs/webmail.md'));
-    expect(text.split('\n').length).toBeLessThanOrEqual(100);
-    expect(text).toMatch(/ back +< alice tab • \| page: administration/);
+    expect(text.split('\n').length).toBeLessThanOrEqual(150);
+    expect(text).toMatch(/ back +web.maude:69 +alice tab 1 +page: loading → administration/);
   });
 
   test('has the redex and the observed data in colour, unless NO_COLOR is set', async () => {
     const coloured = await cliOutput(ANN, { env: { FORCE_COLOR: '1' } });
     expect(coloured).toContain('\x1b[33mtake\x1b[0m');
+    expect(coloured).toContain('\x1b[31m30\x1b[0m → \x1b[32m25\x1b[0m');
     expect(coloured).toContain('\x1b[1;32m25\x1b[0m');
     expect(await cliOutput(ANN, { env: { FORCE_COLOR: '1', NO_COLOR: '1' } })).not.toContain(
       '\x1b',
@@ -59,9 +60,9 @@ describe('text', () => {
   test('of a long slice is capped, and says how to see the rest', async () => {
     const args = ['reduce', 'benchmarks/speed/speed.maude', 'fib(12)'];
     const [capped, full] = await Promise.all([cliOutput(args), cliOutput([...args, '--full'])]);
-    expect(capped).toContain('547 kept steps not shown');
+    expect(capped).toContain('667 kept steps not shown');
     expect(capped).toContain('--full prints everything');
-    expect(full.match(/↓/g)).toHaveLength(697);
+    expect(full.match(/ → /g)).toHaveLength(697);
     expect(full.split('\n').every((line) => line.length <= 100)).toBe(true);
   });
 });

@@ -64,11 +64,11 @@ class Changes {
   }
 
   private before(edge: Node): View {
-    return this.values.brief(finalOf(edge), this.values.derivation.timeOf(this.state - 1));
+    return this.values.brief(edge, this.values.derivation.timeOf(this.state - 1));
   }
 
   private after(edge: Node): View {
-    return this.values.brief(finalOf(edge), this.values.derivation.timeOf(this.state));
+    return this.values.brief(edge, this.values.derivation.timeOf(this.state));
   }
 
   /** An element that goes was shown when it came, and so was one that only moves. */
@@ -87,11 +87,11 @@ class Changes {
   }
 
   private mattered(edge: Node): boolean {
-    return !this.sliced || this.values.matters(finalOf(edge), this.state - 1);
+    return !this.sliced || this.values.matters(edge, this.state - 1);
   }
 
   private matters(edge: Node): boolean {
-    return !this.sliced || this.values.matters(finalOf(edge), this.state);
+    return !this.sliced || this.values.matters(edge, this.state);
   }
 
   /** An object's changes, attribute by attribute. Nothing if the edit is of something else. */

@@ -3,7 +3,7 @@ import { compareTerms } from '../../term/order.js';
 import type { Operator, Term } from '../../term/types.js';
 import type { Derivation } from '../../trace/derivation.js';
 import type { Graph } from '../../trace/graph.js';
-import { finalOf, type Node } from '../../trace/node.js';
+import { finalOf, listAt, type Node } from '../../trace/node.js';
 import { attributesAt, isMessage, listOperator } from './components.js';
 
 /** What a rule step, with the equations after it, did to one component of the real state. */
@@ -26,7 +26,9 @@ const MOST_COMPARED = 50;
 export function elementsAt(graph: Graph, op: Operator, edge: Node): readonly Node[] {
   const node = finalOf(edge);
   if (node.op === op) return graph.itemsOf(node);
-  return graph.termOf(edge) === op.identity ? [] : [edge];
+  if (graph.termOf(edge) === op.identity) return [];
+  const lone = listAt(edge, op);
+  return lone ? graph.itemsOf(lone) : [edge];
 }
 
 /** The elements of lists that a step's match took, by their nodes. */
