@@ -90,7 +90,8 @@ export function slicingOptions(yargs: Argv): Argv {
     })
     .option('summary', flag('Leave out the states and steps'))
     .option('detail', flag('Also show equation, axiom and condition steps'))
-    .option('full', flag('Print long states and long slices whole'))
+    .option('calls', flag('Show equations as a tree of calls and their results'))
+    .option('full', flag('Print every state, and long slices whole'))
     .option('proof-term', flag('Also print the run as a proof term, checked by Maude'))
     .option('verify', flag('Have Maude prove the slice, or else try to refute it'));
   return sessionOptions(report);
@@ -187,6 +188,8 @@ async function render(findings: Findings, argv: Arguments): Promise<string> {
   const output = textOf(argv.output);
   const width = (output === undefined && process.stdout.columns) || 100;
   return textReport(findings, {
+    values: textOf(argv.guards) !== 'symbolic',
+    calls: Boolean(argv.calls),
     summary,
     detail,
     full,

@@ -25,7 +25,8 @@ test.each(['backward', 'forward'])(
     const slice = await (forward ? trace.forward({ observe }) : trace.slice({ observe }));
     const args = ['rewrite', FILE, TERM, '--observe', observe, ...(forward ? ['--forward'] : [])];
     const printed = (format: string): Promise<string> => cliOutput([...args, '--format', format]);
-    expect(slice.text()).toBe(await printed('text'));
+    expect(slice.text({ values: true })).toBe(await printed('text'));
+    if (!forward) expect(slice.text()).toBe(await cliOutput([...args, '--guards', 'symbolic']));
     expect(slice.dot()).toBe(await printed('dot'));
     expect(slice.report()).toEqual(JSON.parse(await printed('json')));
     expect(await slice.html()).toMatch(/^<!doctype html>/);

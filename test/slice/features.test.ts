@@ -179,8 +179,8 @@ const CASES = [
     'rewrite',
     '< left : Counter | value : 1, hits : 0 > add(left, 5) poke(left)',
     { observe: '< left : Counter | value : ?, _ >' },
-    'add(left, 5) < left : Counter | (value : 1), • > •',
-    '< left : Counter | (value : 6), • > •',
+    'add(left, 5) < left : Counter | value : 1, • > •',
+    '< left : Counter | value : 6, • > •',
   ],
   [
     'big-step rules',

@@ -114,8 +114,8 @@ describe('--forward', () => {
   test('prints the affected steps', async () => {
     const output = await cliOutput([...command, '--observe', 'take(ann, ?)']);
     expect(output).toMatch(/^Chosen +take\(ann, \?\) in state 0\n/);
-    expect(output).toMatch(/↓ take +ledger.maude:16/);
-    expect(output).not.toMatch(/↓ put/);
+    expect(output).toMatch(/take +ledger.maude:16 +< ann . 30 → 25 >/);
+    expect(output).toMatch(/Dropped +1 step: put/);
     expect(output).toMatch(/Affected +1 of 2 steps; with other data, 1 might not apply/);
   });
 
