@@ -3,11 +3,13 @@ import { readFile } from 'node:fs/promises';
 import { buffer } from 'node:stream/consumers';
 import { SliceError } from '../errors.js';
 
+type Respelling = (line: string) => string;
+
 /** Text from bytes in UTF-8, UTF-16 or Latin-1, with no byte-order mark and with `\n` line ends. */
-export function decodeText(bytes: Uint8Array): string {
+export function decodeText(bytes: Uint8Array, fromLatin1: Respelling = (line) => line): string {
   const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
   const order = utf16Order(buffer);
-  const text = order ? decodeUtf16(buffer, order) : decodeBytes(buffer);
+  const text = order ? decodeUtf16(buffer, order) : decodeBytes(buffer, fromLatin1);
   // Files that were joined together have a mark at the start of a later line too.
   const unmarked = text.replace(/^\uFEFF/gm, '');
   return unmarked.includes('\n') ? unmarked.replace(/\r+\n/g, '\n') : unmarked.replace(/\r/g, '\n');
@@ -30,14 +32,14 @@ function decodeUtf16(bytes: Buffer, order: 'little' | 'big'): string {
 }
 
 /** Decides line by line, since a UTF-8 file may hold one old comment in Latin-1. */
-function decodeBytes(bytes: Buffer): string {
+function decodeBytes(bytes: Buffer, fromLatin1: Respelling): string {
   if (isUtf8(bytes)) return bytes.toString('utf8');
   return bytes
     .toString('latin1')
     .replace(/^\xef\xbb\xbf/, '')
     .replace(/[^\n]+/g, (line) => {
       const raw = Buffer.from(line, 'latin1');
-      return isUtf8(raw) ? raw.toString('utf8') : line;
+      return isUtf8(raw) ? raw.toString('utf8') : fromLatin1(line);
     });
 }
 
@@ -48,15 +50,28 @@ const CAUSES: Readonly<Record<string, string>> = {
   EACCES: 'permission denied',
 };
 
-/** Reads one of the user's files, however it was saved. */
-export async function readText(file: string): Promise<string> {
+export async function readBytes(file: string): Promise<Buffer> {
   try {
-    return decodeText(await readFile(file));
+    return await readFile(file);
   } catch (error) {
     const { code = '', message } = error as NodeJS.ErrnoException;
     throw new SliceError('bad-input', `cannot read ${file}: ${CAUSES[code] ?? message}`);
   }
 }
+
+/** Reads one of the user's files, however it was saved. */
+export const readText = async (file: string): Promise<string> => decodeText(await readBytes(file));
+
+/** A string of Maude's is its bytes. Octal escapes keep them the same once the text is in UTF-8. */
+const escapeStrings: Respelling = (line) =>
+  line.replace(/"(?:\\.|[^"\\])*"/g, (literal) =>
+    literal.replace(/\\?([\x80-\xff])|\\./g, (piece, char?: string) =>
+      char ? `\\${char.charCodeAt(0).toString(8)}` : piece,
+    ),
+  );
+
+/** As `decodeText`, for Maude text. */
+export const decodeSource = (bytes: Uint8Array): string => decodeText(bytes, escapeStrings);
 
 /** As `readText`, with `-` for standard input. */
 export async function readInput(file: string): Promise<string> {

@@ -1,5 +1,5 @@
 import { SliceError } from '../errors.js';
-import { keyOf, type Program, type Unit } from './loader.js';
+import { keyOf, keysFor, type Program, type Unit } from './loader.js';
 import { tokenize } from './user-text.js';
 
 /** The modules and views that a program defines, and which of them each one needs. */
@@ -39,23 +39,23 @@ export class Definitions {
 
   /** The error for a module that Maude does not have. */
   unknown(module: string): SliceError {
-    const { file, omissions, refused } = this.program;
+    const { file, omissions } = this.program;
     const modules = this.units.filter((unit) => unit.module.keyword !== 'view');
     const names = [...new Set(modules.map((unit) => unit.module.name))].join(', ');
     const message = `there is no module ${module} in ${file}, which defines ${names || 'none'}`;
-    return refused.get(module) ?? withCause(omissions[0], message);
+    return withCause(omissions[0], message);
   }
 
-  /** An import fails most often because its module is Full Maude's, is broken, or was not found. */
+  /** An import fails most often because its module is broken, or was not found. */
   explainAbsence(
     module: string,
     error: SliceError,
     broken: ReadonlyMap<Unit, SliceError>,
   ): SliceError {
-    const { omissions, refused } = this.program;
+    const { omissions } = this.program;
     for (const key of [...this.usedBy(module)].flatMap(importsOf).flatMap(keysFor)) {
       const first = this.byKey.get(key)?.[0];
-      const cause = first ? broken.get(first) : refused.get(key);
+      const cause = first && broken.get(first);
       if (cause) return cause;
     }
     return omissions.length > 0 ? withCause(omissions[0], oneLine(error)) : error;
@@ -74,10 +74,6 @@ export class Definitions {
     }
     return found;
   }
-}
-
-function keysFor(name: string): string[] {
-  return [name, keyOf({ keyword: 'view', name })];
 }
 
 function importsOf({ module, implicitImports }: Unit): string[] {

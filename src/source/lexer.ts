@@ -6,8 +6,29 @@ export interface Token {
   readonly end: number;
 }
 
-const SPACE = ' \t\n\r\f';
+/** A stretch of text, by its offsets. */
+export interface Span {
+  readonly start: number;
+  readonly end: number;
+}
+
 const PUNCTUATION = '()[]{},';
+/** Spaces that come with text from a web page or a PDF. Maude would take them for letters. */
+const WIDE_SPACE = /[\u00a0\u2000-\u200b\u202f\u205f\u3000\ufeff]/;
+
+const [OTHER, SPACE, ORDINARY] = [0, 1, 2];
+const ASCII_CLASSES = Uint8Array.from({ length: 128 }, (_, code) => {
+  const char = String.fromCharCode(code);
+  if (' \t\n\r\f'.includes(char)) return SPACE;
+  return isControl(char) || `"\`_${PUNCTUATION}`.includes(char) ? OTHER : ORDINARY;
+});
+
+function classAt(text: string, at: number): number {
+  if (at >= text.length) return OTHER;
+  const code = text.charCodeAt(at);
+  if (code < 128) return ASCII_CLASSES[code];
+  return WIDE_SPACE.test(text[at]) ? SPACE : ORDINARY;
+}
 
 function isControl(char: string): boolean {
   return char < ' ' || char === '\x7f';
@@ -25,12 +46,11 @@ function endOfString(text: string, start: number): number {
   return start;
 }
 
-/** The end of the ordinary character or the string at `at`, or `at` if there is neither. */
-function endOfOrdinary(text: string, at: number): number {
-  if (at >= text.length) return at;
-  const char = text[at];
-  if (char === '"') return endOfString(text, at);
-  return isControl(char) || ' `_'.includes(char) || PUNCTUATION.includes(char) ? at : at + 1;
+/** The end of the ordinary characters or the string at `start`, or `start` if there is neither. */
+function endOfOrdinary(text: string, start: number): number {
+  let at = start;
+  while (classAt(text, at) === ORDINARY) at++;
+  return at === start && text[at] === '"' ? endOfString(text, at) : at;
 }
 
 function endOfIdentifier(text: string, start: number): number {
@@ -53,7 +73,7 @@ function endOfIdentifier(text: string, start: number): number {
 /** The end of the comment at `start`, or undefined if it opens a parenthesis and never closes it. */
 function endOfComment(text: string, start: number): number | undefined {
   let at = start + 3;
-  while (text[at] === ' ' || text[at] === '\t' || text[at] === '\r') at++;
+  while (at < text.length && ' \t\r)'.includes(text[at])) at++;
   if (text[at] !== '(') {
     while (at < text.length && text[at] !== '\n' && text[at] !== '\f') at++;
     return at;
@@ -66,21 +86,43 @@ function endOfComment(text: string, start: number): number | undefined {
   return undefined;
 }
 
+const tokenOf = (text: string, start: number, end: number, kind: Token['kind']): Token => ({
+  kind,
+  text: text.slice(start, end),
+  start,
+  end,
+});
+
 /** The first token at or after `from`, by the rules of Maude's own lexer. */
 export function nextToken(text: string, from: number): Token {
   let start = from;
-  while (start < text.length && SPACE.includes(text[start])) start++;
-  const upTo = (end: number, kind: Token['kind']): Token => {
-    return { kind, text: text.slice(start, end), start, end };
-  };
-  if (start >= text.length) return upTo(start, 'end');
-  if (text.startsWith('***', start) || text.startsWith('---', start)) {
+  while (classAt(text, start) === SPACE) start++;
+  if (start >= text.length) return tokenOf(text, start, start, 'end');
+  const first = text[start];
+  if ((first === '*' || first === '-') && text[start + 1] === first && text[start + 2] === first) {
     const end = endOfComment(text, start);
-    return end === undefined ? upTo(text.length, 'open-comment') : upTo(end, 'comment');
+    return tokenOf(text, start, end ?? text.length, end === undefined ? 'open-comment' : 'comment');
   }
-  if (PUNCTUATION.includes(text[start])) return upTo(start + 1, 'word');
+  if (PUNCTUATION.includes(first)) return tokenOf(text, start, start + 1, 'word');
   const end = endOfIdentifier(text, start);
-  return end > start ? upTo(end, 'word') : upTo(start + 1, 'stray');
+  return tokenOf(text, start, Math.max(end, start + 1), end > start ? 'word' : 'stray');
+}
+
+/**
+ * The end of the LaTeX that starts at `start`, after `latex (`. Maude reads it by other rules, with
+ * no comments or strings. It ends at the closing parenthesis, or at a character that it cannot hold.
+ */
+export function endOfLatex(text: string, start: number): number {
+  const piece = /\\(?:(?:[bB]igg?[lr]?|left|right)?[(){}])?|[\t\n\f !#-~]/y;
+  let [braces, parentheses] = [0, 1];
+  for (let at = start; ; at = piece.lastIndex) {
+    piece.lastIndex = at;
+    const found = piece.exec(text)?.[0];
+    if (found === '{') braces++;
+    else if (found === '}') braces--;
+    else if (found === '(' && braces === 0) parentheses++;
+    else if (!found || (found === ')' && braces === 0 && --parentheses === 0)) return at;
+  }
 }
 
 /** The first token at or after `from` that Maude would not skip. */
@@ -109,10 +151,27 @@ export function blankComments(text: string): string {
   return (result + text.slice(copied)).replaceAll('\f', ' ');
 }
 
+/** The text with plain spaces between its tokens, each at the offset that it had. */
+export function plainSpaces(text: string): string {
+  if (!WIDE_SPACE.test(text)) return text;
+  const wide = new RegExp(WIDE_SPACE, 'g');
+  let result = '';
+  for (const token of tokensOf(text)) {
+    result += text.slice(result.length, token.start).replace(wide, ' ') + token.text;
+  }
+  return result + text.slice(result.length).replace(wide, ' ');
+}
+
 export function hasOpenComment(text: string): boolean {
-  if (!/(?:\*\*\*|---)[ \t\r]*\(/.test(text)) return false;
+  if (!/(?:\*\*\*|---)[ \t\r)]*\(/.test(text)) return false;
   for (const token of tokensOf(text)) if (token.kind === 'open-comment') return true;
   return false;
+}
+
+/** The depth of parentheses after `word`. */
+export function nest(depth: number, word: string): number {
+  if (word === '(') return depth + 1;
+  return word === ')' ? Math.max(0, depth - 1) : depth;
 }
 
 export function wordSet(words: string): ReadonlySet<string> {

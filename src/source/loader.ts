@@ -1,12 +1,15 @@
-import { realpathSync } from 'node:fs';
-import { homedir } from 'node:os';
-import { basename, dirname, isAbsolute, join } from 'node:path';
+// What would Maude have read, had it loaded this file? This folder answers from the text alone, with
+// no process: it decodes, lexes and scans files, follows their loads, and reads their commands.
+//
+//   const program = await loadProgram('bank.maude');   // its modules and views, in Maude's order
+//   program.commands.map(queryOf);                     // [{ command: 'rewrite', term: 'init' }]
+import { basename } from 'node:path';
 import type { SliceError, SourceLocation } from '../errors.js';
-import { readText } from './decode.js';
-import { isFile } from './files.js';
-import { wordSet } from './lexer.js';
+import { moduleNamedBy } from './commands.js';
+import { decodeSource, readBytes } from './decode.js';
+import { Folders, identify, standardFile } from './folders.js';
 import type { ScannedModule } from './scan-module.js';
-import { scan, type Item } from './scanner.js';
+import { fileName, scan, type Item, type ScannedCommand, type ScannedLoad } from './scanner.js';
 import { SourceFile } from './source-file.js';
 import { tokenize } from './user-text.js';
 
@@ -43,12 +46,12 @@ export interface Directive {
 /** A file with all that it loads, in the order in which Maude would read it. */
 export interface Program {
   readonly file: string;
+  /** Every file that was read, as it was then. The first is `file`. */
+  readonly files: readonly SourceFile[];
   readonly parts: readonly (Unit | Directive)[];
   readonly commands: readonly FileCommand[];
   /** The module that is current at the end; in a file of commands only, that of the last. */
   readonly current: string | undefined;
-  /** Why each of Full Maude's modules cannot be used. */
-  readonly refused: ReadonlyMap<string, SliceError>;
   /** Loads that failed and comments that hide a module: the likely cause if a module is missing. */
   readonly omissions: readonly SliceError[];
   /** Other text that was skipped. */
@@ -63,29 +66,38 @@ export interface LoadOptions {
   readonly modelChecker?: boolean | undefined;
   /** Keep only this many of the files' modules and directives. */
   readonly parts?: number | undefined;
+  /** Stop at the command on this line of the file, which may be after its `eof` or `quit`. */
+  readonly line?: number | undefined;
+  /** The module that the run is in, if it is not the current one. */
+  readonly module?: string | undefined;
+  /** Every file is read through this, once. Default: from the disk. */
+  readonly read?: Reader | undefined;
 }
 
-/** The files that come with Maude. They must match its version, so Maude finds them itself. */
-const STANDARD_FILES = wordSet(`
-  model-checker file socket process time linear machine-int metaInterpreter smt term-order prng`);
+export type Reader = (path: string) => Promise<Uint8Array>;
+
+/** The module that is current when Maude has loaded its prelude. */
+export const FIRST_MODULE = 'CONVERSION';
+
 const MODEL_CHECKER_MODULES = [
   'MODEL-CHECKER',
   'SATISFACTION',
   'LTL',
   'LTL-SIMPLIFIER',
   'SAT-SOLVER',
+  'MODEL-CHECKER+',
 ];
 const LOAD_MODEL_CHECKER = 'load model-checker';
-const EXTENSIONS = ['', '.maude', '.fm', '.obj'];
 const IMPORT_OPTION =
   /^(?:oo include|include|protect|extend|generate-by) ([^\s"`(){}[\],.]+) (on|off)$/;
 
 /** Reads a file and those that it loads. Nothing is run. */
 export async function loadProgram(file: string, options: LoadOptions = {}): Promise<Program> {
-  const loader = new Loader(options.libraryFolders ?? []);
-  await loader.read(file);
-  const current = loader.current ?? loader.commands.findLast(({ module }) => module)?.module;
-  const { parts, commands, refused, omissions, skipped, hiddenEnd } = loader;
+  const library = new Library(options.read ?? readBytes);
+  let loader = await new Loader(file, options, library, false).load();
+  // Full Maude takes long to load, and most files want it only to read their parentheses.
+  if (await loader.needsFullMaude()) loader = await new Loader(file, options, library, true).load();
+  const { parts, commands, omissions, skipped, hiddenEnd, current } = loader;
   parts.splice(options.parts ?? parts.length);
   if (lacksModelChecker(parts, options.modelChecker ?? false)) {
     // It goes first, where the user's own modules and options cannot change how it is read.
@@ -95,7 +107,7 @@ export async function loadProgram(file: string, options: LoadOptions = {}): Prom
     if (written >= 0) parts.splice(written, 1);
     parts.unshift({ kind: 'directive', text: LOAD_MODEL_CHECKER });
   }
-  return { file, parts, commands, current, refused, omissions, skipped, hiddenEnd };
+  return { file, files: library.files, parts, commands, current, omissions, skipped, hiddenEnd };
 }
 
 function lacksModelChecker(parts: Program['parts'], wanted: boolean): boolean {
@@ -118,10 +130,38 @@ export function keyOf({ keyword, name }: { keyword: string; name: string }): str
   return keyword === 'view' ? `view ${name}` : name;
 }
 
+/** The keys that a word in an import may stand for. */
+export const keysFor = (name: string): string[] => [name, keyOf({ keyword: 'view', name })];
+
+/** The users' files, each read once. */
+class Library {
+  private readonly known = new Map<string, SourceFile>();
+
+  constructor(private readonly read: Reader) {}
+
+  get files(): SourceFile[] {
+    return [...this.known.values()];
+  }
+
+  async open(path: string): Promise<SourceFile> {
+    const identity = identify(path);
+    const file =
+      this.known.get(identity) ?? new SourceFile(path, decodeSource(await this.read(path)));
+    this.known.set(identity, file);
+    return file;
+  }
+}
+
+/** A file that has been loaded, and what stood at the end of its last load. */
+interface Visit {
+  readonly items: readonly Item[];
+  parts?: number;
+  selected?: string | undefined;
+}
+
 class Loader {
   readonly parts: (Unit | Directive)[] = [];
   readonly commands: FileCommand[] = [];
-  readonly refused = new Map<string, SliceError>();
   readonly omissions: SliceError[] = [];
   readonly skipped: SliceError[] = [];
   current: string | undefined;
@@ -129,139 +169,157 @@ class Loader {
 
   /** Unlike `current`, this also follows `reduce in M`, as it would if the commands were run. */
   private commandModule: string | undefined;
-  private readonly files = new Map<string, { file: SourceFile; items: readonly Item[] }>();
-  private readonly open: string[] = [];
-  private readonly latest = new Map<string, ScannedModule>();
-  private readonly implicitImports = new Set<string>();
-  private readonly standardFiles = new Set<string>();
+  private selections = 0;
+  private readonly folders: Folders;
+  private readonly visits = new Map<SourceFile, Visit>();
+  private readonly open: SourceFile[] = [];
+  /** The last definition of each name. */
+  private readonly latest = new Map<string, { unit: Unit; index: number }>();
+  private readonly importOptions = new Map<string, { module: string; on: boolean }>();
+  /** The number of parts when an import option last changed. */
+  private optionsChanged = 0;
+  private readonly standardFiles = new Set<string>(['prelude']);
+  private fullMaude: string | undefined;
   private nextTag = 0;
 
-  constructor(private readonly libraryFolders: readonly string[]) {}
-
-  async read(path: string): Promise<void> {
-    const file = new SourceFile(path, await readText(path));
-    const identity = identify(path);
-    const items = scan(file.text);
-    this.files.set(identity, { file, items });
-    this.open.push(identity);
-    for (const item of items) {
-      if (item.kind === 'load') await this.follow(file, item);
-      else this.add(file, item);
-    }
-    this.open.pop();
+  constructor(
+    private readonly file: string,
+    private readonly options: LoadOptions,
+    private readonly library: Library,
+    private readonly withFullMaude: boolean,
+  ) {
+    this.folders = new Folders(file, options.libraryFolders ?? []);
   }
 
-  private add(file: SourceFile, item: Exclude<Item, { kind: 'load' }>): void {
-    switch (item.kind) {
-      case 'module':
-        return this.define(file, item);
-      case 'command':
-        return this.command(file.locate(item.start), item.keyword, item.text);
-      case 'full-maude': {
-        const message = `${item.name} is written for Full Maude, which cannot be sliced`;
-        const hint =
-          'write it in Core Maude, without the enclosing parentheses, or choose another module with --module';
-        this.refused.set(keyOf(item), file.errorAt(item.start, message, hint, 'unsupported'));
-        if (item.keyword !== 'view') this.select(item.name);
-        return;
-      }
-      case 'flaw': {
+  async load(): Promise<this> {
+    const { line } = this.options;
+    const file = await this.library.open(this.file);
+    const items = scan(file.text, { pastEnd: line !== undefined }).filter(
+      ({ kind, start }) =>
+        line === undefined || start < file.startOf(kind === 'module' ? line + 1 : line),
+    );
+    await this.read(file, items);
+    if (line !== undefined) this.current = this.commandModule ?? FIRST_MODULE;
+    this.current ??= this.commands.findLast(({ module }) => module)?.module;
+    return this;
+  }
+
+  /** Whether a module of Full Maude's own is wanted, as it is by a tool that extends it. */
+  async needsFullMaude(): Promise<boolean> {
+    if (!this.fullMaude) return false;
+    const { text } = await this.library.open(this.fullMaude);
+    const wanted = new Set([
+      this.options.module ?? this.current,
+      ...[...this.latest.values()].flatMap(({ unit }) => [...unit.module.mentions]),
+    ]);
+    const names = [...text.matchAll(/^\s*(?:f?mod|f?th|view) ([^\s{]+)/gm)].map(([, name]) => name);
+    return (
+      this.latest.size === 0 || names.some((name) => wanted.has(name) && !this.latest.has(name))
+    );
+  }
+
+  private async read(file: SourceFile, items: readonly Item[]): Promise<void> {
+    const first = !this.visits.has(file);
+    const visit: Visit = { items };
+    const { selections } = this;
+    this.visits.set(file, visit);
+    this.open.push(file);
+    for (const item of items) {
+      if (item.kind === 'load') await this.follow(file, item, first);
+      else if (item.kind === 'module') this.define(file, item);
+      else if (item.kind === 'command') this.command(file, item, first);
+      else if (first) {
         const error = file.errorAt(item.start, item.message);
         (item.hidesModule ? this.omissions : this.skipped).push(error);
         if (item.hidesModule) this.hiddenEnd = error;
-        return;
       }
     }
+    this.open.pop();
+    visit.parts = this.parts.length;
+    if (this.selections > selections) visit.selected = this.current;
   }
 
   private select(name: string): void {
     this.current = this.commandModule = name;
     this.hiddenEnd = undefined;
+    this.selections++;
   }
 
   private define(file: SourceFile, module: ScannedModule): void {
     if (module.keyword !== 'view') this.select(module.name);
-    if (this.latest.get(keyOf(module)) === module) return;
-    this.latest.set(keyOf(module), module);
-    const implicitImports = [...this.implicitImports];
-    this.parts.push({ kind: 'unit', file, module, firstTag: this.nextTag, implicitImports });
+    if (this.isUpToDate(module)) return;
+    const implicitImports = [...this.importOptions.values()].flatMap(({ module, on }) =>
+      on ? [module] : [],
+    );
+    const unit: Unit = { kind: 'unit', file, module, firstTag: this.nextTag, implicitImports };
+    this.latest.set(keyOf(module), { unit, index: this.parts.push(unit) - 1 });
     this.nextTag += module.statements.length;
   }
 
-  private command(location: SourceLocation, keyword: string, text: string): void {
-    const words = tokenize(text);
-    const option = keyword === 'set' ? IMPORT_OPTION.exec(words.join(' ')) : null;
-    if (option) {
-      this.parts.push({ kind: 'directive', text: `set ${option[0]} .` });
-      if (option[2] === 'on') this.implicitImports.add(option[1]);
-      else this.implicitImports.delete(option[1]);
-    } else if (keyword === 'select' && words.length === 1) this.select(words[0]);
-    else {
-      const at = words[0] === '[' ? words.indexOf(']') + 1 : 0;
-      if (words[at] === 'in' && words[at + 2] === ':') this.commandModule = words[at + 1];
-      const partsBefore = this.parts.length;
-      this.commands.push({ keyword, text, module: this.commandModule, location, partsBefore });
-    }
+  /** Whether Maude has this very text, and nothing that it rests on has changed since. */
+  private isUpToDate(module: ScannedModule): boolean {
+    const last = this.latest.get(keyOf(module));
+    if (last?.unit.module !== module || last.index < this.optionsChanged) return false;
+    return [...module.mentions, ...last.unit.implicitImports]
+      .flatMap(keysFor)
+      .every((key) => (this.latest.get(key)?.index ?? 0) <= last.index);
   }
 
-  private async follow(from: SourceFile, load: Extract<Item, { kind: 'load' }>): Promise<void> {
-    const path = this.find(load.name, dirname(from.path));
-    if (!path) return this.missing(from, load);
-    const identity = identify(path);
-    const known = this.files.get(identity);
-    if (!known) return this.read(path);
-    if (load.once) return;
-    if (this.open.includes(identity)) {
-      const circle = [...this.open.slice(this.open.indexOf(identity)), identity];
-      const names = circle.map((member) => basename(member)).join(' -> ');
+  private command(file: SourceFile, command: ScannedCommand, first: boolean): void {
+    const { keyword, text } = command;
+    const words = keyword === 'set' || keyword === 'select' ? tokenize(text) : [];
+    const option = keyword === 'set' ? IMPORT_OPTION.exec(words.join(' ')) : null;
+    if (option) return this.setImport(option, first);
+    if (keyword === 'select' && words.length === 1) return this.select(words[0]);
+    this.folders.obey(keyword, fileName(text));
+    const module = (this.commandModule = moduleNamedBy(command) ?? this.commandModule);
+    const location = file.locate(command.start);
+    if (first)
+      this.commands.push({ keyword, text, module, location, partsBefore: this.parts.length });
+  }
+
+  private setImport([setting, module, state]: RegExpExecArray, first: boolean): void {
+    const name = setting.slice(0, -state.length);
+    const on = state === 'on';
+    const changed = this.importOptions.get(name)?.on !== on;
+    if (changed || first) this.parts.push({ kind: 'directive', text: `set ${setting} .` });
+    if (changed) this.optionsChanged = this.parts.length;
+    this.importOptions.set(name, { module, on });
+  }
+
+  private async follow(from: SourceFile, load: ScannedLoad, first: boolean): Promise<void> {
+    const path = this.folders.find(load.name);
+    if (/^full-maude/i.test(basename(load.name)) && !this.withFullMaude) {
+      if (path) this.fullMaude = this.folders.shown(path);
+      return;
+    }
+    if (!path) return first ? this.missing(from, load) : undefined;
+    const file = await this.library.open(this.folders.shown(path));
+    const visit = this.visits.get(file);
+    if (visit && load.once) return;
+    if (this.open.includes(file)) {
+      const circle = [...this.open.slice(this.open.indexOf(file)), file];
+      const names = circle.map((member) => basename(member.path)).join(' -> ');
       throw from.errorAt(
         load.start,
         `circular load: ${names}`,
         'sload skips a file that is already loaded',
       );
     }
-    // A second load matters only for the modules that have been redefined since the first.
-    for (const item of known.items) if (item.kind === 'module') this.define(known.file, item);
+    // With nothing new since the last load, another one only selects the same module.
+    if (visit?.parts === this.parts.length)
+      return visit.selected ? this.select(visit.selected) : undefined;
+    await this.folders.inFolderOf(path, () => this.read(file, visit?.items ?? scan(file.text)));
   }
 
-  private missing(from: SourceFile, { name, start }: Extract<Item, { kind: 'load' }>): void {
-    const standard = basename(name, '.maude');
-    if (standard === 'prelude' || this.standardFiles.has(standard)) return;
-    if (STANDARD_FILES.has(standard)) {
-      this.standardFiles.add(standard);
-      this.parts.push({ kind: 'directive', text: `load ${standard}` });
-    } else {
+  private missing(from: SourceFile, { name, start }: ScannedLoad): void {
+    const standard = standardFile(name);
+    if (!standard) {
       const hint = 'a relative path starts from the folder of the file that loads it';
       this.omissions.push(from.errorAt(start, `cannot find the file "${name}" to load`, hint));
+    } else if (!this.standardFiles.has(standard)) {
+      this.standardFiles.add(standard);
+      this.parts.push({ kind: 'directive', text: `load ${standard}` });
     }
-  }
-
-  private find(name: string, folder: string): string | undefined {
-    const expanded = name.startsWith('~/') ? join(homedir(), name.slice(2)) : name;
-    const standard = basename(name, '.maude');
-    const search = !name.includes('/') && !STANDARD_FILES.has(standard) && standard !== 'prelude';
-    const paths = isAbsolute(expanded)
-      ? [expanded]
-      : [folder, ...(search ? this.libraryFolders : [])].map((base) => within(base, expanded));
-    return paths
-      .flatMap((path) => EXTENSIONS.map((end) => path + end))
-      .find((path) => isFile(path));
-  }
-}
-
-/** Joins two paths. `..` leaves the folder that a symbolic link leads to, as it does for Maude. */
-function within(folder: string, name: string): string {
-  const plain = join(folder, name);
-  const real = join(identify(folder), name);
-  return identify(dirname(plain)) === identify(dirname(real)) ? plain : real;
-}
-
-/** One name for a file, by whichever path it is reached. */
-function identify(path: string): string {
-  try {
-    return realpathSync(path);
-  } catch {
-    // A pipe, such as /dev/stdin, has no other name.
-    return path;
   }
 }

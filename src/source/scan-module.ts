@@ -1,4 +1,14 @@
-import { DECLARATION_KEYWORDS, END_KEYWORDS, nextWord, wordSet, type Token } from './lexer.js';
+import {
+  DECLARATION_KEYWORDS,
+  END_KEYWORDS,
+  endOfLatex,
+  nest,
+  nextToken,
+  nextWord,
+  wordSet,
+  type Span,
+  type Token,
+} from './lexer.js';
 
 /** An equation, rule or membership axiom, by its offsets in the file. */
 export interface ScannedStatement {
@@ -12,6 +22,8 @@ export interface ScannedStatement {
 export interface Flaw {
   readonly at: number;
   readonly message: string;
+  /** True if the text is right, but only for Full Maude. */
+  readonly unsupported?: boolean;
 }
 
 /** A module, theory or view. */
@@ -26,6 +38,12 @@ export interface ScannedModule {
   readonly statements: readonly ScannedStatement[];
   /** Offsets at which Maude, misled by a syntax error, could leave the module and take the text for commands. */
   readonly checkpoints: readonly number[];
+  /** What Maude is not given: comments and stray characters. */
+  readonly blanks: readonly Span[];
+  /** Whether it declares a name that is also an attribute of statements, such as `print`. */
+  readonly namesAttribute: boolean;
+  /** Set for a module in Full Maude's parentheses: the offsets of those that Core Maude does not take. */
+  readonly fullMaude?: { readonly parentheses: readonly number[] };
   /** Set if the module is never closed, or cannot be given to Maude for another reason. */
   readonly flaw: Flaw | undefined;
 }
@@ -34,7 +52,13 @@ export const MODULE_KEYWORDS = wordSet('fmod mod smod omod obj th fth sth oth vi
 
 const IMPORTS = wordSet('pr protecting ex extending us using inc including gb generated-by');
 const OPERATORS = wordSet('op ops msg msgs');
+const VARIABLES = wordSet('var vars');
 const FLAGS = wordSet('owise otherwise nonexec variant narrowing dnt');
+const ATTRIBUTE_IN_NAME = new RegExp(
+  `(?:^|_|\`.)(?:${[...FLAGS].join('|')}|print|label|metadata)(?:$|[_\`])`,
+);
+/** Maude does not see that text is LaTeX while it recovers from an error, and this would mislead it. */
+const MISLEADING = /(?:\*\*\*|---)[ \t\r)]*\(|(?<![^\s()[\]{},])(?:end[a-z]+|jbo)\b/;
 
 /** The words that Maude waits for, in order, before a full stop can end each kind of statement. */
 const SEPARATORS: ReadonlyMap<string, readonly string[]> = new Map([
@@ -72,6 +96,9 @@ class ModuleScanner {
   private readonly mentions = new Set<string>();
   private readonly statements: ScannedStatement[] = [];
   private readonly checkpoints: number[] = [];
+  private readonly blanks: Span[] = [];
+  private namesAttribute = false;
+  private inBrackets = false;
   private token: Token;
   private flaw: Flaw | undefined;
   /** Where to go on after a flaw. */
@@ -81,7 +108,7 @@ class ModuleScanner {
     private readonly text: string,
     private readonly keyword: Token,
   ) {
-    this.token = nextWord(text, keyword.end);
+    this.token = this.wordFrom(keyword.end);
     this.name = this.token.kind === 'word' ? this.advance().text : '';
   }
 
@@ -94,15 +121,53 @@ class ModuleScanner {
       else if (SEPARATORS.has(this.token.text)) this.statement();
       else this.declaration();
     }
-    const { name, mentions, statements, checkpoints, flaw } = this;
+    const { name, mentions, statements, checkpoints, blanks, namesAttribute, flaw } = this;
     const { text: keyword, start } = this.keyword;
     const end = this.resume ?? (this.atEnd() ? this.token.end : this.token.start);
-    return { kind: 'module', keyword, name, start, end, mentions, statements, checkpoints, flaw };
+    return {
+      kind: 'module',
+      keyword,
+      name,
+      start,
+      end,
+      mentions,
+      statements,
+      checkpoints,
+      blanks,
+      namesAttribute,
+      flaw,
+    };
   }
 
   private advance(): Token {
     const token = this.token;
-    this.token = nextWord(this.text, token.end);
+    this.token = this.wordFrom(token.end);
+    return token;
+  }
+
+  private wordFrom(from: number): Token {
+    let token = nextToken(this.text, from);
+    while (token.kind === 'comment' || token.kind === 'stray') {
+      this.blanks.push(token);
+      token = nextToken(this.text, token.end);
+    }
+    return token;
+  }
+
+  /** As `advance`, where the attributes of an operator may stand. A `latex` attribute is one word. */
+  private advanceInAttributes(): Token {
+    const token = this.advance();
+    if (token.text === '[' || token.text === ']') this.inBrackets = token.text === '[';
+    if (!this.inBrackets || token.text !== 'latex' || this.token.text !== '(') return token;
+    const start = this.token.end;
+    const end = endOfLatex(this.text, start);
+    if (this.text[end] !== ')') {
+      const cause = end < this.text.length ? `cannot hold ${this.text[end]}` : 'is never closed';
+      this.flaw ??= { at: token.start, message: `syntax error: a latex attribute ${cause}` };
+      return token;
+    }
+    if (MISLEADING.test(this.text.slice(start, end))) this.blanks.push({ start, end });
+    this.token = this.wordFrom(end + 1);
     return token;
   }
 
@@ -127,7 +192,7 @@ class ModuleScanner {
   private header(): void {
     while (!this.atOutside() && !DECLARATION_KEYWORDS.has(this.token.text)) {
       if (this.token.text.endsWith('.')) break;
-      const { text } = this.advance();
+      const { text } = this.advanceInAttributes();
       if (text === 'is') break;
       this.mentions.add(text);
     }
@@ -137,7 +202,8 @@ class ModuleScanner {
 
   /** A word in the body of a view. */
   private mapping(): void {
-    const { text, end } = this.advance();
+    const { text, end } =
+      this.keyword.text === 'make' ? this.advanceInAttributes() : this.advance();
     this.mentions.add(text);
     if (text.endsWith('.') && !this.atEnd()) {
       // Maude needs the next keyword to see that the full stop ends a term.
@@ -149,11 +215,10 @@ class ModuleScanner {
   private declaration(): void {
     const first = this.advance();
     let naming = OPERATORS.has(first.text);
-    let latex = false;
     let depth = 0;
     let previous = first;
     while (this.token.kind === 'word') {
-      const { text, start, end } = this.token;
+      const { text, end } = this.token;
       if (naming && text === ':' && depth === 0 && previous !== first) naming = false;
       const stopped = previous.text.endsWith('.') && depth === 0;
       if (stopped && startsModule(this.text, this.token)) return;
@@ -164,13 +229,9 @@ class ModuleScanner {
         if (stopped || (SEPARATORS.has(text) && startsLine(this.text, this.token))) return;
       }
       if (IMPORTS.has(first.text)) this.mentions.add(text.replace(/\.$/, ''));
-      // Maude reads no strings in a `latex` attribute: there a quote is a syntax error.
-      latex = (latex && depth > 0) || (text === '(' && previous.text === 'latex' && !naming);
-      if (latex && text.includes('"')) {
-        this.flaw ??= { at: start, message: 'syntax error: a latex attribute cannot hold a quote' };
-      }
+      if (naming || VARIABLES.has(first.text)) this.namesAttribute ||= ATTRIBUTE_IN_NAME.test(text);
       depth = nest(depth, text);
-      previous = this.advance();
+      previous = naming ? this.advance() : this.advanceInAttributes();
     }
   }
 
@@ -219,11 +280,6 @@ class ModuleScanner {
     };
     this.resume = end?.end ?? this.token.start;
   }
-}
-
-export function nest(depth: number, word: string): number {
-  if (word === '(') return depth + 1;
-  return word === ')' ? Math.max(0, depth - 1) : depth;
 }
 
 /** Brackets at the end of a statement may hold its attributes, or be part of its last term. */

@@ -30,7 +30,7 @@ export interface ReadTheory {
 export function readTheory(
   name: string,
   listing: Listing,
-  sourceOf: (tag: number) => StatementSource,
+  sourceOf: (line: string) => StatementSource | undefined,
 ): ReadTheory {
   const { data, identities } = readSignature(listing);
   const store = new TermStore(new Signature(data));
@@ -46,7 +46,7 @@ export function readTheory(
   for (const line of listing.statements.split('\n')) {
     if (!/^c?(eq|rl|mb) /.test(line) || statementsByText.has(line)) continue;
     try {
-      statementsByText.set(line, readStatement(line, statementsByText.size, terms, sourceOf));
+      statementsByText.set(line, readStatement(line, statementsByText.size, terms, sourceOf(line)));
     } catch (error) {
       if (!(error instanceof SliceError)) throw error;
       throw new SliceError(
@@ -215,7 +215,7 @@ function readStatement(
   line: string,
   id: number,
   terms: TermReader,
-  sourceOf: (tag: number) => StatementSource,
+  source: StatementSource | undefined,
 ): Statement {
   const [head, keyword, frontLabel] = /^c?(eq|rl|mb) (?:\[(\S+)\] : )?/.exec(
     line,
@@ -238,7 +238,6 @@ function readStatement(
   terms.resolver.groups = undefined;
   const attributes = line.slice(terms.end);
   const flags = attributes.replace(/"(?:\\.|[^"\\])*"/g, '""');
-  const tag = /metadata "@(\d+)[ "]/.exec(attributes)?.[1];
   const has = (word: string): boolean => new RegExp(`(?<!label)[[ ]${word}[\\] ]`).test(flags);
   return {
     id,
@@ -251,6 +250,6 @@ function readStatement(
     groups,
     owise: has('owise'),
     executable: !has('nonexec'),
-    source: tag === undefined ? undefined : sourceOf(Number(tag)),
+    source,
   };
 }

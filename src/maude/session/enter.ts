@@ -1,8 +1,8 @@
 import { excerptOf, SliceError } from '../../errors.js';
 import type { Program, Unit } from '../../source/loader.js';
-import { taggedPieces } from '../../source/unit-text.js';
+import { piecesOf, untagged, type Tagging } from '../../source/unit-text.js';
 import { readWarnings } from '../output/warnings.js';
-import { isAtLeast } from '../process/health.js';
+import { GET_NEWER_MAUDE, isAtLeast } from '../process/health.js';
 import type { MaudeProcess } from '../process/process.js';
 
 /** Something that Maude said about a module. It is `fatal` if Maude dropped part of the module. */
@@ -20,6 +20,18 @@ interface Stretch {
   readonly unit: Unit;
 }
 
+export interface EntryOptions {
+  readonly start: () => MaudeProcess;
+  readonly tagging: Tagging;
+  /** Which modules to flatten as they come, to hear all that is wrong with them. */
+  readonly flattens?: (unit: Unit) => boolean;
+}
+
+const PRINTING = ['print mixfix', 'print with aliases', 'print format', 'show timing']
+  .map((option) => `set ${option} off .`)
+  .join('\n');
+const CORE_ONLY =
+  'modules in parentheses are given to Core Maude as they are: write this part in Core Maude';
 const DROPPED = /^(no parse|bad token|didn't expect token|unexpected end of tokens|syntax error)/;
 
 /** Gives the user's modules to one Maude, and puts what it says in terms of the user's files. */
@@ -28,13 +40,38 @@ export class Entry {
   private readonly stretches: Stretch[] = [];
 
   /** `broken` holds the modules to leave out, and gains those that are found to be so. */
-  constructor(
-    private readonly maude: MaudeProcess,
-    private readonly broken: Map<Unit, SliceError>,
+  private constructor(
+    readonly maude: MaudeProcess,
+    readonly broken: Map<Unit, SliceError>,
+    private readonly options: EntryOptions,
   ) {}
 
-  /** False if a syntax error left this Maude in an unknown state, so that another is needed. */
-  async enter(program: Program): Promise<boolean> {
+  /** Enters a program into `maude`, or into a new one each time that a syntax error derails it. */
+  static async of(program: Program, maude: MaudeProcess, options: EntryOptions): Promise<Entry> {
+    let entry = new Entry(maude, new Map(), options);
+    try {
+      while (!(await entry.enter(program))) {
+        await entry.maude.close();
+        entry = new Entry(options.start(), entry.broken, options);
+      }
+      return entry;
+    } catch (error) {
+      await entry.maude.close();
+      throw error;
+    }
+  }
+
+  /** Makes Maude flatten a module, which is when it reads the statements. True if it is usable. */
+  async flatten(module: string, unit: Unit | undefined): Promise<boolean> {
+    const [warnings, summary] = (await this.maude.ask(`show summary ${module} .`)).split(
+      'Grammar:',
+    );
+    this.note(warnings, unit);
+    return summary !== undefined;
+  }
+
+  /** False if this Maude is left in an unknown state, so that another is needed. */
+  private async enter(program: Program): Promise<boolean> {
     const version = await this.maude.version;
     for (const part of program.parts) {
       if (part.kind === 'directive') {
@@ -46,8 +83,10 @@ export class Entry {
       const error = refusal ?? (await this.enterUnit(part));
       if (error) this.broken.set(part, error);
       if (error && !refusal) return false;
+      if (!error && part.module.keyword !== 'view' && this.options.flattens?.(part))
+        await this.flatten(part.module.name, part);
     }
-    await this.maude.ask(resetImports(program));
+    await this.maude.ask(`${resetImports(program)}\n${PRINTING}`);
     return true;
   }
 
@@ -61,15 +100,21 @@ export class Entry {
       const place = line === undefined ? undefined : this.placeOf(line);
       const about = place?.unit ?? unit;
       const fatal = DROPPED.test(message);
-      const text = excerptOf(untag(message));
+      const text = excerptOf(untagged(message));
       if (!about) return { unit: about, error: new SliceError('bad-input', text), fatal };
       const at = place?.line ?? about.file.locate(about.module.start).line;
       const { name } = about.module;
       const unparsed = fatal && !message.includes('syntax error');
-      const error = about.file.error(
-        at,
-        unparsed ? `text in ${name} does not parse: ${text}` : `in ${name}: ${text}`,
-      );
+      const cause = unparsed ? `text in ${name} does not parse: ${text}` : `in ${name}: ${text}`;
+      const error =
+        fatal && about.module.fullMaude
+          ? about.file.error(
+              at,
+              `${cause} (it may need Full Maude itself)`,
+              CORE_ONLY,
+              'unsupported',
+            )
+          : about.file.error(at, cause);
       return { unit: about, error, fatal };
     });
     this.complaints.push(...complaints);
@@ -78,12 +123,13 @@ export class Entry {
 
   /**
    * After a syntax error Maude may drop out of the module and run the rest of it as commands. So
-   * the text goes piece by piece, and stops at the first such error or when Maude has left the module.
+   * the text goes piece by piece, and stops as soon as Maude has left the module.
    */
   private async enterUnit(unit: Unit): Promise<SliceError | undefined> {
-    const pieces = taggedPieces(unit);
+    const pieces = piecesOf(unit, this.options.tagging);
     const { file, module } = unit;
     let fileLine = file.locate(module.start).line;
+    const heard: Complaint[] = [];
     for (const [i, piece] of pieces.entries()) {
       const last = i === pieces.length - 1;
       const { output, complete, inModule, nextLine } = await this.maude.feed(piece, last);
@@ -91,8 +137,10 @@ export class Entry {
       this.stretches.push({ inputLine: nextLine - lines, fileLine, lines, unit });
       fileLine += lines - 1;
       const complaints = this.note(output, unit);
-      const syntaxError = complaints.find(({ error }) => error.message.endsWith('syntax error'));
-      if (syntaxError) return syntaxError.error;
+      heard.push(...complaints);
+      const syntaxError = heard.find(({ error }) => error.message.includes('syntax error'))?.error;
+      // Maude skips a bad declaration and goes on, but it does not get over a bad header.
+      if (syntaxError && (i === 0 || (last ? !complete : !inModule))) return syntaxError;
       if (!last && !inModule) {
         const early = `${module.keyword} ${module.name} ends here, in the middle of a statement`;
         return complaints[0]?.error ?? file.error(fileLine, early);
@@ -126,20 +174,13 @@ function resetImports({ parts }: Program): string {
   return [...added, 'set include BOOL on .'].join('\n');
 }
 
-function untag(text: string): string {
-  return text.replace(/ ?\[ ?metadata "@\d+" ?\]|metadata "@\d+" ?|(?<=metadata ")@\d+ /g, '');
-}
-
 /** Why a module is not to be given to this Maude at all. */
 function refuse({ file, module }: Unit, version: string): SliceError | undefined {
   if (['omod', 'oth'].includes(module.keyword) && !isAtLeast(version, '3.3')) {
     const message = `${module.keyword} ${module.name} needs Maude 3.3 or later, and this is Maude ${version}`;
-    return file.errorAt(
-      module.start,
-      message,
-      'name a newer Maude with --maude or MAUDE_BIN',
-      'unsupported',
-    );
+    return file.errorAt(module.start, message, GET_NEWER_MAUDE, 'unsupported');
   }
-  return module.flaw && file.errorAt(module.flaw.at, module.flaw.message);
+  const { flaw } = module;
+  if (flaw?.unsupported) return file.errorAt(flaw.at, flaw.message, CORE_ONLY, 'unsupported');
+  return flaw && file.errorAt(flaw.at, flaw.message);
 }

@@ -1,16 +1,29 @@
+// How does a user's file get into Maude, with every statement known by its file and line? A session
+// gives Maude the modules alone, never the commands, and puts its warnings in terms of the files.
+//
+//   const session = await openSession('bank.maude', { module: 'BANK' });
+//   const { theory } = await readSpecification(session);   // theory.statements[0].source.line
+//   await session.close();
 import { SliceError, type SourceLocation } from '../../errors.js';
-import { Definitions, oneLine, withCause } from '../../source/definitions.js';
-import { loadProgram, type FileCommand, type Program, type Unit } from '../../source/loader.js';
-import { keptText } from '../../source/unit-text.js';
+import { Definitions, withCause } from '../../source/definitions.js';
+import {
+  loadProgram,
+  type FileCommand,
+  type LoadOptions,
+  type Program,
+} from '../../source/loader.js';
+import { keptText, tagIn } from '../../source/unit-text.js';
 import { tokenize } from '../../source/user-text.js';
 import { withDefaults, type Limits } from '../process/limits.js';
 import { findMaude, libraryFolders } from '../process/locate.js';
 import { MaudeProcess } from '../process/process.js';
-import { Entry, type Complaint } from './enter.js';
+import { Entry } from './enter.js';
+import { firstFault, listWarnings } from './faults.js';
+import { tagsFromCopy, tagsWouldShow, type TagOf } from './tags.js';
 
 export type { FileCommand } from '../../source/loader.js';
 
-export interface SessionOptions {
+export interface SessionOptions extends Omit<LoadOptions, 'libraryFolders'> {
   /** Default: the module that is current once the file is loaded. */
   readonly module?: string | undefined;
   /** The path of Maude. */
@@ -18,10 +31,8 @@ export interface SessionOptions {
   readonly limits?: Partial<Limits> | undefined;
   /** Ends Maude when it is aborted. */
   readonly signal?: AbortSignal | undefined;
-  /** Load the model checker even if the file does not. */
-  readonly modelChecker?: boolean | undefined;
-  /** A command's `partsBefore`, to leave out the definitions that come after it. */
-  readonly parts?: number | undefined;
+  /** Go on, as Maude does, past text that does not parse. Each such place is among the warnings. */
+  readonly lenient?: boolean | undefined;
 }
 
 /** A Maude that has loaded a user's file, has a module selected, and prints in prefix form. */
@@ -35,7 +46,11 @@ export interface Session {
   readonly warnings: string[];
   /** The commands in the files, none of which was run. */
   readonly commands: readonly FileCommand[];
-  /** Where the statement with `metadata "@tag"` was written, and how. */
+  /** The files as they were read, and what Maude was given of them. */
+  readonly program: Program;
+  /** How to tell which of the user's statements a line of `show eqs`, `rls` or `mbs` is. */
+  tags(): Promise<TagOf>;
+  /** Where the statement with that tag was written, and how. */
   statementSource(tag: number): { readonly location: SourceLocation; readonly text: string };
   /** One loadable text of the user's modules, with only the statements that `keep` accepts. */
   sourceText(keep: (tag: number) => boolean): string;
@@ -46,19 +61,10 @@ export interface Session {
   close(): Promise<void>;
 }
 
-const PRINTING = ['print mixfix', 'print with aliases', 'print format', 'show timing']
-  .map((option) => `set ${option} off .`)
-  .join('\n');
-/** Warnings that never make a module unusable. */
-const HARMLESS =
-  /distinct parses|before it is bound|preregularity|ctor declarations|missing (period|space)/;
-const MAX_WARNINGS = 10;
-
 /** Starts Maude and loads a file into it. The caller must close the session. */
 export async function openSession(file: string, options: SessionOptions = {}): Promise<Session> {
-  const { modelChecker, parts } = options;
   return startSession(options, (path) =>
-    loadProgram(file, { libraryFolders: libraryFolders(path), modelChecker, parts }),
+    loadProgram(file, { ...options, libraryFolders: libraryFolders(path) }),
   );
 }
 
@@ -73,18 +79,12 @@ async function startSession(
   let maude = start();
   try {
     const program = await load(path);
-    const broken = new Map<Unit, SliceError>();
-    let entry = new Entry(maude, broken);
-    while (!(await entry.enter(program))) {
-      await maude.close();
-      maude = start();
-      entry = new Entry(maude, broken);
-    }
-    // The files are not read again: they may have changed since, or be pipes.
-    const reopen: Session['reopen'] = (module, signal = options.signal) =>
-      startSession({ ...options, module, signal }, () => program);
-    const session = new LoadedSession(reopen, program, maude, await maude.version, entry, broken);
-    await maude.ask(PRINTING);
+    const asWritten = tagsWouldShow(program, options.module ?? program.current);
+    const tagging = asWritten ? 'as-written' : 'tagged';
+    const entry = await Entry.of(program, maude, { start, tagging });
+    maude = entry.maude;
+    const tagsOf = asWritten ? (module: string) => tagsFromCopy(program, module, start) : undefined;
+    const session = new LoadedSession(program, entry, await maude.version, options, tagsOf);
     await session.select(options.module ?? defaultModule(program));
     return session;
   } catch (error) {
@@ -105,25 +105,39 @@ function isModuleName(text: string): boolean {
 
 class LoadedSession implements Session {
   readonly file: string;
+  readonly maude: MaudeProcess;
   readonly limits: Limits;
   readonly commands: readonly FileCommand[];
   module = '';
   warnings: string[] = [];
 
   private readonly definitions: Definitions;
+  /** The last module to be selected that is not one of our own extensions of it. */
+  private written: { readonly module: string; tags?: Promise<TagOf> } | undefined;
 
+  /** `tagsOf` is for a Maude that has the statements without tags. */
   constructor(
-    readonly reopen: Session['reopen'],
-    private readonly program: Program,
-    readonly maude: MaudeProcess,
-    readonly version: string,
+    readonly program: Program,
     private readonly entry: Entry,
-    private readonly broken: ReadonlyMap<Unit, SliceError>,
+    readonly version: string,
+    private readonly options: SessionOptions,
+    private readonly tagsOf: ((module: string) => Promise<TagOf>) | undefined,
   ) {
     this.file = program.file;
-    this.limits = maude.limits;
+    this.maude = entry.maude;
+    this.limits = entry.maude.limits;
     this.commands = program.commands;
     this.definitions = new Definitions(program);
+  }
+
+  // The files are not read again: they may have changed since, or be pipes.
+  reopen(module: string, signal = this.options.signal): Promise<Session> {
+    return startSession({ ...this.options, module, signal }, () => this.program);
+  }
+
+  async tags(): Promise<TagOf> {
+    const { written, tagsOf } = this;
+    return written && tagsOf ? (written.tags ??= tagsOf(written.module)) : tagIn;
   }
 
   statementSource(tag: number): { location: SourceLocation; text: string } {
@@ -138,7 +152,7 @@ class LoadedSession implements Session {
     const needed = this.definitions.toLoad(this.module);
     const texts = this.program.parts.flatMap((part) => {
       if (part.kind === 'directive') return [part.text];
-      return needed.has(part) && !this.broken.has(part) ? [keptText(part, keep)] : [];
+      return needed.has(part) && !this.entry.broken.has(part) ? [keptText(part, keep)] : [];
     });
     return `${[...texts, `select ${this.module} .`].join('\n\n')}\n`;
   }
@@ -147,40 +161,34 @@ class LoadedSession implements Session {
     const { definitions, entry, maude } = this;
     if (!isModuleName(module)) throw definitions.unknown(module);
     const used = definitions.usedBy(module);
-    for (const [unit, error] of this.broken) if (used.has(unit)) throw error;
+    for (const [unit, error] of entry.broken) if (used.has(unit)) throw error;
     const selected = await maude.ask(`select ${module} .`);
     if (selected.includes(`no module ${module}`)) throw definitions.unknown(module);
-    // This makes Maude flatten the module, and prints nothing of its own if the module is unusable.
-    const summary = await maude.ask(`show summary ${module} .`);
-    entry.note(selected + summary.split('Grammar:')[0], definitions.named(module));
+    const unit = definitions.named(module);
+    entry.note(selected, unit);
+    const usable = await entry.flatten(module, unit);
     const complaints = entry.complaints.filter(({ unit }) => !unit || used.has(unit));
-    const error = summary.includes('Grammar:')
-      ? complaints.find(({ fatal }) => fatal)?.error
-      : this.whyUnusable(module, complaints);
+    const absent = complaints.find(({ error }) =>
+      /does not exist|could not find/.test(error.message),
+    );
+    const error =
+      !usable && absent
+        ? definitions.explainAbsence(module, absent.error, entry.broken)
+        : firstFault(module, complaints, { usable, lenient: this.options.lenient });
     if (error) {
       if (this.module) await maude.ask(`select ${this.module} .`);
       throw error;
     }
     this.module = module;
-    this.warnings = this.listWarnings(complaints.map((complaint) => complaint.error));
+    if (!this.written || (unit && module !== this.written.module)) {
+      this.written = { module };
+      this.warnings = [];
+    }
+    // An extension of ours has the faults of the module that it extends, and may add some.
+    this.warnings = [...new Set([...this.warnings, ...listWarnings(this.program, complaints)])];
   }
 
   close(): Promise<void> {
     return this.maude.close();
-  }
-
-  private whyUnusable(module: string, complaints: readonly Complaint[]): SliceError {
-    const errors = complaints.map(({ error }) => error);
-    const absent = errors.find(({ message }) => /does not exist|could not find/.test(message));
-    if (absent) return this.definitions.explainAbsence(module, absent, this.broken);
-    const cause = errors.find(({ message }) => !HARMLESS.test(message)) ?? errors[0];
-    return cause ?? new SliceError('bad-input', `Maude cannot use the module ${module}`);
-  }
-
-  private listWarnings(complaints: readonly SliceError[]): string[] {
-    const { omissions, skipped } = this.program;
-    const lines = [...new Set([...omissions, ...complaints, ...skipped].map(oneLine))];
-    if (lines.length <= MAX_WARNINGS) return lines;
-    return [...lines.slice(0, MAX_WARNINGS), `and ${lines.length - MAX_WARNINGS} more warnings`];
   }
 }

@@ -2,10 +2,12 @@ import { termText } from '../../source/user-text.js';
 import { print } from '../../term/print.js';
 import { variablesOf } from '../../term/store.js';
 import type { Statement, Theory } from '../../term/theory.js';
+import type { Query } from '../../trace/query.js';
 import type { TermReader, Written } from '../output/read-term.js';
 import { readTheory } from '../output/read-theory.js';
 import { throwOnWarning } from '../output/warnings.js';
 import type { Session } from './session.js';
+import { LIST_STATEMENTS } from './tags.js';
 
 /** A session together with its module, read into terms. */
 export interface Specification {
@@ -19,12 +21,16 @@ export interface Specification {
 /** Reads the session's current module. */
 export async function readSpecification(session: Session): Promise<Specification> {
   const { maude } = session;
-  const [sorts, kinds, ops, statements] = await Promise.all(
-    ['show sorts .', 'show kinds .', 'show ops .', 'show mbs .\nshow eqs .\nshow rls .'].map(
-      (command) => maude.ask(command),
-    ),
-  );
-  const read = readTheory(session.module, { sorts, kinds, ops, statements }, (tag) => {
+  const [tagOf, sorts, kinds, ops, statements] = await Promise.all([
+    session.tags(),
+    maude.ask('show sorts .'),
+    maude.ask('show kinds .'),
+    maude.ask('show ops .'),
+    maude.ask(LIST_STATEMENTS),
+  ]);
+  const read = readTheory(session.module, { sorts, kinds, ops, statements }, (line) => {
+    const tag = tagOf(line);
+    if (tag === undefined) return undefined;
     const { location, text } = session.statementSource(tag);
     return { tag, ...location, text };
   });
@@ -50,4 +56,14 @@ export async function parseSubject(spec: Specification, text: string): Promise<W
   spec.terms.resolver.treatAsData(variablesOf(written.term));
   // Maude will get our text of it, in which a flat list is nested.
   return spec.terms.written(print(written, { style: 'prefix' }), 0, written.op.kind);
+}
+
+/** `reduce modelCheck(T, F)`, as a user writes it, is a check. Only Maude can tell where T ends. */
+export async function asChecked(spec: Specification, query: Query): Promise<Query> {
+  const checkers = spec.theory.signature.hooked('ModelCheckerSymbol');
+  if (query.command !== 'reduce' || checkers.length === 0) return query;
+  const { op, args } = await parseTerm(spec, query.term, 'the term');
+  if (!checkers.includes(op)) return query;
+  const [term, formula] = args.map((arg) => print(arg, { style: 'exact' }));
+  return { command: 'check', term, formula };
 }

@@ -224,17 +224,6 @@ describe('errors name the file and line, and nothing of our input (k-legacy 476,
 });
 
 describe('what is refused', () => {
-  test('Full Maude, if the run needs it', async () => {
-    const text = `${GOOD}load full-maude\n(omod F is class C . endom)\n(red 1 .)`;
-    const error = await failure(open(text));
-    expect([error.code, error.describe()]).toEqual([
-      'unsupported',
-      expect.stringMatching(/:3: F .*Full Maude/),
-    ]);
-    expect((await failure(open(`${text}\nmod M is pr F . endm`))).code).toBe('unsupported');
-    expect(await reduce(await open(text, { module: 'GOOD' }), 'good')).toBe('1');
-  });
-
   const OBJECTS = `${GOOD}omod O is pr NAT . class C | n : Nat . rl < O:Oid : C | n : 0 > => none . endom`;
 
   test('omod before Maude 3.3, if the run needs it', async () => {
@@ -279,15 +268,16 @@ describe('statements', () => {
   const listing = (session: Session): Promise<string> =>
     session.maude.ask('show eqs .\nshow mbs .\nshow rls .');
 
-  test('each is tagged with where it was written', async () => {
+  test('each is known by where it was written', async () => {
     const session = await open(TEXT);
     const shown = await listing(session);
-    const tags = [...shown.matchAll(/metadata "@(\d+)/g)].map((match) => Number(match[1]));
+    const tagOf = await session.tags();
+    const tags = shown.split('\n').flatMap((line) => tagOf(line) ?? []);
     expect(tags.map((tag) => session.statementSource(tag).text)).toEqual(STATEMENTS);
     expect(tags.map((tag) => session.statementSource(tag).location.line)).toEqual([
       4, 5, 6, 8, 9, 10, 11, 12, 13, 14, 15,
     ]);
-    expect(shown).toContain('metadata "@2 mine"');
+    expect(shown).toContain('metadata "mine"');
     expect(session.warnings).toEqual([]);
   });
 

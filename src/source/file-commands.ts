@@ -1,0 +1,96 @@
+import { SliceError } from '../errors.js';
+import type { Query } from '../trace/query.js';
+import { isRun, isSliceable, moduleNamedBy, queryOf } from './commands.js';
+import { nextToken } from './lexer.js';
+import { scan, scanAmongProse, type ScannedCommand } from './scanner.js';
+import type { SourceFile } from './source-file.js';
+
+/** A command of a file as a run. `line` and `module` are the options to load the file with. */
+export interface WrittenRun {
+  readonly query: Query;
+  readonly line: number;
+  /** Only if the command names it. */
+  readonly module: string | undefined;
+}
+
+const MAX_LISTED = 40;
+const MAX_WIDTH = 90;
+/** What may stand before a command that is kept for later: a comment's mark, or Maude's prompt. */
+const MARGIN = /^[ \t]*(?:(?:\*\*\*|---)[*>-]*[ \t]*(?:\([ \t]*)?)?(?:Maude>)?/;
+
+/** The commands in a file that run a term, those after `eof` or `quit` too. */
+export const commandsIn = ({ text }: SourceFile): ScannedCommand[] =>
+  scan(text, { pastEnd: true })
+    .filter((item) => item.kind === 'command')
+    .filter(isRun);
+
+/** The command on that line, even in a comment; with no line, the file's only command. */
+export function runAt(file: SourceFile, line?: number): WrittenRun {
+  const commands = commandsIn(file);
+  const sliceable = commands.filter(isSliceable);
+  const choices = sliceable.length > 0 ? sliceable : commands;
+  const command =
+    line === undefined
+      ? choices.length === 1 && choices[0]
+      : (commands.find(
+          ({ start, end }) => start < file.startOf(line + 1) && end > file.startOf(line),
+        ) ?? shelvedCommand(file, line));
+  if (!command) throw noCommand(file, line, choices);
+  const first = file.locate(command.start).line;
+  try {
+    return { query: queryOf(command), line: first, module: moduleNamedBy(command) };
+  } catch (error) {
+    if (!(error instanceof SliceError)) throw error;
+    throw file.error(first, error.message, error.hint, error.code);
+  }
+}
+
+function shelvedCommand(file: SourceFile, line: number): ScannedCommand | undefined {
+  const start = file.startOf(line);
+  const lines = file.text.slice(start).split('\n');
+  const isComment = (text: string): boolean => /^\s*(\*\*\*|---)(?!\s*\()/.test(text);
+  const length = isComment(lines[0]) ? lines.findIndex((text) => !isComment(text)) : -1;
+  const text = lines
+    .slice(0, length < 0 ? undefined : length)
+    .map((each) => each.replace(MARGIN, ''))
+    .join('\n')
+    // A comment in parentheses may close right after the command.
+    .replace(/ \.[ \t]*\)[ \t]*$/m, (stop, at: number, all: string) =>
+      all.lastIndexOf('\n', at) < 0 && /^\s*(\*\*\*|---)\s*\(/.test(lines[0]) ? ' .' : stop,
+    );
+  const first = nextToken(text, 0);
+  if (text.slice(0, first.start).includes('\n')) return undefined;
+  const item = scanAmongProse(text, first)?.item;
+  return item?.kind === 'command' && isSliceable(item) ? { ...item, start } : undefined;
+}
+
+function noCommand(
+  file: SourceFile,
+  line: number | undefined,
+  choices: readonly ScannedCommand[],
+): SliceError {
+  const { path } = file;
+  if (choices.length === 0) {
+    return new SliceError('bad-input', `${path} has no command that runs a term`, {
+      hint: `give one: maude-slice run ${path} 'rewrite TERM .'`,
+    });
+  }
+  const lineOf = ({ start }: ScannedCommand): number => file.locate(start).line;
+  const next = choices.findIndex((command) => lineOf(command) >= (line ?? 0));
+  const from = Math.max(0, (next < 0 ? choices.length : next) - MAX_LISTED / 2);
+  const shown = choices.slice(from, from + MAX_LISTED);
+  const rows = shown.map((command) => {
+    const text = `${command.keyword} ${command.text} .`.replace(/\s+/g, ' ');
+    const cut = text.length > MAX_WIDTH ? `${text.slice(0, MAX_WIDTH - 1)}…` : text;
+    return `${String(lineOf(command)).padStart(4)}  ${cut}`;
+  });
+  if (shown.length < choices.length) rows.push(`      and ${choices.length - shown.length} more`);
+  const message =
+    line === undefined
+      ? `${path} has ${choices.length} commands`
+      : `there is no command on line ${line} of ${path}; it has these`;
+  return new SliceError('bad-input', message, {
+    excerpt: rows.join('\n'),
+    hint: `name one by its line: maude-slice ${path}:${lineOf(shown[0])}`,
+  });
+}
