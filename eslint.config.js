@@ -6,8 +6,8 @@ import imports from './scripts/import-rules.mjs';
 /** The folders of `src`, lowest first. A file imports from its own layer and from those before it. */
 const LAYERS = [
   'term',
-  'source',
   'trace',
+  'source',
   'why',
   'ltl',
   'strategy',

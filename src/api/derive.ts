@@ -1,3 +1,4 @@
+import { SliceError } from '../errors.js';
 import { prefix } from '../maude/driver/evaluate.js';
 import { refuseExternalObjects } from '../maude/driver/external.js';
 import {
@@ -119,6 +120,8 @@ async function record(spec: Specification, query: Query, progress?: Progress): P
       const { path, formula } = await counterexamplePath(spec, start, query.formula);
       return recordPath(spec, start, path, await violationOf(spec, path, formula), progress);
     }
+    default:
+      throw new SliceError('unsupported', `${query.command} cannot be sliced`);
   }
 }
 

@@ -33,6 +33,8 @@ export interface RunOptions {
   readonly module?: string | undefined;
   /** The path of Maude. Default: `MAUDE_BIN`, then `PATH`, then the copy that `setup` installed. */
   readonly maude?: string | undefined;
+  /** Go on, as Maude does, past statements that do not parse. Each is among the `warnings`. */
+  readonly lenient?: boolean | undefined;
   readonly limits?: Partial<Limits> | undefined;
   /** Ends Maude, and fails the call, when it is aborted. */
   readonly signal?: AbortSignal | undefined;

@@ -127,11 +127,9 @@ async function ownCommands(
     const program = await sources.program(file);
     // Text that could not be read may have been a command.
     for (const flaw of [...program.omissions, ...program.skipped.slice(0, 10)]) warn(oneLine(flaw));
-    const [fullMaude] = program.refused.values();
-    const jobs = commandJobs(program, settings).flatMap(({ place, job }) =>
+    return commandJobs(program, settings).flatMap(({ place, job }) =>
       places.has(place) || !places.add(place) ? [] : [job],
     );
-    return fullMaude ? [...jobs, { name: file, error: failureOf(fullMaude) }] : jobs;
   } catch (error) {
     return [{ name: file, error: failureOf(error) }];
   }

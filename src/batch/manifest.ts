@@ -15,6 +15,8 @@ interface Fields {
   readonly command?: Query['command'];
   readonly term?: string;
   readonly steps?: number;
+  readonly gas?: number;
+  readonly strategy?: string;
   readonly pattern?: string;
   readonly suchThat?: string;
   readonly arrow?: string | 1;
@@ -58,6 +60,10 @@ const COMMANDS: Readonly<Record<Query['command'], readonly [Field[], Field[]]>> 
     ['term', 'pattern'],
     ['suchThat', 'arrow', 'depth', 'solution'],
   ],
+  frewrite: [['term'], ['steps', 'gas']],
+  erewrite: [['term'], ['steps', 'gas']],
+  srewrite: [['term', 'strategy'], ['solution']],
+  dsrewrite: [['term', 'strategy'], ['solution']],
   check: [['term', 'formula'], []],
   trace: [['saved'], ['formula']],
 };
@@ -70,6 +76,8 @@ const TYPES: Readonly<Record<Field, Type>> = {
   command: oneOf(...Object.keys(COMMANDS)),
   term: TEXT,
   steps: COUNT,
+  gas: COUNT,
+  strategy: TEXT,
   pattern: TEXT,
   suchThat: TEXT,
   arrow: oneOf('*', '+', '1', '!'),

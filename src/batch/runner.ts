@@ -2,10 +2,9 @@ import { criteriaOf } from '../api/criteria.js';
 import { derive, needsModelChecker, openSpecification } from '../api/derive.js';
 import { provenanceOf } from '../api/trace.js';
 import { SliceError } from '../errors.js';
-import { hasModelChecker, modelCheckerOf } from '../maude/driver/model-checker.js';
 import type { Session } from '../maude/session/session.js';
 import {
-  parseTerm,
+  asChecked,
   readSpecification,
   type Specification,
 } from '../maude/session/specification.js';
@@ -15,8 +14,6 @@ import { htmlReport } from '../report/html.js';
 import { jsonReport } from '../report/json.js';
 import { sequentTerms } from '../slice/sequent.js';
 import { Slice } from '../slice/slice.js';
-import { print } from '../term/print.js';
-import type { Query } from '../trace/query.js';
 import { failureOf, unsliced, type Outcome, type Task } from './job.js';
 import { shapeOf } from './shape.js';
 
@@ -124,13 +121,4 @@ async function findingsOf(spec: Specification, task: Task): Promise<Findings<Sli
   const slice = new Slice(derivation, criteria, task.slice.guards ?? 'symbolic');
   const verification = task.verify ? await verifySlice(spec, slice) : undefined;
   return { source: provenanceOf(spec, query), slice, verification };
-}
-
-/** `reduce modelCheck(T, F)` is a check. Only Maude's parser can tell where T ends. */
-async function asChecked(spec: Specification, query: Query): Promise<Query> {
-  if (query.command !== 'reduce' || !hasModelChecker(spec)) return query;
-  const { op, args } = await parseTerm(spec, query.term, 'the term');
-  if (op !== (await modelCheckerOf(spec)).modelCheck) return query;
-  const [term, formula] = args.map((arg) => print(arg, { style: 'exact' }));
-  return { command: 'check', term, formula };
 }

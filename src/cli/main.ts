@@ -10,6 +10,7 @@ import { proveCommand } from './prove.js';
 import { reduceCommand } from './reduce.js';
 import { refusedCommands } from './refused.js';
 import { rewriteCommand } from './rewrite.js';
+import { runCommand, withRunImplied } from './run.js';
 import { sameCommand } from './same.js';
 import { searchCommand } from './search.js';
 import { setupCommand } from './setup.js';
@@ -18,6 +19,7 @@ import { traceCommand } from './trace.js';
 import { whyCommand } from './why.js';
 
 const COMMANDS = [
+  runCommand,
   reduceCommand,
   rewriteCommand,
   searchCommand,
@@ -35,9 +37,9 @@ const COMMANDS = [
 /** No argument can hold this character, so it can shield those that only look like flags. */
 const SHIELD = '\0';
 
-/** A term may start with a minus sign, and `-` is standard input. Only `-h` and `--name` are flags. */
-const shield = (arg: string): string =>
-  /^-(?!h$|-[a-z][a-z-]*(=|$))/.test(arg) ? SHIELD + arg : arg;
+/** A term may start with a minus sign, and `-` is standard input. Only `-h` and `--name` are flags, and `help` may be a term. */
+const shield = (arg: string, index: number): string =>
+  /^-(?!h$|-[a-z][a-z-]*(=|$))/.test(arg) || (arg === 'help' && index > 1) ? SHIELD + arg : arg;
 
 function unshield(value: unknown): unknown {
   if (Array.isArray(value)) return value.map(unshield);
@@ -49,20 +51,26 @@ interface Internals {
 }
 
 async function main(args: readonly string[]): Promise<void> {
-  const parser = yargs(args.filter((arg) => arg !== '--').map(shield));
+  const commands = [...COMMANDS, completionCommand(COMMANDS)];
+  const parser = yargs(
+    withRunImplied(
+      args.filter((arg) => arg !== '--'),
+      commands,
+    ).map(shield),
+  );
   // yargs lays out the help of every command that it runs, in case it fails, and we never show it then.
   const usage = (parser as Internals).getInternalMethods?.().getUsageInstance?.();
   if (usage) usage.cacheHelpMessage = () => undefined;
   await parser
     .scriptName('maude-slice')
     .usage(
-      '$0 COMMAND ...\n\nShows the steps and symbols of a Maude run that produced the data you care about.',
+      '$0 COMMAND ...\n$0 FILE[:LINE]\n\nShows the steps and symbols of a Maude run that produced the data you care about.',
     )
     .parserConfiguration({ 'parse-positional-numbers': false, 'dot-notation': false })
     .middleware((argv) => {
       for (const [name, value] of Object.entries(argv)) argv[name] = unshield(value);
     }, true)
-    .command([...COMMANDS, completionCommand(COMMANDS)])
+    .command(commands)
     .demandCommand(1, 'name a command')
     .recommendCommands()
     .strict()

@@ -33,6 +33,10 @@ export function maudeOptions(yargs: Argv): Argv {
       describe: 'The module to use',
       defaultDescription: 'the last one loaded',
     })
+    .option('lenient', {
+      type: 'boolean',
+      describe: 'Go on, as Maude does, past statements that do not parse',
+    })
     .option('maude', {
       type: 'string',
       requiresArg: true,
@@ -55,6 +59,7 @@ export const sessionOptions = (yargs: Argv): Argv =>
 export const sessionOptionsOf = (argv: Arguments): SessionOptions => ({
   module: textOf(argv.module),
   maude: textOf(argv.maude),
+  lenient: argv.lenient === true,
   limits: {
     seconds: numberOf(argv.timeout),
     steps: numberOf(argv.maxSteps),
@@ -68,6 +73,7 @@ export async function withSpecification<T>(
   argv: Arguments,
   work: (spec: Specification) => Promise<T>,
   modelChecker = false,
+  loading: SessionOptions = {},
 ): Promise<T> {
   announceSignals((signal) => {
     const cause = signal === 'SIGINT' ? 'interrupted' : `stopped by ${signal}`;
@@ -75,7 +81,11 @@ export async function withSpecification<T>(
   });
   let spec: Specification | undefined;
   try {
-    spec = await openSpecification(String(argv.file), { ...sessionOptionsOf(argv), modelChecker });
+    spec = await openSpecification(String(argv.file), {
+      ...sessionOptionsOf(argv),
+      modelChecker,
+      ...loading,
+    });
     for (const warning of spec.session.warnings) console.error(`warning: ${warning}`);
     return await work(spec);
   } finally {

@@ -12,7 +12,8 @@ import { derive, needsModelChecker } from '../api/derive.js';
 import { provenanceOf } from '../api/trace.js';
 import { explainRun } from '../api/why.js';
 import { SliceError } from '../errors.js';
-import type { Specification } from '../maude/session/specification.js';
+import type { SessionOptions } from '../maude/session/session.js';
+import { asChecked, type Specification } from '../maude/session/specification.js';
 import { checkedProofTerm } from '../proof/terms/checked-proof.js';
 import { verifySlice } from '../proof/verify.js';
 import { dotReport } from '../report/dot.js';
@@ -97,14 +98,19 @@ export function slicingOptions(yargs: Argv): Argv {
   return sessionOptions(report);
 }
 
-/** Does the run, slices it and prints the slice. */
-export async function sliceQuery(argv: Arguments, query: Query): Promise<void> {
+/** Does the run, slices it and prints the slice. `written` is how to load for a command in Maude's words. */
+export async function sliceQuery(
+  argv: Arguments,
+  asked: Query,
+  written?: SessionOptions,
+): Promise<void> {
   const options = sliceOptionsOf(argv);
   if (argv.forward) checkForward(argv, options);
   const programFile = textOf(argv.programSlice);
   const progress = new ProgressLine();
   const work: Parameters<typeof withSpecification<string>>[1] = async (spec) => {
     if (programFile !== undefined) await checkProgramFile(spec, programFile, textOf(argv.output));
+    const query = written ? await asChecked(spec, asked) : asked;
     progress.show('Maude is running');
     const derivation = await derive(spec, query, (steps) =>
       progress.show(`traced ${steps.toLocaleString('en-US')} steps`),
@@ -129,7 +135,7 @@ export async function sliceQuery(argv: Arguments, query: Query): Promise<void> {
     const findings = { source: provenanceOf(spec, query), slice, verification, proofTerm, whyNot };
     return render(findings, argv).catch(explainLength);
   };
-  const text = await withSpecification(argv, work, needsModelChecker(query)).finally(() =>
+  const text = await withSpecification(argv, work, needsModelChecker(asked), written).finally(() =>
     progress.stop(),
   );
   const output = textOf(argv.output);

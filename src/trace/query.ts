@@ -14,6 +14,19 @@ export type Query =
       /** Counted from 1. */
       readonly solution?: number | undefined;
     }
+  | {
+      readonly command: 'frewrite' | 'erewrite';
+      readonly term: string;
+      readonly steps?: number | undefined;
+      readonly gas?: number | undefined;
+    }
+  | {
+      readonly command: 'srewrite' | 'dsrewrite';
+      readonly term: string;
+      readonly strategy: string;
+      /** Counted from 1. */
+      readonly solution?: number | undefined;
+    }
   | { readonly command: 'check'; readonly term: string; readonly formula: string }
   | {
       readonly command: 'trace';

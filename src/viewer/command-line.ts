@@ -15,6 +15,12 @@ function argumentsOf(query: Query): string[] {
       return [query.term];
     case 'rewrite':
       return [query.term, ...flag('steps', query.steps)];
+    case 'frewrite':
+    case 'erewrite':
+      return [query.term, ...flag('steps', query.steps), ...flag('gas', query.gas)];
+    case 'srewrite':
+    case 'dsrewrite':
+      return [query.term, query.strategy, ...flag('solution', query.solution)];
     case 'search':
       return [
         query.term,

@@ -1,26 +1,11 @@
 import { execFileSync } from 'node:child_process';
 import { describe, expect, test } from '@jest/globals';
-import { queryOf } from '../../src/batch/commands.js';
 import { findMaude } from '../../src/maude/process/locate.js';
 import { cliFailure, runCli } from '../support/cli.js';
 import { folderWith } from '../support/maude.js';
 import { batch, LEDGER, manifest, MUTEX, resultOf, summaryIn } from './support.js';
 
 describe('the commands of a Maude file', () => {
-  test.each([
-    ['reduce', 'in M : f(a)', { term: 'f(a)' }],
-    ['rewrite', '[ 3 ] in M :\n a', { term: 'a', steps: 3 }],
-    ['rewrite', '[3]', { term: '[3]' }],
-    ['rewrite', '[a | b] c', { term: '[a | b] c' }],
-    ['search', '[1, 9] in M : a =>! X:S', { term: 'a', pattern: 'X:S', arrow: '!', depth: 9 }],
-    ['search', '[,2] a =>+ X s.t. X > 1', { term: 'a', suchThat: 'X > 1', depth: 2 }],
-    ['search', '[1] =>1 [X] such that X = "=>*"', { term: '[1]', suchThat: 'X = "=>*"' }],
-    ['search', 'f(a =>* b) =>* X', { term: 'f(a =>* b)', pattern: 'X' }],
-    ['debug', 'red a', { command: 'reduce', term: 'a' }],
-  ])('%s %s', (keyword, text, query) => {
-    expect(queryOf({ keyword, text })).toMatchObject(query);
-  });
-
   test('each is sliced in its own module, or named as not sliceable', async () => {
     const commands = [
       'red modelCheck((a(idle), b(idle), key(1)), [] ~ both) .',

@@ -71,12 +71,6 @@ describe('in a file with external objects, Full Maude, strategies and narrowing'
       sequent: { from: 'at(1)', to: 'at(2)' },
     });
   });
-
-  test("Full Maude's module is refused", async () => {
-    expect(
-      await cliFailure(2, ['rewrite', 'mixed', 'none', '--module', 'FULL'], inFile()),
-    ).toContain('mixed:12: FULL is written for Full Maude, which cannot be sliced');
-  });
 });
 
 test('omod is refused on a Maude before 3.3', async () => {

@@ -41,7 +41,7 @@ export async function checkingModule(session: Session): Promise<void> {
   const { maude, module } = session;
   const ops = await maude.ask('show ops .');
   if (new RegExp(`id-hook ${HOOK}\\b`).test(ops)) return;
-  if (!/^op _\|=_ : \[?State\]? \[?Prop\]? /m.test(ops)) {
+  if (!/^op _\|=_ : (\S*[[,])?State([\],]\S*)? (\S*[[,])?Prop([\],]\S*)? /m.test(ops)) {
     throw new SliceError('bad-input', `${module} has no propositions to check`, {
       hint:
         'import SATISFACTION or MODEL-CHECKER, make the sort of your states a subsort of State, ' +

@@ -146,7 +146,7 @@ export class Resolver {
     const literals = (hook: string): Operator[] =>
       signature.hooked(hook).map((op) => signature.literal(op, name));
     const ops = this.candidates(name, []).flatMap(({ op }) => (op.domain.length === 0 ? [op] : []));
-    if (name.startsWith('"')) ops.push(...literals('StringSymbol'));
+    if (name.startsWith('"') && name.endsWith('"')) ops.push(...literals('StringSymbol'));
     else if (name.startsWith("'")) ops.push(...literals('QuotedIdentifierSymbol'));
     else if (/^-?\d+(\/\d+)?$/.test(name)) ops.push(...literals('SMT_NumberSymbol'));
     else if (FLOAT.test(name)) ops.push(...literals('FloatSymbol'));
