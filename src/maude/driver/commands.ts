@@ -6,6 +6,9 @@ import type { Specification } from '../session/specification.js';
 import type { Driver, Search, SearchOutcome, Tracer } from './driver.js';
 import { prefix, resultsOf, unexpected } from './evaluate.js';
 import { ANY_STATE, exchange } from './exchange.js';
+import { otherModulesExcluded, OwnRules, runsRulesInside } from './reflection.js';
+
+const MOST_STEPS_AT_ONCE = 256;
 
 /** Drives Maude by the commands that a user would type. */
 export class CommandDriver implements Driver {
@@ -18,6 +21,7 @@ export class CommandDriver implements Driver {
   }
 
   async rewrite(start: Tree, steps: number | undefined, tracer?: Tracer): Promise<Term> {
+    if (tracer && runsRulesInside(this.spec, start)) return this.stepByStep(start, steps, tracer);
     const [result] = await this.results(steps ? `rewrite [${steps}]` : 'rewrite', [start], tracer);
     return result;
   }
@@ -64,7 +68,30 @@ export class CommandDriver implements Driver {
   }
 
   private ask(commands: string, tracer?: Tracer): Promise<string> {
-    return exchange(this.spec.session.maude, commands, tracer);
+    const { spec } = this;
+    return exchange(
+      spec.session.maude,
+      (tracer ? otherModulesExcluded(spec) : '') + commands,
+      tracer,
+    );
+  }
+
+  /** A `rewrite` that stops after each step, which shows where in the trace the next one is. */
+  private async stepByStep(start: Tree, steps = Infinity, tracer: Tracer): Promise<Term> {
+    const own = new OwnRules();
+    const filtered = {
+      without: tracer.without,
+      read: (lines: string[]) => tracer.read(own.filter(lines)),
+    };
+    const [first] = await this.reduce([start], filtered);
+    let [last] = await this.results('rewrite [1]', [first], filtered);
+    for (let asked = 1; own.count === asked && asked < steps;) {
+      const more = Math.min(asked, MOST_STEPS_AT_ONCE, steps - asked);
+      const text = resultsOf(await this.ask('continue 1 .\n'.repeat(more), filtered)).at(-1);
+      if (text !== undefined) last = this.spec.terms.read(text, start.op.kind);
+      asked += more;
+    }
+    return last;
   }
 
   private async results(command: string, terms: readonly Tree[], tracer?: Tracer): Promise<Term[]> {

@@ -15,7 +15,7 @@ import type { Driver, Tracer } from './driver.js';
 export type Progress = (steps: number) => void;
 
 /** Reads the trace into a table of events, within the limit on steps. */
-class Recorder implements Tracer {
+export class Recorder implements Tracer {
   readonly reader: TraceReader;
 
   constructor(
