@@ -7,6 +7,7 @@ export default {
   extensionsToTreatAsEsm: ['.ts'],
   moduleNameMapper: { '^(\\.{1,2}/.*)\\.js$': '$1' },
   transform: {
+    '\\.maude$': '<rootDir>/test/support/maude-text.cjs',
     // Transpile only: `npm run lint` checks the types.
     '\\.ts$': [
       'ts-jest',

@@ -29,7 +29,13 @@ export async function bundle(entry, output, { executable = false, ...options }) 
   // Imported late, since a fresh clone has no esbuild until the set-up has run.
   const { build } = await import('esbuild');
   const outfile = join(root, output);
-  const settings = { absWorkingDir: root, entryPoints: [entry], outfile, bundle: true };
+  const settings = {
+    absWorkingDir: root,
+    entryPoints: [entry],
+    outfile,
+    bundle: true,
+    loader: { '.maude': 'text' },
+  };
   const result = await build({ ...settings, write: false, logLevel: 'warning', ...options }).catch(
     (error) => {
       // esbuild has already printed its own errors, with their source lines.

@@ -1,4 +1,5 @@
 import { SliceError } from '../errors.js';
+import { chooseDriver, type DriverChoice } from '../maude/driver/choose.js';
 import { prefix } from '../maude/driver/evaluate.js';
 import { refuseExternalObjects } from '../maude/driver/external.js';
 import {
@@ -54,8 +55,9 @@ export async function openSpecification(
 export async function derive(
   spec: Specification,
   query: Query,
-  progress?: Progress,
+  { progress, driver }: { progress?: Progress; driver?: DriverChoice | undefined } = {},
 ): Promise<Derivation> {
+  await chooseDriver(spec, driver);
   const recording = await record(spec, query, progress);
   const { course } = recording;
   if (course.kind === 'rewrite') refuseExternalObjects(course.result);

@@ -1,3 +1,4 @@
+import { driverOf, type DriverChoice } from '../maude/driver/choose.js';
 import { userModule } from '../maude/driver/model-checker.js';
 import type { Limits } from '../maude/process/limits.js';
 import type { Specification } from '../maude/session/specification.js';
@@ -35,6 +36,8 @@ export interface RunOptions {
   readonly maude?: string | undefined;
   /** Go on, as Maude does, past statements that do not parse. Each is among the `warnings`. */
   readonly lenient?: boolean | undefined;
+  /** How to drive Maude. Default: `auto`, the meta-level wherever that gives Maude's own answer. */
+  readonly driver?: DriverChoice | undefined;
   readonly limits?: Partial<Limits> | undefined;
   /** Ends Maude, and fails the call, when it is aborted. */
   readonly signal?: AbortSignal | undefined;
@@ -88,7 +91,7 @@ export async function run(file: string, query: Query, options: RunOptions = {}):
   });
   const { session } = spec;
   try {
-    const derivation = await derive(spec, query);
+    const derivation = await derive(spec, query, { driver: options.driver });
     const source = provenanceOf(spec, query);
     const whyNot = await explainRun(spec, derivation, query);
     return {
@@ -131,9 +134,10 @@ export async function why(
   return explainTerm(spec, term, options.rule).finally(() => spec.session.close());
 }
 
-export const provenanceOf = ({ session }: Specification, query: Query): Provenance => ({
-  file: session.file,
-  module: userModule(session),
+export const provenanceOf = (spec: Specification, query: Query): Provenance => ({
+  file: spec.session.file,
+  module: userModule(spec.session),
+  driver: driverOf(spec).name,
   query,
 });
 

@@ -12,6 +12,7 @@ import { derive, needsModelChecker } from '../api/derive.js';
 import { provenanceOf } from '../api/trace.js';
 import { explainRun } from '../api/why.js';
 import { SliceError } from '../errors.js';
+import { DRIVER_CHOICES, type DriverChoice } from '../maude/driver/choose.js';
 import type { SessionOptions } from '../maude/session/session.js';
 import { asChecked, type Specification } from '../maude/session/specification.js';
 import { checkedProofTerm } from '../proof/terms/checked-proof.js';
@@ -95,7 +96,12 @@ export function slicingOptions(yargs: Argv): Argv {
     .option('full', flag('Print every state, and long slices whole'))
     .option('proof-term', flag('Also print the run as a proof term, checked by Maude'))
     .option('verify', flag('Have Maude prove the slice, or else try to refute it'));
-  return sessionOptions(report);
+  return sessionOptions(report).option('driver', {
+    choices: DRIVER_CHOICES,
+    requiresArg: true,
+    describe: 'Drive Maude through its meta-level, or by its ordinary commands',
+    defaultDescription: "meta, wherever that gives Maude's own answer",
+  });
 }
 
 /** Does the run, slices it and prints the slice. `written` is how to load for a command in Maude's words. */
@@ -112,9 +118,10 @@ export async function sliceQuery(
     if (programFile !== undefined) await checkProgramFile(spec, programFile, textOf(argv.output));
     const query = written ? await asChecked(spec, asked) : asked;
     progress.show('Maude is running');
-    const derivation = await derive(spec, query, (steps) =>
-      progress.show(`traced ${steps.toLocaleString('en-US')} steps`),
-    );
+    const derivation = await derive(spec, query, {
+      driver: textOf(argv.driver) as DriverChoice | undefined,
+      progress: (steps) => progress.show(`traced ${steps.toLocaleString('en-US')} steps`),
+    });
     progress.clear();
     for (const note of notesOn(derivation, query)) console.error(`note: ${note}`);
     progress.show('slicing', true);

@@ -77,6 +77,8 @@ interface ReportOfRun {
   readonly version: typeof REPORT_VERSION;
   readonly file: string;
   readonly module: string;
+  /** Whether Maude was driven through its meta-level, or by its ordinary commands. */
+  readonly driver: 'meta' | 'commands';
   readonly query: Query;
   readonly criteria: readonly ReportedCriterion[];
   /** Why the formula fails. */
@@ -139,7 +141,7 @@ export function forwardReport(
 }
 
 function opening<D>(
-  { source: { file, module, query }, slice, whyNot }: Findings,
+  { source: { file, module, driver, query }, slice, whyNot }: Findings,
   direction: D,
   defaultState: number,
 ): Omit<ReportOfRun, 'program'> & { readonly direction: D } {
@@ -148,6 +150,7 @@ function opening<D>(
     version: REPORT_VERSION,
     file,
     module,
+    driver,
     query: query.command === 'trace' ? { ...query, text: undefined } : query,
     direction,
     criteria: slice.criteria.map((criterion) => reportCriterion(criterion, defaultState)),

@@ -41,5 +41,6 @@ export type Query =
 export interface Provenance {
   readonly file: string;
   readonly module: string;
+  readonly driver: 'meta' | 'commands';
   readonly query: Query;
 }
