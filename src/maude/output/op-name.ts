@@ -6,6 +6,8 @@ const PIECE = /"(?:\\.|[^"\\])*"|`.|[^]/g;
  * parentheses if it has a bare colon. `end` is where ` : ` follows.
  */
 export function readOperatorName(text: string): { name: string; end: number } {
+  const plain = /^[^\s"`()[\]{},]+(?= : )/.exec(text)?.[0];
+  if (plain) return { name: plain, end: plain.length };
   const pieces: string[] = [];
   let [depth, end, firstClosed] = [0, text.length, 0];
   for (const { 0: piece, index } of text.matchAll(PIECE)) {

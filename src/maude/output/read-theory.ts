@@ -11,12 +11,11 @@ import type { IdentitySide, Term } from '../../term/types.js';
 import { readOperatorName } from './op-name.js';
 import { endOfName, TermReader } from './read-term.js';
 
-/** Maude's answers to `show sorts`, `show kinds`, `show ops`, and `show mbs`, `eqs` and `rls`. */
+/** Maude's answers to `show sorts`, `show kinds` and `show ops`. */
 export interface Listing {
   readonly sorts: string;
   readonly kinds: string;
   readonly ops: string;
-  readonly statements: string;
 }
 
 /** A theory, with what it takes to read Maude's later output about it. */
@@ -27,11 +26,8 @@ export interface ReadTheory {
   readonly statementsByText: ReadonlyMap<string, Statement>;
 }
 
-export function readTheory(
-  name: string,
-  listing: Listing,
-  sourceOf: (line: string) => StatementSource | undefined,
-): ReadTheory {
+/** A reader for the terms of a module. */
+export function readTerms(listing: Listing): TermReader {
   const { data, identities } = readSignature(listing);
   const store = new TermStore(new Signature(data));
   const terms = new TermReader(store);
@@ -42,8 +38,18 @@ export function readTheory(
         op.identity = terms.resolver.choose(terms.readings(text, 0), kind);
     }
   }
+  return terms;
+}
+
+/** `listing` is Maude's answer to `show mbs`, `show eqs` and `show rls`. */
+export function readTheory(
+  name: string,
+  terms: TermReader,
+  listing: string,
+  sourceOf: (line: string) => StatementSource | undefined,
+): ReadTheory {
   const statementsByText = new Map<string, Statement>();
-  for (const line of listing.statements.split('\n')) {
+  for (const line of listing.split('\n')) {
     if (!/^c?(eq|rl|mb) /.test(line) || statementsByText.has(line)) continue;
     try {
       statementsByText.set(line, readStatement(line, statementsByText.size, terms, sourceOf(line)));
@@ -57,7 +63,7 @@ export function readTheory(
     }
   }
   return {
-    theory: new Theory(name, store, [...statementsByText.values()]),
+    theory: new Theory(name, terms.store, [...statementsByText.values()]),
     terms,
     statementsByText,
   };
@@ -131,9 +137,14 @@ function readDeclaration(text: string): {
   const hook = /^\s+id-hook (\S+?)(?: \((.*?)\))?\)?(?: metadata .*)?$/m.exec(rest);
   const zeroName = /term-hook zeroTerm \(\(?([^()]+)\)/.exec(rest)?.[1];
   rest = rest.replace(/"(?:\\.|[^"\\])*"/g, '').replace(/\b(special|latex) \(.*/s, '');
-  const has = (word: string): boolean => rest.split(' ').includes(word);
-  const list = (word: string): string[] | undefined =>
-    new RegExp(`\\b${word} \\((.*?)\\)`).exec(rest)?.[1].split(' ');
+  const words = rest.split(' ');
+  const has = (word: string): boolean => words.includes(word);
+  const list = (word: string): string[] | undefined => {
+    const start = has(word) ? rest.indexOf(`${word} (`) : -1;
+    return start < 0
+      ? undefined
+      : rest.slice(start + word.length + 2, rest.indexOf(')', start)).split(' ');
+  };
   const precedence = Number(/\bprec (\d+)/.exec(rest)?.[1] ?? 0);
   const strategy = list('strat')?.map(Number);
   const places = domain.map((_, i) => i);
@@ -236,20 +247,18 @@ function readStatement(
     ? readCondition(line, terms.end + 4, terms)
     : [];
   terms.resolver.groups = undefined;
-  const attributes = line.slice(terms.end);
-  const flags = attributes.replace(/"(?:\\.|[^"\\])*"/g, '""');
-  const has = (word: string): boolean => new RegExp(`(?<!label)[[ ]${word}[\\] ]`).test(flags);
+  const attributes = line.slice(terms.end).replace(/"(?:\\.|[^"\\])*"/g, '""');
   return {
     id,
     kind,
-    label: frontLabel ?? /[[ ]label (\S+?)(?: |\] \.$)/.exec(flags)?.[1],
+    label: frontLabel ?? /[[ ]label (\S+?)(?: |\] \.$)/.exec(attributes)?.[1],
     left,
     right,
     sort,
     condition,
     groups,
-    owise: has('owise'),
-    executable: !has('nonexec'),
+    owise: /(?<!label)[[ ]owise[\] ]/.test(attributes),
+    executable: !/(?<!label)[[ ]nonexec[\] ]/.test(attributes),
     source,
   };
 }

@@ -4,7 +4,7 @@ import { variablesOf } from '../../term/store.js';
 import type { Statement, Theory } from '../../term/theory.js';
 import type { Query } from '../../trace/query.js';
 import type { TermReader, Written } from '../output/read-term.js';
-import { readTheory } from '../output/read-theory.js';
+import { readTerms, readTheory } from '../output/read-theory.js';
 import { throwOnWarning } from '../output/warnings.js';
 import type { Session } from './session.js';
 import { LIST_STATEMENTS } from './tags.js';
@@ -21,14 +21,16 @@ export interface Specification {
 /** Reads the session's current module. */
 export async function readSpecification(session: Session): Promise<Specification> {
   const { maude } = session;
-  const [tagOf, sorts, kinds, ops, statements] = await Promise.all([
-    session.tags(),
-    maude.ask('show sorts .'),
-    maude.ask('show kinds .'),
-    maude.ask('show ops .'),
+  const signature = Promise.all(
+    ['sorts', 'kinds', 'ops'].map((what) => maude.ask(`show ${what} .`)),
+  );
+  const [terms, statements, tagOf] = await Promise.all([
+    // We read the signature while Maude lists the statements.
+    signature.then(([sorts, kinds, ops]) => readTerms({ sorts, kinds, ops })),
     maude.ask(LIST_STATEMENTS),
+    session.tags(),
   ]);
-  const read = readTheory(session.module, { sorts, kinds, ops, statements }, (line) => {
+  const read = readTheory(session.module, terms, statements, (line) => {
     const tag = tagOf(line);
     if (tag === undefined) return undefined;
     const { location, text } = session.statementSource(tag);
