@@ -9,21 +9,6 @@ interface Refusal {
 
 const REFUSALS: readonly Refusal[] = [
   {
-    commands: ['srewrite', 'srew', 'dsrewrite', 'dsrew'],
-    cause: 'is a strategy command',
-    hint: 'search for the result that the strategy gives, and slice that: maude-slice search FILE TERM RESULT',
-  },
-  {
-    commands: ['erewrite', 'erew'],
-    cause: 'rewrites with external objects',
-    hint: 'if the run needs no external object, use maude-slice rewrite or search',
-  },
-  {
-    commands: ['frewrite', 'frew'],
-    cause: "follows Maude's position-fair strategy",
-    hint: 'use maude-slice rewrite, or search for the result that it gives: maude-slice search FILE TERM RESULT',
-  },
-  {
     commands: ['vu-narrow', 'fvu-narrow', 'narrow', 'nar', 'xg-narrow'],
     cause: 'is a narrowing command',
     hint: 'apply the substitution that narrowing found to the term, and use maude-slice search',

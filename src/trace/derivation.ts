@@ -1,19 +1,23 @@
-import { SliceError } from '../errors.js';
+import { excerptOf, SliceError } from '../errors.js';
+import { print } from '../term/print.js';
 import type { Theory } from '../term/theory.js';
 import type { Term, Tree } from '../term/types.js';
 import type { Event, EventTable } from './events.js';
 import type { Goal } from './goal.js';
 import { Graph } from './graph.js';
-import { INITIAL, type Node, type Read, type Step } from './node.js';
+import { finalOf, INITIAL, SUSPENDED, type Node, type Read, type Step } from './node.js';
 import type { Path } from './path.js';
 import { Evaluator, mismatch } from './replay/evaluate.js';
 import { Rewriter, type Move, type OpenRun } from './replay/rewrite.js';
+import { ScriptReplay, type Test } from './replay/script.js';
+import type { RuleAction, Script } from './script.js';
 
-/** What Maude reported: its result, and for `rewrite` its rules in order; or the states of a path. */
+/** What Maude reported: its result, and for `rewrite` its rules in order; the states of a path; or a script. */
 export type Course =
   | { readonly kind: 'reduce'; readonly result: Term }
   | { readonly kind: 'rewrite'; readonly rules: readonly Event[]; readonly result: Term }
-  | { readonly kind: 'path'; readonly path: Path };
+  | { readonly kind: 'path'; readonly path: Path }
+  | Script;
 
 /** Everything that Maude said about a run. Building its derivation needs Maude no more. */
 export interface Recording {
@@ -54,6 +58,10 @@ export class Derivation {
   readonly written: Node;
   /** The steps from each state to the next. */
   readonly steps: readonly Step[];
+  /** The tests that a strategy passed, each with the state that it read. */
+  readonly tests: { readonly state: number; readonly test: Test }[] = [];
+  /** For a script: what took each rule step, those inside conditions too. */
+  readonly actions: ReadonlyMap<Step, RuleAction> = new Map();
   private readonly roots: readonly Node[];
   private readonly times: number[] = [];
 
@@ -92,6 +100,17 @@ export class Derivation {
     if (course.kind === 'rewrite') {
       for (const event of course.rules) take(rewriter.firstMove(graph.termOf(last()), event));
       this.expect(last(), course.result);
+    } else if (course.kind === 'script') {
+      const replay = new ScriptReplay(rewriter, course);
+      for (const action of course.runs[0]) {
+        const tests: Test[] = [];
+        evaluator.drive(replay.perform(run, action, tests));
+        const state = run.steps.length;
+        for (const test of tests) this.tests.push({ state, test });
+        if (tests.length === 0) this.times[state] = graph.steps.length;
+      }
+      this.actions = replay.taken;
+      this.expect(last(), course.result);
     } else {
       const { states, labels } = course.path;
       this.expect(last(), states[0]);
@@ -118,6 +137,30 @@ export class Derivation {
   timeOf(state: number): number {
     if (!this.equational) return this.times[state];
     return state === 0 && this.steps.length > 0 ? 0 : (this.steps[state]?.tick ?? this.times[0]);
+  }
+
+  /** What the user should know about where the run came from, or where it ends. */
+  get notes(): readonly string[] {
+    const { course } = this.recording;
+    if (course.kind === 'path') return course.path.notes ?? [];
+    if (course.kind !== 'script' || !course.external) return [];
+    const [message, object] = [course.external, course.external.args[0]].map((term) => print(term));
+    return [
+      `the run stops at the message ${excerptOf(message)}, which is for the external object ${object}`,
+    ];
+  }
+
+  /** False for a state that `frewrite` or `matchrew` passed through while an equation applied to it. */
+  isReduced(state: number): boolean {
+    return this.equational || !finalOf(this.roots[state]).is(SUSPENDED);
+  }
+
+  /** The call of a named strategy that took the step into a state, such as `solve(3)`. */
+  callOf(state: number): string | undefined {
+    const call = this.actions.get(this.steps[state - 1])?.call;
+    return call?.args.length
+      ? `${call.name}(${call.args.map((arg) => print(arg)).join(', ')})`
+      : call?.name;
   }
 
   private expect(edge: Node, term: Term): void {

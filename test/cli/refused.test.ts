@@ -5,10 +5,6 @@ import { folderWith, script } from '../support/maude.js';
 import { LEDGER, summaryOf } from './support.js';
 
 test.each([
-  ['srewrite', 'strategy command', ['closed', 'using', 'take ; put']],
-  ['dsrew', 'strategy command', []],
-  ['erewrite', 'external objects', ['closed']],
-  ['frewrite', 'position-fair', ['closed', '--steps', '3']],
   ['vu-narrow', 'narrowing', ['B:Books', 'closed', '--depth', '2']],
   ['smt-search', 'SMT', ['B:Books', 'closed']],
 ])('the command %s is refused by name', async (command, cause, rest) => {

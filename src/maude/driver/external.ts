@@ -1,11 +1,13 @@
 import { excerptOf, SliceError } from '../../errors.js';
 import { print } from '../../term/print.js';
-import type { Term } from '../../term/types.js';
+import type { Operator, Term } from '../../term/types.js';
 
 const isPortal = ({ op }: Term): boolean => op.ranks.some(({ range }) => range.name === 'Portal');
 
 /** Streams, files, sockets, processes, timers and meta-interpreters all start from a manager. */
-const isToManager = ({ args }: Term): boolean => /ManagerSymbol$/.test(args[0]?.op.hook ?? '');
+export const isManager = ({ hook }: Operator): boolean => /ManagerSymbol$/.test(hook ?? '');
+
+export const isToManager = ({ args }: Term): boolean => args.length > 0 && isManager(args[0].op);
 
 /**
  * Refuses a run that ends with a message which `erewrite` would deliver: one to an external object,
@@ -22,7 +24,7 @@ export function refuseExternalObjects(last: Term): void {
         `the run talks to the external object ${object}, and external objects cannot be sliced`,
         {
           excerpt: excerptOf(print(message)),
-          hint: `take the portal <> out of the term, and model the replies of ${object} with rules`,
+          hint: `erewrite slices up to this message; or take the portal <> out of the term, and model the replies of ${object} with rules`,
         },
       );
     }

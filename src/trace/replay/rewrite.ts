@@ -1,29 +1,15 @@
 import { printedArguments } from '../../term/order.js';
 import { foldTerm, TermTable } from '../../term/store.js';
-import {
-  collapses,
-  isEager,
-  isFrozen,
-  isVariable,
-  type Operator,
-  type Term,
-} from '../../term/types.js';
+import type { Statement } from '../../term/theory.js';
+import { collapses, isFrozen, isVariable, type Operator, type Term } from '../../term/types.js';
 import type { Event } from '../events.js';
-import type { Graph } from '../graph.js';
-import {
-  finalOf,
-  SUSPENDED,
-  UNTRIED,
-  type Node,
-  type Place,
-  type Read,
-  type Run,
-  type Step,
-} from '../node.js';
-import { suspend } from './build.js';
+import { NONE, type Graph } from '../graph.js';
+import { finalOf, UNTRIED, type Node, type Read, type Run, type Step } from '../node.js';
+import type { Focus, Position } from '../script.js';
 import { everythingIn } from './built-ins.js';
-import { mismatch, type Evaluator, type Task } from './evaluate.js';
+import { mismatch, type Evaluator, type Match, type RewriteSolver, type Task } from './evaluate.js';
 import { Replacement } from './replacement.js';
+import { descend, readsAlong, Rebuilding } from './rewrite-context.js';
 
 /** A subterm that rules may rewrite, with the way up to the root. */
 export interface Site {
@@ -37,6 +23,20 @@ export interface Site {
 export interface Move {
   readonly site: Site;
   readonly event: Event;
+  /** By default the whole state. */
+  readonly focus?: Focus;
+  readonly control?: Control;
+}
+
+/** What a strategy adds to the application of a rule. */
+export interface Control {
+  readonly given: ReadonlyMap<Operator, Node>;
+  /** True if the step depends on the whole redex, since the rule matched a part with no node of its own. */
+  readonly opaque: boolean;
+  /** Replays the rule's next rewrite fragment. */
+  readonly solve: RewriteSolver | undefined;
+  /** What the strategy read while it solved those. */
+  readonly reads: Read[];
 }
 
 /** A run that is being extended. */
@@ -46,17 +46,32 @@ export interface OpenRun extends Run {
 }
 
 /** The sites of a state in the order that Maude's `rewrite` visits them: top down, breadth first. */
-export function* sitesOf(state: Term): Generator<Site> {
+export function* sitesOf(state: Term, frozenToo = false): Generator<Site> {
   const queue: Site[] = [{ term: state, parent: undefined, index: 0 }];
   for (const parent of queue) {
     yield parent;
     const { op } = parent.term;
     printedArguments(parent.term).forEach((term, index, args) => {
       const repeated = op.comm && args[index - 1] === term;
-      if (!repeated && !isFrozen(op, index)) queue.push({ term, parent, index });
+      if (!repeated && (frozenToo || !isFrozen(op, index))) queue.push({ term, parent, index });
     });
   }
 }
+
+export function pathTo(site: Site): Site[] {
+  const sites: Site[] = [];
+  for (let at = site; at.parent; at = at.parent) sites.push(at);
+  return sites.reverse();
+}
+
+export const siteAt = ({ path }: Position, state: Term): Site =>
+  path.reduce<Site>((parent, { term, index }) => ({ term, parent, index }), {
+    term: state,
+    parent: undefined,
+    index: 0,
+  });
+
+const WHOLE: Focus = { depth: 0, forced: false };
 
 /** Replays Maude's rule steps, and the runs that its rewrite conditions found. */
 export class Rewriter {
@@ -65,45 +80,39 @@ export class Rewriter {
   private counted: Node | undefined;
   /** For an operator: whether each term has it anywhere. */
   private readonly holders = new Map<Operator, TermTable<boolean>>();
+  /** For the events whose rewrite fragments a strategy solved, by their order. */
+  private readonly solvers = new Map<number, RewriteSolver>();
 
-  constructor(private readonly evaluator: Evaluator) {
+  constructor(readonly evaluator: Evaluator) {
     this.graph = evaluator.graph;
     evaluator.solveRewrite = (start, target, before, runs) =>
+      this.solvers.get(before)?.(start, target, before, runs) ??
       this.solve(start, target, before, runs);
   }
 
-  /** Extends a run by one step, and brings the new state to canonical form. */
-  *extend(run: OpenRun, { site, event }: Move): Task {
+  /** Extends a run by one step, and brings the new state, or the move's focus, to canonical form. */
+  *extend(run: OpenRun, move: Move): Task {
     const { graph, evaluator } = this;
+    const { site, event, focus = WHOLE, control } = move;
     const state = run.states[run.states.length - 1];
-    const { path, edge } = this.descend(state, site);
-    const lazy = path.some(({ node, index }) =>
-      node.op.hook === 'BranchSymbol' ? false : !isEager(node.op, index),
-    );
-    const reads = path.map(({ edge, node, index }): Read => {
-      if (node.op.iter) return { kind: 'layers', edge, node, count: graph.ownTerm(node).count };
-      return node.op.assoc
-        ? { kind: 'element', edge, node, index }
-        : { kind: 'symbol', edge, node };
-    });
+    const { path, edge } = descend(graph, state, pathTo(site));
+    const reads = readsAlong(graph, path);
     const redex = finalOf(edge);
-    const match = event.statement && evaluator.match(event.statement, event, edge);
-    if (match?.statement.condition.length) yield* evaluator.condition(match, event, event.order);
+    const match = event.statement && this.match(event.statement, move, edge);
+    if (match?.statement.condition.length) {
+      if (control?.solve) this.solvers.set(event.order, control.solve);
+      yield* evaluator.condition(match, event, event.order);
+    }
     for (const read of match?.reads ?? everythingIn(graph, redex, edge)) reads.push(read);
+    for (const read of control?.reads ?? NONE) reads.push(read);
     if (!match && this.counted) reads.push({ kind: 'whole', edge: this.counted });
     const place = { state, path, matched: match?.alignment?.partial?.taken.flat() };
     const step = graph.addStep('rule', redex, reads, match, place);
-    let result = new Replacement(evaluator, step, event, match).of(edge, lazy);
+    const rebuilt = new Rebuilding(graph, path, focus);
+    const result = new Replacement(evaluator, step, event, match).of(edge, rebuilt.lazy);
     if (!match && !evaluator.trusting) this.counted = result;
     step.contractum = result;
-    for (let depth = path.length - 1; depth >= 0; depth--) {
-      result = this.around(path[depth], result);
-      if (lazy && path.slice(0, depth).some(({ node, index }) => !isEager(node.op, index)))
-        suspend(graph, result);
-    }
-    const next = result.value ? graph.unsuspend(result) : result;
-    yield next;
-    run.states.push(next);
+    run.states.push(yield* rebuilt.with(result));
     run.steps.push(step);
   }
 
@@ -170,52 +179,18 @@ export class Rewriter {
     return !state.args.some((arg) => holders.get(arg) ?? foldTerm(arg, holders, holds));
   }
 
-  private descend(state: Node, site: Site): { path: Place['path']; edge: Node } {
-    const { graph } = this;
-    const sites: Site[] = [];
-    for (let at = site; at.parent; at = at.parent) sites.push(at);
-    let edge = state;
-    const path = sites.reverse().map(({ term, index: printed }) => {
-      const node = finalOf(edge);
-      const children = graph.childrenOf(node);
-      const index = node.op.comm
-        ? children.findIndex((child) => graph.termOf(child) === term)
-        : printed;
-      const above = { edge, node, index };
-      edge = children[index];
-      return above;
-    });
-    return { path, edge };
-  }
-
-  /** A node of the old state with one argument or element replaced. */
-  private around({ edge, node, index }: Place['path'][number], child: Node): Node {
-    const { graph } = this;
-    const { op, size } = node;
-    if (op.iter) {
-      const copy = graph.node(op, [child], graph.ownTerm(node).count);
-      copy.origin = { kind: 'copy', edge, node };
-      return copy;
+  private match(statement: Statement, { event, control }: Move, edge: Node): Match {
+    const match = this.evaluator.match(statement, event, edge);
+    if (!control) return match;
+    const { bound, reads } = match;
+    const aligned = match.alignment && !control.opaque;
+    for (const [variable, value] of control.given) {
+      const own = bound.get(variable);
+      if (!aligned) control.reads.push({ kind: 'whole', edge: value });
+      else if (own) reads.push({ kind: 'same', edge: value, other: own });
+      else if (bound.variables.includes(variable)) bound.set(variable, value);
     }
-    if (!op.assoc) return graph.copy(edge, node, node.args.with(index, child));
-    const others = Array.from({ length: size - 1 }, (_, i) => (i < index ? i : i + 1));
-    const groups = op.comm
-      ? [graph.sublist(edge, node, others, size - 1, true), child]
-      : [
-          graph.sublist(edge, node, 0, index, true),
-          child,
-          graph.sublist(edge, node, index + 1, size - index - 1, true),
-        ];
-    const parts = groups.filter((group) => group === child || group.size > 0 || op.identity);
-    // The other elements were never a term of their own, so no equation was tried on them.
-    for (const part of parts) if (part !== child && !node.is(SUSPENDED)) part.flags &= ~SUSPENDED;
-    const list = graph.node(op, parts);
-    list.origin = {
-      kind: 'update',
-      edge,
-      node,
-      sources: parts.map((part) => (part === child ? index : -1)),
-    };
-    return list;
+    if (aligned) return match;
+    return { ...match, alignment: undefined, reads: everythingIn(this.graph, finalOf(edge), edge) };
   }
 }

@@ -1,0 +1,125 @@
+import { SliceError } from '../../errors.js';
+import { termText, tokenize } from '../../source/user-text.js';
+import { Search } from '../../strategy/search.js';
+import type { Definition, Strategy } from '../../strategy/strategy.js';
+import { Transcript } from '../../strategy/transcript.js';
+import { ScriptWriter, type Draft } from '../../strategy/writer.js';
+import { print } from '../../term/print.js';
+import type { Term, Tree } from '../../term/types.js';
+import type { Recording } from '../../trace/derivation.js';
+import { throwOnWarning } from '../output/warnings.js';
+import type { Specification } from '../session/specification.js';
+import { driverOf } from './choose.js';
+import { prefix, resultsOf, unexpected } from './evaluate.js';
+import { exchange } from './exchange.js';
+import { Recorder, type Progress } from './record.js';
+import { CommandOracle, flatText } from './strategy-oracle.js';
+import { StrategyReader } from './strategy-text.js';
+
+export interface StrategyQuery {
+  readonly command: 'srewrite' | 'dsrewrite';
+  readonly strategy: string;
+  /** Counted from 1. */
+  readonly solution?: number | undefined;
+}
+
+/** Has Maude find the solution, then finds and traces the branch that leads to it. */
+export async function recordStrategy(
+  spec: Specification,
+  start: Tree,
+  query: StrategyQuery,
+  progress?: Progress,
+): Promise<Recording> {
+  const { theory } = spec;
+  const { reader, definitions } = await readDefinitions(spec);
+  const { strategy, solution } = await solve(spec, reader, start, query);
+  const [first] = await driverOf(spec).reduce([start]);
+  const recorder = new Recorder(spec, progress);
+  const setting = {
+    theory,
+    definitions,
+    oracle: new CommandOracle(spec, recorder, query.command, first),
+  };
+  const end = await new Search(setting, query.command === 'dsrewrite').find(
+    strategy,
+    first,
+    solution,
+  );
+  if (!end) {
+    throw new SliceError('self-check', "no branch of the strategy leads to Maude's solution", {
+      excerpt: print(solution),
+      hint: 'this is a bug in maude-slice; please report it with the file and the command',
+    });
+  }
+  driverOf(spec).forget();
+  const transcript = new Transcript(
+    setting,
+    new ScriptWriter(theory, recorder.reader.events, true),
+  );
+  await driverOf(spec).reduce([start], recorder);
+  await transcript.trace(end);
+  return recordingOf(spec, start, recorder, transcript.write(end));
+}
+
+/** Asks Maude about the states that the run passed through without reducing them. */
+export async function recordingOf(
+  { session, theory }: Specification,
+  start: Tree,
+  recorder: Recorder,
+  { script, doubtful }: Draft,
+): Promise<Recording> {
+  const commands = doubtful.map((term) => `reduce ${flatText(theory, term)} .`);
+  await Promise.all(commands.map((command) => exchange(session.maude, command, recorder)));
+  return { theory, events: recorder.reader.events, start, course: script };
+}
+
+async function readDefinitions(
+  spec: Specification,
+): Promise<{ reader: StrategyReader; definitions: Definition[] }> {
+  const { maude } = spec.session;
+  const [declarations, listing] = await Promise.all([
+    maude.ask('show strats .'),
+    maude.ask('show sds .'),
+  ]);
+  const reader = new StrategyReader(spec.theory, declarations);
+  const lines = listing.split('\n').filter((line) => /^c?sd /.test(line));
+  return { reader, definitions: lines.flatMap((line) => reader.definition(line) ?? []) };
+}
+
+async function solve(
+  { session, terms }: Specification,
+  reader: StrategyReader,
+  start: Tree,
+  { command, strategy: written, solution = 1 }: StrategyQuery,
+): Promise<{ strategy: Strategy; solution: Term }> {
+  if (!Number.isSafeInteger(solution) || solution < 1)
+    throw new SliceError('bad-input', 'the solution must be a whole number, 1 or more');
+  const text = `${command} [${solution}] ${prefix(start)} using ${termText(written, 'the strategy')} .`;
+  const answer = await session.maude.ask(`set show command on .\n${text}\nset show command off .`);
+  const echo = /^d?srewrite \[\d+\] in \S+ : (.*) \.$/m.exec(answer);
+  throwOnWarning(answer.slice(0, echo?.index), 'the strategy', written);
+  if (!echo) throw unexpected(command, answer);
+  const results = resultsOf(answer);
+  if (results.length < solution) {
+    const count =
+      results.length === 0
+        ? 'no solution'
+        : `only ${results.length} solution${results.length > 1 ? 's' : ''}`;
+    throw new SliceError('nothing-to-slice', `the strategy has ${count}`);
+  }
+  terms.readings(echo[1], 0);
+  const strategy = reader.strategy(
+    echo[1].slice(terms.end + ' using '.length),
+    depthsOfTests(written),
+  );
+  return { strategy, solution: terms.read(results[solution - 1], start.op.kind) };
+}
+
+/** For each `?` of a text: how many parentheses are open there. */
+function depthsOfTests(text: string): number[] {
+  let depth = 0;
+  return tokenize(text).flatMap((token) => {
+    depth += token === '(' ? 1 : token === ')' ? -1 : 0;
+    return token === '?' ? [depth] : [];
+  });
+}

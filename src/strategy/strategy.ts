@@ -1,0 +1,157 @@
+// Which steps did `frewrite` or a strategy take? Maude's tracer does not say where a step was taken,
+// and shows a strategy's failed branches beside the good one. So the control is followed here: `fair`
+// goes through the state as `frewrite` does, and `search` runs a strategy with Maude asked about each
+// rule application and test. Both end in a script, which the derivation replays.
+//
+//   srewrite c(1) using (ten | one) ; dbl ; match c(4)      rule one, rule dbl, match c(4)
+import { print } from '../term/print.js';
+import { printCondition } from '../term/print-statement.js';
+import { termsOf, type Fragment } from '../term/theory.js';
+import type { Operator, Term } from '../term/types.js';
+
+/** The application of the rules with a label, or of `all` rules. */
+export interface Application {
+  readonly kind: 'application';
+  readonly label: string | undefined;
+  readonly top: boolean;
+  readonly given: readonly (readonly [Operator, Term])[];
+  /** One for each rewrite fragment of the rule. */
+  readonly strategies: readonly Strategy[];
+}
+
+/** `match`, `xmatch` or `amatch` by its prefix; with parts, the `matchrew` of that prefix. */
+export interface Matching {
+  readonly kind: 'match';
+  readonly prefix: '' | 'x' | 'a';
+  readonly pattern: Term;
+  readonly condition: readonly Fragment[];
+  readonly parts: readonly { readonly variable: Operator; readonly strategy: Strategy }[];
+}
+
+export interface Call {
+  readonly kind: 'call';
+  readonly name: string;
+  readonly args: readonly Term[];
+}
+
+/** `test ? success : failure`, of which `try` and `or-else` are cases. */
+export interface Conditional {
+  readonly kind: 'conditional';
+  readonly test: Strategy;
+  readonly success: Strategy;
+  readonly failure: Strategy;
+}
+
+export interface Unary {
+  readonly kind: '*' | '+' | '!' | 'one' | 'not' | 'test';
+  readonly body: Strategy;
+}
+
+export type Strategy =
+  | { readonly kind: 'idle' | 'fail' }
+  | { readonly kind: ';' | '|'; readonly parts: readonly Strategy[] }
+  | Application
+  | Matching
+  | Call
+  | Conditional
+  | Unary;
+
+/** An `sd` or `csd` statement. */
+export interface Definition {
+  readonly head: Call;
+  readonly body: Strategy;
+  readonly condition: readonly Fragment[];
+}
+
+export const IDLE: Strategy = { kind: 'idle' };
+
+export const definitionsOf = (
+  definitions: readonly Definition[],
+  { name, args }: Call,
+): Definition[] =>
+  definitions.filter(
+    ({ head }) =>
+      head.name === name &&
+      head.args.length === args.length &&
+      head.args.every((pattern, i) => pattern.op.kind === args[i].op.kind),
+  );
+
+/** The terms that a strategy is written with. */
+export function termsIn(strategy: Strategy): Term[] {
+  switch (strategy.kind) {
+    case 'application':
+      return [...strategy.given.map(([, term]) => term), ...strategy.strategies.flatMap(termsIn)];
+    case 'match':
+      return [
+        strategy.pattern,
+        ...strategy.condition.flatMap(termsOf),
+        ...strategy.parts.flatMap((part) => termsIn(part.strategy)),
+      ];
+    case 'call':
+      return [...strategy.args];
+    case 'conditional':
+      return [strategy.test, strategy.success, strategy.failure].flatMap(termsIn);
+    default:
+      if ('body' in strategy) return termsIn(strategy.body);
+      return 'parts' in strategy ? strategy.parts.flatMap(termsIn) : [];
+  }
+}
+
+const termText = (term: Term): string => `(${print(term, { style: 'prefix' })})`;
+
+/** The strategy for Maude to read, in parentheses. */
+export const strategyText = (strategy: Strategy): string => `(${bare(strategy)})`;
+
+function bare(strategy: Strategy): string {
+  switch (strategy.kind) {
+    case 'idle':
+    case 'fail':
+      return strategy.kind;
+    case ';':
+    case '|':
+      return strategy.parts.map(strategyText).join(` ${strategy.kind} `);
+    case '*':
+    case '+':
+    case '!':
+      return `${strategyText(strategy.body)} ${strategy.kind}`;
+    case 'one':
+    case 'not':
+    case 'test':
+      // A strategy of that name could take a term in parentheses for its argument.
+      return `${strategy.kind}(idle ; ${strategyText(strategy.body)})`;
+    case 'conditional':
+      return `${strategyText(strategy.test)} ? ${strategyText(strategy.success)} : ${strategyText(strategy.failure)}`;
+    case 'call':
+      return `${strategy.name}(${strategy.args.map(termText).join(', ')})`;
+    case 'application': {
+      const { label = 'all', top, given, strategies } = strategy;
+      const values = given.map(([{ name }, term]) => `${name} <- ${termText(term)}`).join(', ');
+      const inner = strategies.map(strategyText).join(', ');
+      const text = `${label}${values && `[${values}]`}${inner && `{${inner}}`}`;
+      return top ? `top(${text})` : text;
+    }
+    case 'match': {
+      const { prefix, pattern, condition, parts } = strategy;
+      const guard =
+        condition.length > 0 ? ` such that ${printCondition(condition, { style: 'prefix' })}` : '';
+      const using = parts.map(
+        (part) => `${part.variable.name} using ${strategyText(part.strategy)}`,
+      );
+      return parts.length > 0
+        ? `${prefix}matchrew ${termText(pattern)}${guard} by ${using.join(', ')}`
+        : `${prefix}match ${termText(pattern)}${guard}`;
+    }
+  }
+}
+
+/** The text of a strategy, made to run with these values for its variables. */
+export function boundText(
+  text: string,
+  subject: Term,
+  values: Iterable<readonly [Operator, Term]>,
+): string {
+  const bindings = Array.from(values, ([{ name }, value]) => `${name} := ${termText(value)}`);
+  if (bindings.length === 0) return text;
+  const whole = `MAUDE-SLICE-SUBJECT:${subject.op.kind.name}`;
+  return `(matchrew ${whole} such that ${bindings.join(' /\\ ')} by ${whole} using ${text})`;
+}

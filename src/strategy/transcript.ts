@@ -1,0 +1,286 @@
+import { SliceError } from '../errors.js';
+import { variablesOf } from '../term/store.js';
+import { termsOf } from '../term/theory.js';
+import type { Operator, Substitution, Term } from '../term/types.js';
+import type { Event } from '../trace/events.js';
+import { mismatch } from '../trace/replay/evaluate.js';
+import { sitesOf } from '../trace/replay/rewrite.js';
+import type { TestAction } from '../trace/script.js';
+import { movesOf, type Branch, type Move, type Trail } from './branch.js';
+import { frameOf, locate, plug, topOf, within, type Context } from './context.js';
+import { Obstacles, type Failure } from './obstacles.js';
+import type { Setting } from './search.js';
+import { strategyText, termsIn, type Matching, type Strategy } from './strategy.js';
+import type { Draft, ScriptWriter } from './writer.js';
+
+type Entry<Kind extends Move['kind']> = NonNullable<Trail> & {
+  readonly move: { readonly kind: Kind };
+};
+
+/** Work that waits for other work by yielding it, so that nothing recurses on the depth of a term. */
+type Work = Generator<Work, void, void>;
+
+/** Numbers the events that Maude did not trace, above those that it did. */
+const FIRST_ORDER = 2 ** 40;
+
+/** Writes the script of the branch that gave a solution. */
+export class Transcript {
+  private readonly rules = new Map<Move, readonly Event[]>();
+  private readonly failures = new Map<Move, Failure | undefined>();
+  private readonly scopes = new Map<Substitution, number>();
+  private readonly texts = new Map<Strategy, string>();
+  private order = FIRST_ORDER;
+
+  constructor(
+    private readonly setting: Setting,
+    private readonly writer: ScriptWriter,
+  ) {}
+
+  /** Has Maude do under its tracer what the branch did, and nothing else. */
+  async trace(end: Branch): Promise<void> {
+    const moves: NonNullable<Trail>[] = [];
+    const branches = new Set([end]);
+    for (const branch of branches) {
+      for (const entry of movesOf(branch)) {
+        moves.push(entry);
+        if ('inner' in entry.move) for (const inner of entry.move.inner) branches.add(inner);
+      }
+    }
+    await Promise.all(
+      moves.map(async ({ move, before }) => {
+        const [rules] = await Promise.all(
+          move.evidence.map(({ answers, count }) => answers.trace(count)),
+        );
+        if (move.kind === 'application') this.rules.set(move, rules);
+        if (move.kind !== 'fails') return;
+        const failure = await new Obstacles(this.setting).of(move.strategy, before);
+        this.failures.set(move, failure);
+        await Promise.all(failure?.questions.map((answers) => answers.trace(1)) ?? []);
+      }),
+    );
+  }
+
+  write(end: Branch): Draft {
+    const stack = [this.branch(0, end, undefined)];
+    while (stack.length > 0) {
+      const { value } = stack[stack.length - 1].next();
+      if (value) stack.push(value);
+      else stack.pop();
+    }
+    return this.writer.finish(end.term);
+  }
+
+  private *branch(run: number, end: Branch, context: Context): Work {
+    for (const entry of movesOf(end)) {
+      const { move, before } = entry;
+      if (move.kind === 'application') this.application(run, { ...entry, move }, context);
+      else if (move.kind === 'rule') yield this.rule(run, { ...entry, move }, context);
+      else if (move.kind === 'match') yield this.match(run, { ...entry, move }, context);
+      else {
+        const action = yield* this.test(move, before, context);
+        this.writer.runs[run].push(action);
+      }
+    }
+  }
+
+  private *test(
+    move: Move & { kind: 'call' | 'succeeds' | 'fails' },
+    before: Branch,
+    context: Context,
+  ): Generator<Work, TestAction, void> {
+    const tested = this.tested(before, before.term, context);
+    if (move.kind === 'succeeds') {
+      const script = this.writer.runs.push([]) - 1;
+      yield this.branch(script, move.inner[0], undefined);
+      return { kind: 'succeeds', script, strategy: this.text(move.strategy), ...tested };
+    }
+    if (move.kind === 'fails') {
+      const variables = variablesOf(...termsIn(move.strategy)).filter((v) => before.scope.has(v));
+      const strategy = `(not${this.text(move.strategy)})`;
+      return {
+        kind: 'fails',
+        obstacles: this.failures.get(move)?.obstacles,
+        variables,
+        strategy,
+        ...tested,
+      };
+    }
+    const { definition, strategy, opens } = move;
+    const solved = {
+      patterns: definition.head.args,
+      condition: definition.condition,
+      substitution: opens,
+    };
+    return {
+      kind: 'call',
+      args: strategy.args,
+      strategy: '',
+      opens: this.number(opens),
+      ...solved,
+      ...tested,
+    };
+  }
+
+  private tested(
+    { scope }: Branch,
+    subject: Term,
+    context: Context,
+  ): Pick<TestAction, 'at' | 'subject' | 'scope'> {
+    const { at } = locate(this.setting.theory.store, context, topOf(subject), true);
+    return { at, subject, scope: this.number(scope) };
+  }
+
+  /** The step is the last that Maude took before it gave the result. */
+  private application(
+    run: number,
+    { move, before, after }: Entry<'application'>,
+    context: Context,
+  ): void {
+    const { term, scope, call } = before;
+    const { writer } = this;
+    const sites = move.strategy.top ? [topOf(term)] : [...sitesOf(term)];
+    const candidates = (this.rules.get(move) ?? [])
+      .toReversed()
+      .flatMap((event) =>
+        sites.filter((site) => site.term === event.redex).map((site) => ({ site, event })),
+      );
+    const taken =
+      candidates.length === 1
+        ? candidates[0]
+        : candidates.find(({ site, event }) => writer.outcome(term, site, event) === after);
+    if (!taken && candidates.length === 0) {
+      throw new SliceError(
+        'unsupported',
+        'matchrew rewrites a subterm that is not in canonical form',
+        {
+          hint: 'a strategy cannot be sliced inside an argument that the operator leaves unevaluated',
+        },
+      );
+    }
+    if (!taken)
+      throw mismatch(writer.outcome(term, candidates[0].site, candidates[0].event), after);
+    const control = { scope: this.number(scope), given: move.strategy.given, fragments: [], call };
+    writer.step(run, context, taken.site, taken.event, after, control);
+  }
+
+  private *rule(run: number, { move, before, after }: Entry<'rule'>, context: Context): Work {
+    const { writer } = this;
+    const { store } = writer.theory;
+    const { rule, substitution, strategy } = move;
+    const fragments: number[] = [];
+    for (const inner of move.inner) {
+      fragments.push(writer.runs.push([]) - 1);
+      yield this.branch(fragments[fragments.length - 1], inner, undefined);
+    }
+    const contractum = store.substitute(rule.right, substitution);
+    const event: Event = {
+      order: this.order++,
+      statement: rule,
+      redex: store.substitute(rule.left, substitution),
+      binding: (variable) => substitution.get(variable) as Term,
+      contractum: () => contractum,
+      nestedContractum: () => ({ ...contractum, args: [], term: contractum }),
+    };
+    const control = {
+      scope: this.number(before.scope),
+      given: strategy.given,
+      fragments,
+      call: before.call,
+    };
+    writer.stepIn(run, context, move.context, event, after, control);
+  }
+
+  private *match(run: number, { move, before, after }: Entry<'match'>, outer: Context): Work {
+    const { writer } = this;
+    const { strategy, found, inner } = move;
+    const { pattern, condition } = strategy;
+    const context = within(found.context, outer);
+    const own = variablesOf(pattern, ...condition.flatMap(termsOf));
+    writer.runs[run].push({
+      kind: 'match',
+      extension: found.partial,
+      patterns: [pattern],
+      condition,
+      substitution: new Map(
+        own.map((variable) => [variable, found.substitution.get(variable) as Term]),
+      ),
+      opens: this.number(found.substitution),
+      strategy: strategyText({ ...strategy, prefix: '', parts: [] }),
+      ...this.tested(before, found.portion, context),
+    });
+    if (inner.length === 0) return;
+    const instance = new Instance(writer, pattern, found.substitution);
+    for (const [i, end] of inner.entries()) {
+      // A variable that the pattern repeats is rewritten in each of its places.
+      for (const place of instance.placesOf(strategy.parts[i])) {
+        yield this.branch(run, end, instance.contextOf(place, context));
+        instance.set(place, end.term);
+      }
+    }
+    writer.reduce(run, outer, plug(writer.theory.store, found.context, instance.term), after);
+  }
+
+  private number(scope: Substitution): number {
+    if (scope.size === 0) return 0;
+    if (!this.scopes.has(scope)) this.scopes.set(scope, this.scopes.size + 1);
+    return this.scopes.get(scope) as number;
+  }
+
+  private text(strategy: Strategy): string {
+    if (!this.texts.has(strategy)) this.texts.set(strategy, strategyText(strategy));
+    return this.texts.get(strategy) as string;
+  }
+}
+
+/** The indices of the arguments that lead to a subterm of a pattern. */
+type Place = readonly number[];
+
+/** An instance of a pattern, whose variables are rewritten one place at a time. */
+class Instance {
+  private readonly rewritten = new Map<string, Term>();
+
+  constructor(
+    private readonly writer: ScriptWriter,
+    private readonly pattern: Term,
+    private readonly values: Substitution,
+  ) {}
+
+  get term(): Term {
+    return this.valueAt(this.pattern, []);
+  }
+
+  placesOf({ variable }: Matching['parts'][number]): Place[] {
+    const search = (term: Term, place: Place, wanted: Operator): Place[] =>
+      term.op === wanted
+        ? [place]
+        : term.ground
+          ? []
+          : term.args.flatMap((arg, i) => search(arg, [...place, i], wanted));
+    return search(this.pattern, [], variable);
+  }
+
+  set(place: Place, term: Term): void {
+    this.rewritten.set(place.join(), term);
+  }
+
+  contextOf(place: Place, outer: Context): Context {
+    let term = this.pattern;
+    return place.reduce((context, index, depth) => {
+      const frame = frameOf(term, this.argumentsOf(term, place.slice(0, depth)), index, context);
+      term = term.args[index];
+      return frame;
+    }, outer);
+  }
+
+  private argumentsOf({ args }: Term, place: Place): Term[] {
+    return args.map((arg, i) => this.valueAt(arg, [...place, i]));
+  }
+
+  private valueAt(term: Term, place: Place): Term {
+    if (term.ground) return term;
+    const value = this.rewritten.get(place.join()) ?? this.values.get(term.op);
+    return (
+      value ?? this.writer.theory.store.make(term.op, this.argumentsOf(term, place), term.count)
+    );
+  }
+}
