@@ -1,7 +1,7 @@
-import { SliceError } from '../errors.js';
 import { chooseDriver, type DriverChoice } from '../maude/driver/choose.js';
 import { prefix } from '../maude/driver/evaluate.js';
 import { refuseExternalObjects } from '../maude/driver/external.js';
+import { recordFair } from '../maude/driver/fair.js';
 import {
   checkingModule,
   counterexamplePath,
@@ -15,6 +15,7 @@ import {
   recordRewrite,
   type Progress,
 } from '../maude/driver/record.js';
+import { recordStrategy } from '../maude/driver/strategy.js';
 import { withUntracedRun } from '../maude/driver/untraced-run.js';
 import { checkHeap, limitError } from '../maude/process/limits.js';
 import { readSaved } from '../maude/saved/read-saved.js';
@@ -122,8 +123,12 @@ async function record(spec: Specification, query: Query, progress?: Progress): P
       const { path, formula } = await counterexamplePath(spec, start, query.formula);
       return recordPath(spec, start, path, await violationOf(spec, path, formula), progress);
     }
-    default:
-      throw new SliceError('unsupported', `${query.command} cannot be sliced`);
+    case 'frewrite':
+    case 'erewrite':
+      return recordFair(spec, start, query, progress);
+    case 'srewrite':
+    case 'dsrewrite':
+      return recordStrategy(spec, start, query, progress);
   }
 }
 

@@ -9,7 +9,7 @@ import {
   type Specification,
 } from '../maude/session/specification.js';
 import { verifySlice } from '../proof/verify.js';
-import { pathOf, type Findings } from '../report/findings.js';
+import type { Findings } from '../report/findings.js';
 import { htmlReport } from '../report/html.js';
 import { jsonReport } from '../report/json.js';
 import { sequentTerms } from '../slice/sequent.js';
@@ -48,7 +48,7 @@ export class Runner {
       return {
         status: 'sliced',
         group: shapeOf(source.module, sequentTerms(slice)),
-        warnings: [...spec.session.warnings, ...(pathOf(slice.full)?.notes ?? [])],
+        warnings: [...spec.session.warnings, ...slice.full.notes],
         report: jsonReport(findings, task.report),
       };
     } catch (error) {

@@ -6,6 +6,7 @@ import { SliceError } from '../errors.js';
 import { batchCommand } from './batch.js';
 import { checkCommand } from './check.js';
 import { completionCommand } from './completion.js';
+import { fairCommands } from './frewrite.js';
 import { proveCommand } from './prove.js';
 import { reduceCommand } from './reduce.js';
 import { refusedCommands } from './refused.js';
@@ -14,6 +15,7 @@ import { runCommand, withRunImplied } from './run.js';
 import { sameCommand } from './same.js';
 import { searchCommand } from './search.js';
 import { setupCommand } from './setup.js';
+import { strategyCommands } from './srewrite.js';
 import { theoryCommand } from './theory.js';
 import { traceCommand } from './trace.js';
 import { whyCommand } from './why.js';
@@ -22,6 +24,8 @@ const COMMANDS = [
   runCommand,
   reduceCommand,
   rewriteCommand,
+  ...fairCommands,
+  ...strategyCommands,
   searchCommand,
   checkCommand,
   traceCommand,

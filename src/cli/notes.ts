@@ -1,4 +1,3 @@
-import { pathOf } from '../report/findings.js';
 import { isKind } from '../term/types.js';
 import type { Derivation } from '../trace/derivation.js';
 import type { Query } from '../trace/query.js';
@@ -6,7 +5,7 @@ import type { Query } from '../trace/query.js';
 /** What may surprise the user about a run that is not an error. */
 export function notesOn(derivation: Derivation, query: Query): string[] {
   const { graph, lastState } = derivation;
-  const notes = [...(pathOf(derivation)?.notes ?? [])];
+  const notes = [...derivation.notes];
   const hasRules = graph.theory.statements.some(({ kind }) => kind === 'rule');
   if (lastState === 0 && query.command === 'reduce') {
     notes.push(`no equation applies to the term${hasRules ? '; rewrite applies rules too' : ''}`);

@@ -1,4 +1,5 @@
 import { SliceError } from '../errors.js';
+import { observeTests } from '../strategy/observe.js';
 import { print } from '../term/print.js';
 import type { Term } from '../term/types.js';
 import { Derivation, type Observation } from '../trace/derivation.js';
@@ -57,7 +58,8 @@ export class Slice {
     const derivation = (this.derivation = cutShort(full, criteria));
     this.observations = criteria.flatMap((criterion) => observe(derivation, criterion));
     this.last = this.observations.reduce((last, { state }) => Math.max(last, state), 0);
-    const slicer = backwardSlicing(derivation, this.observations, guards);
+    const tests = observeTests(derivation, this.last);
+    const slicer = backwardSlicing(derivation, [...this.observations, ...tests], guards);
     const marks = (this.marks = slicer.agenda.marks);
     this.condition = Condition.of(slicer);
     const kept: number[] = [];
