@@ -93,7 +93,7 @@ write_batch() {
       term: `< ann | ${30 + i} > ; ${["take", "put"][i % 2]}(${i % 50 === 7 ? "an" : "ann"}, 5)` +
         (i % 3 ? " ; < bob | 7 > ; put(bob, 2)" : ""),
     }));
-    const defaults = { file: "ledger.maude", command: "rewrite", observe: "< ann | ? >" };
+    const defaults = { file: "ledger.maude", command: "rewrite", observe: "< ann | _ >" };
     console.log(JSON.stringify({ version: 1, defaults, jobs }));
   ' "$jobs" >jobs.json
 }

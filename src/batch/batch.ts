@@ -1,15 +1,21 @@
+// How are many runs sliced at once? Each job of the inputs goes to a thread with a Maude, its result
+// is written as soon as it ends, and the results are listed by cause. Forty counterexamples of one race
+// give `40 jobs: 40 sliced (1 cause)`. A result that an earlier run left is kept if it still stands.
 import { isDeepStrictEqual } from 'node:util';
-import { pagePath, RESULT_VERSION, type Result, type ResultFolder } from './folder.js';
+import { pagePath, reportPath, RESULT_VERSION, type Head, type ResultFolder } from './folder.js';
 import { indexPage } from './index-page.js';
-import { failureOf, unsliced, type Failure, type Job, type Outcome, type Task } from './job.js';
+import { failureOf, unsliced, type Job, type Outcome, type Task } from './job.js';
 import { Pool, type Lane, type PoolOptions } from './pool.js';
+import { plainText, reportPage } from './report-page.js';
 import { sessionKey } from './runner.js';
 import type { Sources } from './sources.js';
-import { entryOf, summaryText, type Entry } from './summary.js';
+import { entryOf, summaryText, type Entry, type Line } from './summary.js';
 
 export interface BatchOptions extends Omit<PoolOptions, 'memoryMegabytes'> {
   readonly folder: ResultFolder;
   readonly sources: Sources;
+  /** Files that the batch reads, besides those that its jobs load. */
+  readonly inputs: readonly string[];
   /** Do every job, whatever an earlier run left. */
   readonly fresh: boolean;
   /** Stops the batch. What was finished stays, and is summarised. */
@@ -24,15 +30,11 @@ interface Pending {
   readonly task: Task;
 }
 
-/** Node cannot hold a text of more than 512 MB. */
-const TOO_LONG: Failure = {
-  code: 'limit',
-  message: 'the result is too long to write',
-  hint: '--summary leaves out the states and steps',
-};
+/** Jobs that are alike in this have one interactive page between them. */
+const pageKey = ({ cause, group }: Pick<Line, 'cause' | 'group'>): string => `${cause} ${group}`;
 
 /** Whether running the job again would give the same. A Maude that died may have had bad luck. */
-function stands(result: Result, fingerprint: string, { task }: Job): boolean {
+function stands(result: Head, fingerprint: string, { task }: Job): boolean {
   if (result.fingerprint !== fingerprint) return false;
   if (result.status !== 'failed') return true;
   const { code } = result.error;
@@ -49,12 +51,19 @@ function bySession(pending: readonly Pending[]): Pending[] {
   return [...runs.values()].flat();
 }
 
+/** Keeps the lowest rank under each key, and gives the one that lost, if any. */
+function takeFirst(firsts: Map<string, number>, key: string, rank: number): number | undefined {
+  const first = firsts.get(key);
+  firsts.set(key, Math.min(first ?? rank, rank));
+  return first === undefined ? undefined : Math.max(first, rank);
+}
+
 /** Runs the jobs that an earlier run has not settled, and writes the folder. */
 export class Batch {
-  private readonly fingerprints: string[] = [];
   private readonly entries: (Entry | undefined)[];
   /** The first job of each group, which has its page. So the page is the same on every run. */
   private readonly firsts = new Map<string, number>();
+  private readonly firstsOfCauses = new Map<string, number>();
   private readonly pagesTried = new Set<number>();
   private readonly pool: Pool;
   private stopped = false;
@@ -81,8 +90,10 @@ export class Batch {
     try {
       await this.forEach(pending, (job, lane) => this.slice(job, lane));
       await this.forEach(this.lackingPages(), async (job, lane) => {
-        await lane.run(job.task);
-        await this.writePage(job, lane);
+        const { fingerprint } = await lane.run(job.task);
+        // A file that has changed since gives another slice than the result has.
+        if (fingerprint === folder.read(this.jobs[job.rank].name)?.fingerprint)
+          await this.writePage(job, lane);
       });
     } finally {
       signal.removeEventListener('abort', stop);
@@ -99,22 +110,35 @@ export class Batch {
 
   /** Takes over the results that still stand, and gives the jobs that are left. */
   private async resume(): Promise<Pending[]> {
-    const { folder, sources, fresh } = this.options;
-    folder.prepare(this.jobs.map(({ name }) => name));
+    const { folder, sources, fresh, inputs } = this.options;
+    folder.prepare(
+      this.jobs.map(({ name }) => name),
+      [...inputs, ...(await sources.filesOf(this.jobs))],
+    );
     // Everything is read before anything is removed, so that a folder is refused whole.
     for (const [rank, job] of this.jobs.entries()) {
-      const fingerprint = (this.fingerprints[rank] = await sources.fingerprint(job));
       const earlier = folder.read(job.name);
-      if (earlier && !fresh && stands(earlier, fingerprint, job)) this.enter(rank, earlier, true);
+      if (earlier && !fresh && stands(earlier, await sources.fingerprint(job), job))
+        this.enter(rank, earlier, true);
     }
     const pending: Pending[] = [];
     for (const [rank, job] of this.jobs.entries()) {
-      if (this.entries[rank]) continue;
+      if (this.entries[rank]) {
+        this.restoreReport(this.entries[rank].line);
+        continue;
+      }
       folder.forget(job.name);
       if (job.task) pending.push({ rank, task: job.task });
-      else this.save(rank, unsliced(job.error));
+      else this.save(rank, { ...unsliced(job.error), fingerprint: await sources.fingerprint(job) });
     }
     return pending;
+  }
+
+  /** Version 0.1.0 wrote nothing for a reader, so that is made from the JSON. */
+  private restoreReport({ job, status }: Line): void {
+    const { folder } = this.options;
+    const report = status === 'sliced' && !folder.has(reportPath(job)) && folder.reportOf(job);
+    if (report) folder.write(reportPath(job), reportPage(job, plainText(report)));
   }
 
   private async forEach(
@@ -131,41 +155,39 @@ export class Batch {
     // Ctrl-C reaches Maude too, and that is no failure of the job.
     if (this.stopped) return;
     this.save(job.rank, outcome);
-    if (outcome.status === 'sliced' && this.firsts.get(outcome.group) === job.rank)
+    if (outcome.status === 'sliced' && this.firsts.get(pageKey(outcome)) === job.rank)
       await this.writePage(job, lane);
   }
 
-  private save(rank: number, outcome: Outcome): void {
+  private save(rank: number, { fingerprint = '', ...outcome }: Outcome): void {
+    const { folder } = this.options;
     const { name, task } = this.jobs[rank];
-    // The limits of Node and of the system are not among the job's, so such a job is always tried again.
-    const limited =
-      outcome.status === 'failed' &&
-      outcome.error.code === 'limit' &&
-      !/^(Node|the system)'s/.test(outcome.error.message);
-    const result: Result = {
-      version: RESULT_VERSION,
-      job: name,
-      fingerprint: this.fingerprints[rank],
-      ...outcome,
-      ...(limited && task && { limits: task.limits }),
-    };
-    try {
-      this.options.folder.save(result);
-    } catch (error) {
-      if (!(error instanceof RangeError)) throw error;
-      return this.save(rank, unsliced(TOO_LONG));
+    const opening = { version: RESULT_VERSION, job: name, fingerprint } as const;
+    let head: Head;
+    if (outcome.status === 'sliced') {
+      const { reports, ...sliced } = outcome;
+      folder.write(reportPath(name), reportPage(name, reports.text));
+      folder.save((head = { ...opening, ...sliced }), reports.json);
+    } else {
+      // The limits of Node and of the system are not the job's, so after those it is always tried again.
+      const { code, message } = outcome.error;
+      const limited = code === 'limit' && !/^(Node|the system)'s/.test(message);
+      folder.save(
+        (head = { ...opening, ...outcome, ...(limited && task && { limits: task.limits }) }),
+      );
     }
-    this.enter(rank, result, false);
+    this.enter(rank, head, false);
   }
 
-  private enter(rank: number, result: Result, resumed: boolean): void {
-    const entry = (this.entries[rank] = entryOf(result));
+  private enter(rank: number, head: Head, resumed: boolean): void {
+    const entry = (this.entries[rank] = entryOf(head));
     this.options.onEntry(entry, resumed);
-    if (result.status !== 'sliced') return;
-    const first = this.firsts.get(result.group);
-    if (first !== undefined && first < rank) return;
-    if (first !== undefined) this.options.folder.remove(pagePath(this.jobs[first].name));
-    this.firsts.set(result.group, rank);
+    if (head.status !== 'sliced') return;
+    const second = takeFirst(this.firstsOfCauses, head.cause, rank);
+    if (second !== undefined) this.entries[second] = { line: (this.entries[second] as Entry).line };
+    const pageless = takeFirst(this.firsts, pageKey(head), rank);
+    if (pageless !== undefined && pageless !== rank)
+      this.options.folder.remove(pagePath(this.jobs[pageless].name));
   }
 
   /** The first jobs of groups whose results were resumed without a page. */
@@ -185,7 +207,7 @@ export class Batch {
     const html = await lane.page(task).catch((error: unknown) => {
       if (!this.stopped) this.options.warn(`${name} has no page: ${failureOf(error).message}`);
     });
-    const stillFirst = this.firsts.get(this.entries[rank]?.line.group ?? '') === rank;
+    const stillFirst = this.firsts.get(pageKey(this.entries[rank]?.line ?? {})) === rank;
     if (html && stillFirst && !this.stopped) this.options.folder.write(pagePath(name), html);
   }
 }

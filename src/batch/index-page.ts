@@ -1,45 +1,61 @@
-import { escapeHtml } from '../report/html.js';
 import { counted } from '../report/text-trace.js';
-import { pagePath } from './folder.js';
+import { pagePath, reportPath } from './folder.js';
 import { errorOf } from './job.js';
-import { groupsOf, tally, withStatus, type Entry, type Group, type Line } from './summary.js';
-
-/** Text that is markup already. Whatever else is put into a page is escaped. */
-class Markup {
-  constructor(readonly text: string) {}
-}
-
-type Content = string | number | Markup | readonly Content[];
-
-function render(content: Content): string {
-  if (content instanceof Markup) return content.text;
-  if (typeof content === 'object') return content.map(render).join('');
-  return escapeHtml(String(content));
-}
-
-const markup = (pieces: TemplateStringsArray, ...values: Content[]): Markup =>
-  new Markup(pieces.reduce((text, piece, i) => text + render(values[i - 1]) + piece));
+import { markup, pageOf, type Content, type Markup } from './markup.js';
+import { causesOf, tally, withStatus, type Cause, type Entry, type Line } from './summary.js';
 
 const STYLE = markup`
-:root { color-scheme: light dark; --faint: #59636e; --rule: #d1d9e0; --link: #0b5cc4; --bad: #b3261e }
-@media (prefers-color-scheme: dark) {
-  :root { --faint: #9ba5b0; --rule: #3d444d; --link: #79b4ff; --bad: #ff9086 }
-}
-body { font: 15px/1.5 system-ui, sans-serif; max-width: 62rem; margin: 2rem auto; padding: 0 1rem;
-  overflow-wrap: anywhere }
-h1 { font-size: 1.4rem; margin: 0 }
 h2 { font-size: 1.1rem; margin: 2rem 0 .5rem }
 h3 { font-size: 1rem; margin: 0 }
-a { color: var(--link) }
 article { border: 1px solid var(--rule); border-radius: 6px; padding: .75rem 1rem; margin: .75rem 0 }
 dl { display: grid; grid-template-columns: 4.5rem 1fr; gap: .15rem .75rem; margin: .5rem 0 }
-dt, summary, .faint { color: var(--faint); font-weight: normal }
+dt, summary { color: var(--faint) }
 dd { margin: 0 }
-code, pre { font: 13px/1.5 ui-monospace, monospace; white-space: pre-wrap }
 pre { margin: .25rem 0 0 }
 summary { cursor: pointer }
-ul { columns: 16rem; margin: .5rem 0 0; padding-left: 1.25rem }
+ul { margin: .5rem 0 0; padding-left: 1.25rem }
+form { display: flex; gap: .75rem; align-items: center; position: sticky; top: 0; padding: .5rem 0;
+  background: Canvas }
+input, select { font: inherit; padding: .25rem .5rem }
+input { flex: 1; min-width: 0 }
 .failed { border-left: 3px solid var(--bad) }
+[hidden] { display: none }
+`;
+
+/** A job is shown if each word is in its own line or in its card's heading. The browser's Back keeps the words. */
+const FILTER = markup`
+const form = document.querySelector('form');
+const textOf = (elements) => [...elements].map((e) => e.textContent).join(' ').toLowerCase();
+const cards = [...document.querySelectorAll('article')].map((card) => ({
+  card,
+  shared: textOf(card.querySelectorAll('.module, dd, pre')),
+  jobs: [...card.querySelectorAll('.job')].map((job) => ({ job, text: textOf([job]) })),
+}));
+const total = cards.reduce((sum, { jobs }) => sum + jobs.length, 0);
+function filter() {
+  const words = form.words.value.toLowerCase().split(/\\s+/).filter(Boolean);
+  const status = form.status.value;
+  let shown = 0;
+  for (const { card, shared, jobs } of cards) {
+    const own = words.filter((word) => !shared.includes(word));
+    const wanted = !status || card.classList.contains(status);
+    const before = shown;
+    for (const { job, text } of jobs) {
+      job.hidden = !(wanted && own.every((word) => text.includes(word)));
+      if (!job.hidden) shown++;
+    }
+    card.hidden = shown === before;
+    const members = card.querySelector('details');
+    if (members && own.length > 0) members.open = true;
+  }
+  for (const section of document.querySelectorAll('section'))
+    section.hidden = !section.querySelector('article:not([hidden])');
+  form.count.value = shown === total ? '' : shown + ' of ' + total + ' jobs';
+}
+form.hidden = false;
+form.addEventListener('input', filter);
+form.addEventListener('submit', (event) => event.preventDefault());
+addEventListener('pageshow', () => setTimeout(filter));
 `;
 
 const UNSLICED: readonly (readonly [Line['status'], string])[] = [
@@ -48,61 +64,67 @@ const UNSLICED: readonly (readonly [Line['status'], string])[] = [
   ['nothing-to-slice', 'Nothing to slice'],
 ];
 
-const link = ({ job, result }: Line): Markup => markup`<a href="${result}">${job}</a>`;
+/** So few members are listed at once. */
+const MOST_OPEN = 5;
 
-function groupCard({ id, members, outline }: Group, hasPage: (path: string) => boolean): Markup {
+type HasPage = (path: string) => boolean;
+
+function member({ job, reason, steps }: Line, hasPage: HasPage): Markup {
+  const kept = steps && `${steps.kept} of ${counted(steps.total, 'step')} kept`;
+  const about = [reason, kept].filter(Boolean).join(' · ');
+  const page = hasPage(pagePath(job)) ? markup` · <a href="${pagePath(job)}">explore</a>` : '';
+  return markup`<li class="job"><a href="${reportPath(job)}">${job}</a> <span class="faint">${about}${page}</span></li>\n`;
+}
+
+function causeCard({ id, members, outline }: Cause, hasPage: HasPage): Markup {
   const [first] = members;
-  const page = pagePath(first.job);
+  const page = hasPage(pagePath(first.job)) ? pagePath(first.job) : reportPath(first.job);
   const row = (name: string, value: Content | undefined): Content =>
     value === undefined ? [] : markup`<dt>${name}</dt><dd>${value}</dd>`;
   const code = (text: string): Markup => markup`<code>${text}</code>`;
   const others = members.length > 1 ? ` and ${counted(members.length - 1, 'other job')}` : '';
-  const kept =
-    first.steps && ` · ${first.steps.kept} of ${counted(first.steps.total, 'step')} kept`;
-  return markup`<article class="group" id="group-${id}">
-<h3><a href="${hasPage(page) ? page : first.result}">${first.job}</a>${others}
-<span class="faint">· ${first.module ?? ''}${kept ?? ''}</span></h3>
+  // Of shards that share a folder, each leaves a page for its own first job of a group.
+  const groups = new Set<string | undefined>();
+  const list = members.map((line) =>
+    member(line, groups.has(line.group) || !groups.add(line.group) ? () => false : hasPage),
+  );
+  return markup`<article class="sliced" id="cause-${id}">
+<h3><a href="${page}">${first.job}</a>${others} <span class="faint module">· ${first.module ?? ''}</span></h3>
 <dl>${[
     row('Because', first.reason),
-    row('From', code(outline.from)),
     row('Steps', outline.steps),
+    row('From', code(outline.from)),
     row('To', code(outline.to)),
   ]}</dl>
-<details><summary>${counted(members.length, 'result')}</summary>
-<ul>${members.map((line) => markup`<li>${link(line)}</li>`)}</ul></details>
+<details${members.length <= MOST_OPEN ? ' open' : ''}><summary>${counted(members.length, 'job')}, with ${counted(groups.size, 'distinct slice')}</summary>
+<ul>${list}</ul></details>
 </article>
 `;
 }
 
-function unslicedCard(line: Line): Markup {
-  const cause = line.error ? errorOf(line.error).describe() : '';
-  return markup`<article class="${line.status}"><h3>${link(line)}</h3><pre>${cause}</pre></article>\n`;
+function unslicedCard({ job, status, error }: Line): Markup {
+  const cause = error ? errorOf(error).describe() : '';
+  return markup`<article class="${status}"><h3 class="job">${job}</h3><pre>${cause}</pre></article>\n`;
 }
 
-/** The page that lists a batch's groups, and the jobs that gave no slice. It has no script. */
-export function indexPage(
-  entries: readonly Entry[],
-  total: number,
-  hasPage: (path: string) => boolean,
-): string {
-  const section = (heading: string, cards: readonly Markup[]): Content =>
-    cards.length > 0 ? markup`<h2>${heading}</h2>\n${cards}` : [];
-  const groups = groupsOf(entries).map((group) => groupCard(group, hasPage));
-  return markup`<!doctype html>
-<html lang="en">
-<head>
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
-<title>maude-slice batch</title>
-<style>${STYLE}</style>
-</head>
-<body>
-<h1>${tally(entries, total)}</h1>
-<p class="faint">The jobs of a group have the same slice, up to the names of holes.</p>
-${section('Groups', groups)}
-${UNSLICED.map(([status, title]) => section(title, withStatus(entries, status).map(unslicedCard)))}
-</body>
-</html>
-`.text;
+/** The page that lists a batch's causes, and the jobs that gave no slice. Only its filter needs a script. */
+export function indexPage(entries: readonly Entry[], total: number, hasPage: HasPage): string {
+  const sections = [
+    ['sliced', 'Causes', causesOf(entries).map((cause) => causeCard(cause, hasPage))] as const,
+    ...UNSLICED.map(
+      ([status, title]) => [status, title, withStatus(entries, status).map(unslicedCard)] as const,
+    ),
+  ].filter(([, , cards]) => cards.length > 0);
+  const options = sections.map(
+    ([status]) => markup`<option value="${status}">${status.replaceAll('-', ' ')}</option>`,
+  );
+  const body = markup`<h1>${tally(entries, total)}</h1>
+<form hidden>
+<input type="search" name="words" aria-label="Filter" placeholder="Filter by job, rule, proposition or message">
+<select name="status" aria-label="Status"><option value="">any status</option>${options}</select>
+<output name="count" class="faint"></output>
+</form>
+${sections.map(([, title, cards]) => markup`<section><h2>${title}</h2>\n${cards}</section>\n`)}
+<footer>Jobs have one cause if the same thing failed, by the same rules in the same causal order.</footer>`;
+  return pageOf({ title: 'maude-slice batch', body, style: STYLE, script: FILTER });
 }

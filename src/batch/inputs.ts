@@ -6,6 +6,7 @@ import { readInput } from '../source/decode.js';
 import { oneLine } from '../source/definitions.js';
 import { isFile } from '../source/files.js';
 import { scan } from '../source/scanner.js';
+import { placeOf } from '../write-file.js';
 import { commandJobs } from './commands.js';
 import { failureOf, taskOf, type Job, type Settings } from './job.js';
 import { looksLikeManifest, manifestJobs } from './manifest.js';
@@ -58,7 +59,7 @@ function filesIn(root: string, out: string): string[] {
         const path = join(folder, entry.name);
         if (/^\.|~$|^(Thumbs\.db|desktop\.ini)$/.test(entry.name)) continue;
         if (entry.isDirectory()) {
-          if (resolve(path) !== resolve(out)) folders.push(path);
+          if (placeOf(path) !== placeOf(out)) folders.push(path);
         } else if (entry.isFile() || (entry.isSymbolicLink() && !isFolder(path))) files.push(path);
       }
     } catch (error) {

@@ -1,8 +1,9 @@
 import type { SliceOptions } from '../api/criteria.js';
 import { SliceError, type ErrorCode, type ErrorDetails } from '../errors.js';
 import type { Limits } from '../maude/process/limits.js';
-import type { Report, ReportOptions } from '../report/json.js';
+import type { ReportOptions } from '../report/json.js';
 import type { Query } from '../trace/query.js';
+import type { Brief } from './brief.js';
 
 /** What the command line says about every job, and a manifest may say otherwise. */
 export interface Settings {
@@ -13,6 +14,8 @@ export interface Settings {
   readonly report: ReportOptions;
   readonly verify: boolean;
   readonly limits: Limits;
+  /** This and the later settings are undefined unless they are set, so that old fingerprints hold. */
+  readonly lenient?: true | undefined;
 }
 
 /** One run to slice. It is plain data, since it crosses to a worker thread. */
@@ -36,10 +39,18 @@ export interface Failure extends ErrorDetails {
 
 export interface Sliced {
   readonly status: 'sliced';
+  /** The same for runs that failed alike, by the same rules in the same causal order. */
+  readonly cause: string;
   /** The same for slices that are the same up to hole names. */
   readonly group: string;
   readonly warnings: readonly string[];
-  readonly report: Report;
+  readonly brief: Brief;
+}
+
+/** A slice's reports, which are written and then forgotten. */
+export interface Reports {
+  readonly json: string;
+  readonly text: string;
 }
 
 export interface Unsliced {
@@ -47,13 +58,24 @@ export interface Unsliced {
   readonly error: Failure;
 }
 
-export type Outcome = Sliced | Unsliced;
+export type Outcome = ((Sliced & { readonly reports: Reports }) | Unsliced) & {
+  /** Of the job, and of the files as they were when it read them. */
+  readonly fingerprint?: string | undefined;
+};
+
+/** Node cannot hold a text of more than 512 MB. */
+const TOO_LONG: Failure = {
+  code: 'limit',
+  message: 'the result is too long to write',
+  hint: '--summary leaves out the states and steps',
+};
 
 export function failureOf(error: unknown): Failure {
   if (error instanceof SliceError) {
     const { code, message, location, excerpt, hint } = error;
     return { code, message, location, excerpt, hint };
   }
+  if (error instanceof RangeError && error.message.includes('string length')) return TOO_LONG;
   if (process.env.MAUDE_SLICE_DEBUG) console.error(error);
   return {
     code: 'self-check',
@@ -73,6 +95,9 @@ export function unsliced(error: Failure): Unsliced {
 export function taskOf(file: string, query: Query, { formula, ...settings }: Settings): Task {
   return { ...settings, file, query: query.command === 'trace' ? { formula, ...query } : query };
 }
+
+export const filesNamedBy = ({ task }: Job): string[] =>
+  task ? [task.file, ...(task.query.command === 'trace' ? [task.query.saved] : [])] : [];
 
 /** Refuses a saved format that a later release wrote. */
 export function refuseNewer(file: string, format: string, found: unknown, known: number): void {

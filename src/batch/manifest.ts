@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join } from 'node:path';
+import { parseState, type SliceOptions } from '../api/criteria.js';
 import { SliceError } from '../errors.js';
 import type { Guards } from '../slice/backward/backward.js';
 import { SourceFile } from '../source/source-file.js';
@@ -26,9 +27,10 @@ interface Fields {
   readonly saved?: string;
   readonly observe?: string | string[];
   readonly at?: string | string[];
-  readonly state?: number | 'all';
+  readonly state?: SliceOptions['state'];
   readonly guards?: Guards;
   readonly verify?: boolean;
+  readonly lenient?: boolean;
   readonly timeout?: number;
   readonly maxSteps?: number;
   readonly maxTrace?: number;
@@ -42,6 +44,17 @@ const isText = (value: unknown): boolean => typeof value === 'string' && value.t
 const isCount = (value: unknown): boolean => Number.isSafeInteger(value) && Number(value) >= 0;
 const isObject = (value: unknown): value is Record<string, unknown> =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
+function isStates(value: unknown): boolean {
+  const states: unknown[] = [value].flat();
+  try {
+    return (
+      states.length > 0 &&
+      states.every((s) => isCount(s) || (isText(s) && parseState(String(s)) !== undefined))
+    );
+  } catch {
+    return false;
+  }
+}
 const oneOf = (...values: readonly string[]): Type => [
   `one of ${values.map((value) => `"${value}"`).join(', ')}`,
   (value) => typeof value !== 'object' && values.includes(String(value)),
@@ -50,6 +63,7 @@ const oneOf = (...values: readonly string[]): Type => [
 const TEXT: Type = ['a string that is not empty', isText];
 const TEXTS: Type = ['a string or a list of strings', (value) => [value].flat().every(isText)];
 const COUNT: Type = ['a whole number', isCount];
+const FLAG: Type = ['true or false', (value) => typeof value === 'boolean'];
 const LIMIT: Type = ['a positive number', (value) => typeof value === 'number' && value > 0];
 
 /** The fields that each command must have, and those that it may have. */
@@ -87,9 +101,13 @@ const TYPES: Readonly<Record<Field, Type>> = {
   saved: TEXT,
   observe: TEXTS,
   at: TEXTS,
-  state: ['a whole number or "all"', (value) => value === 'all' || isCount(value)],
+  state: [
+    'a whole number, a range such as "4-8", "failure" or "all", or a list of these',
+    isStates,
+  ],
   guards: oneOf('symbolic', 'concrete'),
-  verify: ['true or false', (value) => typeof value === 'boolean'],
+  verify: FLAG,
+  lenient: FLAG,
   timeout: LIMIT,
   maxSteps: LIMIT,
   maxTrace: LIMIT,
@@ -209,6 +227,7 @@ function readTask(
       traceMegabytes: fields.maxTrace ?? limits.traceMegabytes,
       memoryMegabytes: fields.maxMemory ?? limits.memoryMegabytes,
     },
+    lenient: (fields.lenient ?? settings.lenient) || undefined,
   });
 }
 

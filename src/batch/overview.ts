@@ -1,17 +1,18 @@
 import { counted } from '../report/text-trace.js';
+import { clipped } from './brief.js';
 import { errorOf } from './job.js';
-import { clipped, groupsOf, tally, withStatus, type Entry } from './summary.js';
+import { causesOf, tally, withStatus, type Entry } from './summary.js';
 
-const MOST_GROUPS = 10;
+const MOST_CAUSES = 10;
 const WIDTH = 90;
 
 /** A name or a term may hold characters that would steer a terminal. */
 const printable = (text: string): string => text.replace(/[^\P{Cc}\n]/gu, ' ');
 
-/** What a finished batch prints: the counts, and its largest groups. */
+/** What a finished batch prints: the counts, and the commonest causes. */
 export function overview(entries: readonly Entry[], index: string): string {
-  const groups = groupsOf(entries);
-  const lines = groups.slice(0, MOST_GROUPS).flatMap(({ members, outline }) => {
+  const causes = causesOf(entries);
+  const lines = causes.slice(0, MOST_CAUSES).flatMap(({ members, outline }) => {
     const [{ job, reason }] = members;
     const about = [reason ?? outline.to, `by ${outline.steps}`];
     return [
@@ -19,8 +20,8 @@ export function overview(entries: readonly Entry[], index: string): string {
       ...about.map((text) => `        ${clipped(text, WIDTH)}`),
     ];
   });
-  if (groups.length > MOST_GROUPS)
-    lines.push(`        and ${counted(groups.length - MOST_GROUPS, 'more group')}`);
+  if (causes.length > MOST_CAUSES)
+    lines.push(`        and ${counted(causes.length - MOST_CAUSES, 'more cause')}`);
   return printable([tally(entries, entries.length), ...lines, `Index: ${index}`, ''].join('\n'));
 }
 

@@ -56,6 +56,7 @@ export class Lane {
   private readonly worker: Worker;
   private readonly ended: Promise<void>;
   private maudePid: number | undefined;
+  private fingerprint: string | undefined;
   private waiting: { readonly limits: Limits; readonly finish: (a: Answer) => void } | undefined;
   private watchdog: NodeJS.Timeout | undefined;
   private cause: unknown;
@@ -85,9 +86,12 @@ export class Lane {
 
   async run(task: Task): Promise<Outcome> {
     this.key = sessionKey(task);
+    this.fingerprint = undefined;
     const answer = await this.ask({ kind: 'run', task }, task.limits);
-    if (answer.kind !== 'outcome')
-      return unsliced(answer.kind === 'failure' ? answer.error : failureOf('no outcome'));
+    if (answer.kind !== 'outcome') {
+      const error = answer.kind === 'failure' ? answer.error : failureOf('no outcome');
+      return { ...unsliced(error), fingerprint: this.fingerprint };
+    }
     const { outcome } = answer;
     // What a runaway job left in the heap must not count against the next one.
     if (outcome.status === 'failed' && outcome.error.code === 'limit') await this.close();
@@ -123,6 +127,7 @@ export class Lane {
     if (!this.alive) return;
     if (message.kind !== 'started') return this.finish(message);
     this.maudePid = message.maudePid;
+    this.fingerprint = message.fingerprint;
     this.watch();
   }
 

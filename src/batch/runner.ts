@@ -1,7 +1,9 @@
 import { criteriaOf } from '../api/criteria.js';
 import { derive, needsModelChecker, openSpecification } from '../api/derive.js';
 import { provenanceOf } from '../api/trace.js';
+import { explainRun } from '../api/why.js';
 import { SliceError } from '../errors.js';
+import { libraryFolders } from '../maude/process/locate.js';
 import type { Session } from '../maude/session/session.js';
 import {
   asChecked,
@@ -12,50 +14,78 @@ import { verifySlice } from '../proof/verify.js';
 import type { Findings } from '../report/findings.js';
 import { htmlReport } from '../report/html.js';
 import { jsonReport } from '../report/json.js';
+import { textReport } from '../report/text.js';
 import { sequentTerms } from '../slice/sequent.js';
 import { Slice } from '../slice/slice.js';
+import { briefOf } from './brief.js';
+import { causeOf } from './cause.js';
 import { failureOf, unsliced, type Outcome, type Task } from './job.js';
 import { shapeOf } from './shape.js';
+import { Sources } from './sources.js';
 
 /** Tasks with the same key can share a Maude. */
-export const sessionKey = ({ file, module, parts, query, limits }: Task): string =>
-  JSON.stringify([file, module, parts, needsModelChecker(query), limits]);
+export const sessionKey = ({ file, module, parts, lenient, query, limits }: Task): string =>
+  JSON.stringify([file, module, parts, lenient, needsModelChecker(query), limits]);
+
+/** What must be known of a task whose thread may have to be killed. */
+export interface Start {
+  readonly maudePid: number | undefined;
+  readonly fingerprint: string;
+}
 
 export interface RunnerOptions {
   readonly maude: string;
   readonly signal: AbortSignal;
   /** Is told when a task's module is loaded and its time starts. */
-  readonly onStart: (maudePid: number | undefined) => void;
+  readonly onStart: (start: Start) => void;
+}
+
+/** What the tasks with one key share. */
+interface Loaded {
+  readonly key: string;
+  /** Maude is given the same bytes that the fingerprints are of, whatever happens to the files. */
+  readonly sources: Sources;
+  session?: Session | undefined;
+  /** A file that does not load is not tried again for each of its jobs. */
+  fault?: SliceError;
 }
 
 /** Does one task after another, and keeps its Maude for as long as they are about one module. */
 export class Runner {
-  private loaded: { readonly key: string; readonly session: Session } | undefined;
-  /** A file that does not load is not tried again for each of its jobs. */
-  private readonly unloadable = new Map<string, SliceError>();
+  private loaded: Loaded | undefined;
   private findings: Findings<Slice> | undefined;
 
   constructor(private readonly options: RunnerOptions) {}
 
   async run(task: Task): Promise<Outcome> {
     this.findings = undefined;
+    const loaded = await this.turnTo(sessionKey(task));
+    const { fingerprint, saved } = await loaded.sources.readTask(task);
     try {
-      const spec = await this.specification(task);
+      const spec = await this.specification(loaded, task);
+      if (saved instanceof SliceError) throw saved;
       spec.session.maude.restartClock();
-      this.options.onStart(spec.session.maude.pid);
-      const findings = (this.findings = await findingsOf(spec, task));
+      this.options.onStart({ maudePid: spec.session.maude.pid, fingerprint });
+      const findings = (this.findings = await findingsOf(spec, task, saved));
       const { slice, source } = findings;
+      const report = jsonReport(findings, task.report);
       return {
+        fingerprint,
         status: 'sliced',
+        cause: causeOf(spec.theory, source.module, slice),
         group: shapeOf(source.module, sequentTerms(slice)),
         warnings: [...spec.session.warnings, ...slice.full.notes],
-        report: jsonReport(findings, task.report),
+        brief: briefOf(report),
+        reports: {
+          json: JSON.stringify([report], null, 2).slice('[\n  '.length, -'\n]'.length),
+          text: textReport(findings, task.report),
+        },
       };
     } catch (error) {
       const failure = failureOf(error);
       // After any other failure there is no telling what Maude was in the middle of.
       if (failure.code !== 'nothing-to-slice' && failure.code !== 'bad-input') await this.close();
-      return unsliced(failure);
+      return { ...unsliced(failure), fingerprint };
     }
   }
 
@@ -66,9 +96,15 @@ export class Runner {
   }
 
   async close(): Promise<void> {
-    const { loaded } = this;
-    this.loaded = undefined;
-    await loaded?.session.close();
+    const session = this.loaded?.session;
+    if (this.loaded) this.loaded.session = undefined;
+    await session?.close();
+  }
+
+  private async turnTo(key: string): Promise<Loaded> {
+    if (this.loaded?.key === key) return this.loaded;
+    await this.close();
+    return (this.loaded = { key, sources: new Sources(libraryFolders(this.options.maude)) });
   }
 
   /**
@@ -76,10 +112,10 @@ export class Runner {
    * arguments are ordered by when they were first met, so with a shared store a result would depend
    * on which jobs a worker happened to do before.
    */
-  private async specification(task: Task): Promise<Specification> {
-    const key = sessionKey(task);
-    if (this.loaded?.key === key) {
-      const { session } = this.loaded;
+  private async specification(loaded: Loaded, task: Task): Promise<Specification> {
+    const { session, fault, sources } = loaded;
+    if (fault) throw fault;
+    if (session) {
       try {
         session.maude.restartClock();
         void session.maude.ask(`select ${session.module} .\ndo clear memo .`);
@@ -90,35 +126,36 @@ export class Runner {
       }
     }
     await this.close();
-    const known = this.unloadable.get(key);
-    if (known) throw known;
-    const { file, module, parts, query, limits } = task;
+    const { file, module, parts, lenient, query, limits } = task;
     const { maude, signal } = this.options;
     try {
-      const modelChecker = needsModelChecker(query);
       const spec = await openSpecification(file, {
-        module,
-        parts,
-        limits,
-        maude,
-        signal,
-        modelChecker,
+        ...{ module, parts, lenient, limits, maude, signal },
+        modelChecker: needsModelChecker(query),
+        read: sources.read,
       });
-      this.loaded = { key, session: spec.session };
+      loaded.session = spec.session;
       return spec;
     } catch (error) {
-      if (error instanceof SliceError && error.code === 'bad-input')
-        this.unloadable.set(key, error);
+      if (error instanceof SliceError && error.code === 'bad-input') loaded.fault = error;
       throw error;
     }
   }
 }
 
-async function findingsOf(spec: Specification, task: Task): Promise<Findings<Slice>> {
+async function findingsOf(
+  spec: Specification,
+  task: Task,
+  saved: string | undefined,
+): Promise<Findings<Slice>> {
   const query = await asChecked(spec, task.query);
-  const derivation = await derive(spec, query);
+  const derivation = await derive(
+    spec,
+    query.command === 'trace' ? { ...query, text: saved } : query,
+  );
   const criteria = await criteriaOf(spec, derivation, task.slice);
   const slice = new Slice(derivation, criteria, task.slice.guards ?? 'symbolic');
   const verification = task.verify ? await verifySlice(spec, slice) : undefined;
-  return { source: provenanceOf(spec, query), slice, verification };
+  const whyNot = await explainRun(spec, derivation, query);
+  return { source: provenanceOf(spec, query), slice, verification, whyNot };
 }

@@ -1,16 +1,24 @@
 import { createHash } from 'node:crypto';
 import manifest from '../../package.json' with { type: 'json' };
 import { SliceError } from '../errors.js';
-import { readText } from '../source/decode.js';
-import { loadProgram, type Program } from '../source/loader.js';
-import type { Job } from './job.js';
+import { readBytes, readText } from '../source/decode.js';
+import { loadProgram, type Program, type Reader } from '../source/loader.js';
+import type { Job, Task } from './job.js';
 
 export const digest = (text: string): string => createHash('sha256').update(text).digest('hex');
 
 /** A file that cannot be read is known by its error; the job that needs it will report that. */
-function orError(error: unknown): string {
-  if (error instanceof SliceError) return error.message;
+function orError(error: unknown): SliceError {
+  if (error instanceof SliceError) return error;
   throw error;
+}
+
+const textOf = (read: string | SliceError): string =>
+  read instanceof SliceError ? read.message : read;
+
+interface Reading {
+  readonly fingerprint: string;
+  readonly saved: string | SliceError | undefined;
 }
 
 function programText({ parts, current, omissions }: Program): string {
@@ -21,27 +29,48 @@ function programText({ parts, current, omissions }: Program): string {
 
 /** The users' files, each read once. */
 export class Sources {
+  private readonly bytes = new Map<string, Promise<Uint8Array>>();
   private readonly programs = new Map<string, Promise<Program>>();
   private readonly digests = new Map<string, string>();
 
   constructor(private readonly libraryFolders: readonly string[]) {}
 
+  readonly read: Reader = (path) => {
+    const bytes = this.bytes.get(path) ?? readBytes(path);
+    this.bytes.set(path, bytes);
+    return bytes;
+  };
+
   program(file: string): Promise<Program> {
-    const { programs, libraryFolders } = this;
-    const program = programs.get(file) ?? loadProgram(file, { libraryFolders });
+    const { programs, libraryFolders, read } = this;
+    const program = programs.get(file) ?? loadProgram(file, { libraryFolders, read });
     programs.set(file, program);
     return program;
   }
 
+  /** The files that the jobs read or load. */
+  async filesOf(jobs: readonly Job[]): Promise<string[]> {
+    const tasks = jobs.flatMap(({ task }) => task ?? []);
+    for (const { file } of tasks) await this.program(file).catch(orError);
+    return [...this.bytes.keys()];
+  }
+
   /** Changes when the job, a file that it reads, or our version does. The limits are left out. */
   async fingerprint(job: Job): Promise<string> {
-    if (!job.task) return digest(JSON.stringify(job.error)).slice(0, 32);
-    const { limits: _, ...task } = job.task;
+    if (job.task) return (await this.readTask(job.task)).fingerprint;
+    return digest(JSON.stringify(job.error)).slice(0, 32);
+  }
+
+  /** A task's fingerprint, with the saved trace that went into it. */
+  async readTask({ limits: _, ...task }: Task): Promise<Reading> {
     const { file, query } = task;
-    if (!this.digests.has(file))
-      this.digests.set(file, digest(await this.program(file).then(programText, orError)));
-    const saved = query.command === 'trace' ? await readText(query.saved).catch(orError) : '';
-    const facts = [manifest.version, task, this.digests.get(file), saved];
-    return digest(JSON.stringify(facts)).slice(0, 32);
+    if (!this.digests.has(file)) {
+      const text = await this.program(file).then(programText, orError);
+      this.digests.set(file, digest(textOf(text)));
+    }
+    const saved =
+      query.command === 'trace' ? await readText(query.saved).catch(orError) : undefined;
+    const facts = [manifest.version, task, this.digests.get(file), textOf(saved ?? '')];
+    return { fingerprint: digest(JSON.stringify(facts)).slice(0, 32), saved };
   }
 }

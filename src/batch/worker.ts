@@ -1,6 +1,6 @@
 import { isMainThread, parentPort, workerData, type MessagePort } from 'node:worker_threads';
 import { failureOf, type Failure, type Outcome, type Task } from './job.js';
-import { Runner } from './runner.js';
+import { Runner, type Start } from './runner.js';
 
 export interface WorkerData {
   readonly batchWorker: true;
@@ -17,7 +17,7 @@ export type Answer =
   | { readonly kind: 'page'; readonly html: string }
   | { readonly kind: 'failure'; readonly error: Failure };
 
-export type Message = Answer | { readonly kind: 'started'; readonly maudePid: number | undefined };
+export type Message = Answer | ({ readonly kind: 'started' } & Start);
 
 export const isBatchWorker = (): boolean =>
   !isMainThread && (workerData as WorkerData | undefined)?.batchWorker === true;
@@ -30,7 +30,7 @@ export function serveJobs(): void {
   const runner = new Runner({
     maude: (workerData as WorkerData).maude,
     signal: closing.signal,
-    onStart: (maudePid) => post({ kind: 'started', maudePid }),
+    onStart: (start) => post({ kind: 'started', ...start }),
   });
   const answer = async (request: Request): Promise<Answer> =>
     request.kind === 'run'

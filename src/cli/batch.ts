@@ -4,7 +4,7 @@ import type { Argv, CommandModule } from 'yargs';
 import { Batch } from '../batch/batch.js';
 import { ResultFolder, type Shard } from '../batch/folder.js';
 import { readJobs } from '../batch/inputs.js';
-import type { Settings } from '../batch/job.js';
+import { filesNamedBy, type Settings } from '../batch/job.js';
 import { exitCodeOf, overview, unslicedText } from '../batch/overview.js';
 import { lanesThatFit } from '../batch/pool.js';
 import { Sources } from '../batch/sources.js';
@@ -66,7 +66,7 @@ function concurrencyOf(argv: Arguments): number {
 }
 
 function settingsOf(argv: Arguments): Settings {
-  const { module, limits } = sessionOptionsOf(argv);
+  const { module, limits, lenient } = sessionOptionsOf(argv);
   return {
     module,
     formula: textOf(argv.formula),
@@ -74,6 +74,7 @@ function settingsOf(argv: Arguments): Settings {
     report: { summary: Boolean(argv.summary), detail: Boolean(argv.detail) },
     verify: Boolean(argv.verify),
     limits: withDefaults(limits),
+    lenient: lenient || undefined,
   };
 }
 
@@ -128,6 +129,7 @@ async function runBatch(argv: Arguments, progress: ProgressLine): Promise<void> 
       size,
       folder,
       sources,
+      inputs: [...textsOf(argv.inputs), ...all.flatMap(filesNamedBy)],
       fresh: Boolean(argv.fresh),
       signal,
       warn,
@@ -152,7 +154,7 @@ async function runBatch(argv: Arguments, progress: ProgressLine): Promise<void> 
 
 export const batchCommand: CommandModule = {
   command: 'batch <inputs..>',
-  describe: 'Slice many runs in parallel, and group the slices that are the same',
+  describe: 'Slice many runs in parallel, and group them by cause',
   builder: batchOptions,
   async handler(argv) {
     const progress = new ProgressLine();

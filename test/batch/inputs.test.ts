@@ -61,7 +61,7 @@ describe('the commands of a Maude file', () => {
   });
 });
 
-test('saved counterexamples of one bug form one group', async () => {
+test('saved counterexamples of one bug have one cause', async () => {
   const saved = (start: string): Buffer =>
     execFileSync(findMaude(), ['-no-advise'], {
       input: `${MUTEX}\nred modelCheck((${start}), [] ~ both) .\n`,
@@ -76,7 +76,7 @@ test('saved counterexamples of one bug form one group', async () => {
     'saved/.hidden': '',
   });
   const { stdout, stderr } = await batch(folder, 'mutex.maude', 'saved', '--formula', '[] ~ both');
-  expect(stdout).toMatch(/^5 jobs: 4 sliced in 2 groups, 1 failed\n +3 × saved\/run 1.txt\n/);
+  expect(stdout).toMatch(/^5 jobs: 4 sliced \(2 causes\), 1 failed\n +3 × saved\/run 1.txt\n/);
   expect(stderr).toContain('failed: saved/notes.txt: saved/notes.txt holds no trace');
 
   const named = await batch(folder, 'mutex.maude', 'saved/run 1.txt', '--formula', '[] ~ both');

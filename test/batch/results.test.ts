@@ -94,7 +94,7 @@ test('the index links each group to its page, and shows names and terms as text'
   await batch(folder, 'jobs.json');
   const files = contentsOf(join(folder, 'slices'));
   const index = files['index.html'];
-  expect(index).not.toMatch(/<script|<img|<b /);
+  expect(index).not.toMatch(/<script>alert|<img|<b /);
   for (const text of ['&#60;script&#62;', '&#60;img src=x', '../&#60;b onclick=&#34;x&#34;'])
     expect(index).toContain(text);
   const links = [...index.matchAll(/href="([^"]*)"/g)].map((found) => found[1]);
@@ -106,6 +106,33 @@ test('the index links each group to its page, and shows names and terms as text'
   rmSync(join(folder, 'slices/pages'), { recursive: true });
   await batch(folder, 'jobs.json');
   expect(contentsOf(join(folder, 'slices'))).toEqual(files);
+});
+
+test('a result that 0.1.0 saved is kept, with its group for a cause, and gets a page to read', async () => {
+  const folder = ledgerWith([take(1)]);
+  await batch(folder, 'jobs.json');
+  const [line] = summaryIn(folder);
+  const { cause: _cause, brief: _brief, ...old } = resultOf(folder, line);
+  const text = `${JSON.stringify(old, null, 2)}\n`;
+  writeFileSync(join(folder, 'slices', line.result), text);
+  rmSync(join(folder, 'slices/reports'), { recursive: true });
+  expect((await batch(folder, 'jobs.json')).stderr).toContain('1 of the jobs were done');
+  expect(summaryIn(folder)).toEqual([{ ...line, cause: line.group }]);
+  const files = contentsOf(join(folder, 'slices'));
+  expect(files[line.result]).toBe(text);
+  expect(files['reports/jobs-1.html']).toMatch(/↓ \w+ +ledger.maude:\d+/);
+});
+
+test('a run that only joins results does not read their reports', async () => {
+  const folder = ledgerWith([take(1), take(2)]);
+  await batch(folder, 'jobs.json');
+  const lines = summaryIn(folder);
+  const [first, second] = lines.map(({ result }) => join(folder, 'slices', result));
+  writeFileSync(first, readFileSync(first, 'utf8').replace('"sequent": {', 'never parsed'));
+  writeFileSync(second, readFileSync(second, 'utf8').slice(0, -50));
+  expect((await batch(folder, 'jobs.json')).stderr).toContain('1 of the jobs were done');
+  expect(readFileSync(first, 'utf8')).toContain('never parsed');
+  expect(summaryIn(folder)).toEqual(lines);
 });
 
 test.each([

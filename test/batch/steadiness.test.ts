@@ -4,7 +4,15 @@ import { expect, test } from '@jest/globals';
 import { findMaude } from '../../src/maude/process/locate.js';
 import { startCli } from '../support/cli.js';
 import { ENDLESS, folderWith, script } from '../support/maude.js';
-import { batch, contentsOf, LEDGER, manifest, summaryIn, untilResults } from './support.js';
+import {
+  batch,
+  contentsOf,
+  LEDGER,
+  manifest,
+  resultOf,
+  summaryIn,
+  untilResults,
+} from './support.js';
 
 const ledgerJob = (i: number): object => ({
   command: 'rewrite',
@@ -31,7 +39,7 @@ test('200 jobs give 197 results and 3 named failures, also when interrupted and 
 
   const whole = await batch(folder, ...args, '--jobs', '2');
   expect(whole.status).toBe(4);
-  expect(whole.stdout).toMatch(/^200 jobs: 197 sliced in \d+ groups, 3 failed\n/);
+  expect(whole.stdout).toMatch(/^200 jobs: 197 sliced \(\d+ causes\), 3 failed\n/);
   expect(whole.stderr).toMatch(/^failed: malformed: the term/m);
   expect(whole.stderr).toMatch(/^failed: never-ends: the time limit of 1 s was reached/m);
   expect(whole.stderr).toMatch(/^failed: killed: Maude was killed by SIGKILL/m);
@@ -101,4 +109,28 @@ test('a damaged result is made again, and what a killed run left half written is
     ...before,
     'results/of-another-shard.json.124.tmp': '{',
   });
+});
+
+test('a result of a file that was edited while the batch ran does not outlive the edit', async () => {
+  const model = (n: number): string => `fmod M is pr NAT . op n : -> Nat . eq n = ${n} . endfm`;
+  const jobs = ['first', 'second'].map((name) => ({ file: `${name}.maude`, term: 'n' }));
+  const folder = folderWith({
+    'first.maude': model(1),
+    'second.maude': 'load part',
+    'part.maude': model(1),
+    'edited.maude': model(2),
+    'jobs.json': manifest(jobs, { command: 'reduce' }),
+  });
+  // The edit comes as the first job's Maude starts, when the batch has read every file once.
+  const maude = script(
+    `cp '${folder}/edited.maude' '${folder}/part.maude'\nexec '${findMaude()}' "$@"`,
+  );
+  const values = (): string[] =>
+    summaryIn(folder).map((l) => resultOf(folder, l).report.sequent.to);
+  await batch(folder, 'jobs.json', '--jobs', '1', '--maude', maude);
+  expect(values()).toEqual(['1', '2']);
+  expect((await batch(folder, 'jobs.json')).stderr).toContain('2 of the jobs were done');
+  writeFileSync(join(folder, 'part.maude'), model(1));
+  expect((await batch(folder, 'jobs.json')).stderr).toContain('1 of the jobs were done');
+  expect(values()).toEqual(['1', '1']);
 });

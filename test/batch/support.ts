@@ -1,9 +1,10 @@
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Result } from '../../src/batch/folder.js';
+import type { Head } from '../../src/batch/folder.js';
 import type { Sliced } from '../../src/batch/job.js';
 import type { Line } from '../../src/batch/summary.js';
+import type { Report } from '../../src/report/json.js';
 import { ROOT, runCli, type Outcome, type RunningCli } from '../support/cli.js';
 
 export const LEDGER = readFileSync(join(ROOT, 'test/cases/ledger.maude'), 'utf8');
@@ -41,7 +42,7 @@ export const summaryIn = (folder: string, name = 'slices/summary.jsonl'): Line[]
     .filter(Boolean)
     .map((line) => JSON.parse(line));
 
-export const resultOf = (folder: string, line: Line): Result & Sliced =>
+export const resultOf = (folder: string, line: Line): Head & Sliced & { report: Report } =>
   JSON.parse(readFileSync(join(folder, 'slices', line.result), 'utf8'));
 
 /** Every file below a folder, by its path there. */

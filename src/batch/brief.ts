@@ -1,0 +1,46 @@
+import type { Report } from '../report/json.js';
+import { counted } from '../report/text-trace.js';
+
+/** Enough of a slice to recognise it by. */
+export interface Outline {
+  readonly from: string;
+  readonly steps: string;
+  readonly to: string;
+}
+
+/** All that the summary and the index take from a report. Its size does not depend on the report's. */
+export interface Brief extends Pick<Report, 'module' | 'reason' | 'steps' | 'size'> {
+  readonly outline: Outline;
+}
+
+const LONGEST_OUTLINE = 600;
+
+export const clipped = (text: string, length: number): string =>
+  text.length > length ? `${text.slice(0, length - 1).replace(/\p{Cs}$/u, '')}…` : text;
+
+function outlineOf({ states, sequent, steps }: Report): Outline {
+  const names = states?.flatMap(({ step }) =>
+    step
+      ? [step.label ?? (step.line === undefined ? step.kind : `${step.kind} at line ${step.line}`)]
+      : [],
+  );
+  const runs: { name: string; times: number }[] = [];
+  for (const name of names ?? []) {
+    const last = runs.at(-1);
+    if (last?.name === name) last.times++;
+    else runs.push({ name, times: 1 });
+  }
+  const listed = runs.map(({ name, times }) => (times > 1 ? `${name} ×${times}` : name)).join(', ');
+  const [from, kept, to] = [
+    states?.[0].term ?? sequent.from,
+    listed || counted(steps.kept, 'step'),
+    states?.at(-1)?.term ?? sequent.to,
+  ].map((text) => clipped(text, LONGEST_OUTLINE));
+  return { from, steps: kept, to };
+}
+
+export function briefOf(report: Report): Brief {
+  const { module, reason, steps, size } = report;
+  // A clipped string would keep the whole one alive; a copy does not.
+  return structuredClone({ module, reason, steps, size, outline: outlineOf(report) });
+}
