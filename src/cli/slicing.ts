@@ -1,5 +1,3 @@
-import { realpath } from 'node:fs/promises';
-import { resolve } from 'node:path';
 import type { Argv } from 'yargs';
 import {
   backwardSliceOf,
@@ -14,7 +12,7 @@ import { explainRun } from '../api/why.js';
 import { SliceError } from '../errors.js';
 import { DRIVER_CHOICES, type DriverChoice } from '../maude/driver/choose.js';
 import type { SessionOptions } from '../maude/session/session.js';
-import { asChecked, type Specification } from '../maude/session/specification.js';
+import { asChecked } from '../maude/session/specification.js';
 import { checkedProofTerm } from '../proof/terms/checked-proof.js';
 import { verifySlice } from '../proof/verify.js';
 import { dotReport } from '../report/dot.js';
@@ -28,7 +26,7 @@ import { Slice } from '../slice/slice.js';
 import type { Query } from '../trace/query.js';
 import { notesOn } from './notes.js';
 import { sessionOptions, textOf, textsOf, withSpecification, type Arguments } from './options.js';
-import { deliver, wantsColour } from './output.js';
+import { checkOutputs, deliver, wantsColour } from './output.js';
 import { ProgressLine } from './progress.js';
 
 /** The flags that say what to observe. */
@@ -115,7 +113,7 @@ export async function sliceQuery(
   const programFile = textOf(argv.programSlice);
   const progress = new ProgressLine();
   const work: Parameters<typeof withSpecification<string>>[1] = async (spec) => {
-    if (programFile !== undefined) await checkProgramFile(spec, programFile, textOf(argv.output));
+    checkOutputs(spec.session, asked, textOf(argv.output), programFile);
     const query = written ? await asChecked(spec, asked) : asked;
     progress.show('Maude is running');
     const derivation = await derive(spec, query, {
@@ -156,27 +154,6 @@ function checkForward(argv: Arguments, options: SliceOptions): void {
   const flag = ['guards', 'verify', 'program-slice'].find((name) => argv[name]);
   if (flag) throw new SliceError('bad-input', `--${flag} is for backward slices, not --forward`);
   requireChoice(options);
-}
-
-/** A program slice in the place of its own source would lose the other statements for good. */
-async function checkProgramFile(
-  { session, theory }: Specification,
-  file: string,
-  output = '-',
-): Promise<void> {
-  const place = (path: string): Promise<string> => realpath(path).catch(() => resolve(path));
-  const target = await place(file);
-  if (target === (await place(output))) {
-    throw new SliceError('bad-input', 'the program slice and the report need a place each', {
-      hint: 'give --program-slice and --output different files',
-    });
-  }
-  const sources = new Set([
-    session.file,
-    ...theory.statements.flatMap((s) => s.source?.file ?? []),
-  ]);
-  if ((await Promise.all([...sources].map(place))).includes(target))
-    throw new SliceError('bad-input', `--program-slice would overwrite its own source, ${file}`);
 }
 
 function explainLength(error: unknown): never {

@@ -129,7 +129,9 @@ describe('the command', () => {
   test('does not overwrite the source, or mix the program with the report', async () => {
     const source = readFileSync(join(ROOT, LEDGER), 'utf8');
     const file = join(folderWith({ 'ledger.maude': source }), 'ledger.maude');
-    expect(await cliFailure(2, [...command(file), '--program-slice', file])).toMatch(/own source/);
+    expect(await cliFailure(2, [...command(file), '--program-slice', file])).toMatch(
+      /would overwrite/,
+    );
     expect(await cliFailure(2, [...command(file), '--program-slice', '-'])).toMatch(/a place each/);
     expect(readFileSync(file, 'utf8')).toBe(source);
   });
