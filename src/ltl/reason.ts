@@ -73,7 +73,7 @@ function lasting(spans: Span[], fact: Fact, { length, loop, valuation }: Repetit
   return [...spans.filter((span) => span.to < from), { from, to: Infinity }];
 }
 
-function listed(items: readonly string[], word: string): string {
+export function listed(items: readonly string[], word: string): string {
   const shown =
     items.length > MOST_ITEMS + 1
       ? [...items.slice(0, MOST_ITEMS), `${items.length - MOST_ITEMS} more`]

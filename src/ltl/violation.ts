@@ -18,25 +18,38 @@ import { describeFacts } from './reason.js';
 /** The most (subformula, position) pairs to evaluate before facts are dropped only in blocks. */
 const EFFORT = 3e7;
 
-/** Finds few and early facts from which `negation`, the negated property, follows on the path. */
-export function findViolation(path: Path, negation: Formula, valuation: Valuation): Violation {
-  const { states, ending } = path;
-  const length = ending?.kind === 'loop' ? states.length - 1 : states.length;
-  const values = negation.propositions.map((proposition) =>
+/** True if the first `length` states settle that the formula fails, whatever comes after them. */
+export function hasFailed(length: number, negation: Formula, valuation: Valuation): boolean {
+  return follows(negation, ...upTo(valuesOf(length, negation, valuation), length - 1));
+}
+
+const valuesOf = (length: number, { propositions }: Formula, valuation: Valuation): Int8Array[] =>
+  propositions.map((proposition) =>
     Int8Array.from({ length }, (_, state) => (valuation(state, proposition) ? HOLDS : FAILS)),
   );
-  /** The run up to a state, followed by states of which nothing is known. */
-  const upTo = (last: number): [Shape, Int8Array[]] => [
-    { length: last + 2, loop: last + 1 },
-    values.map((row) => {
-      const known = new Int8Array(last + 2);
-      known.set(row.subarray(0, last + 1));
-      return known;
-    }),
-  ];
-  const settled = firstWhere(length, (last) => follows(negation, ...upTo(last)));
+
+/** The run up to a state, followed by states of which nothing is known. */
+const upTo = (values: readonly Int8Array[], last: number): [Shape, Int8Array[]] => [
+  { length: last + 2, loop: last + 1 },
+  values.map((row) => {
+    const known = new Int8Array(last + 2);
+    known.set(row.subarray(0, last + 1));
+    return known;
+  }),
+];
+
+/** Finds few and early facts from which `negation`, the negated property, follows on the path. */
+export function findViolation(
+  path: Pick<Path, 'states' | 'ending'>,
+  negation: Formula,
+  valuation: Valuation,
+): Violation {
+  const { states, ending } = path;
+  const length = ending?.kind === 'loop' ? states.length - 1 : states.length;
+  const values = valuesOf(length, negation, valuation);
+  const settled = firstWhere(length, (last) => follows(negation, ...upTo(values, last)));
   if (settled < length) {
-    const [shape, known] = upTo(settled);
+    const [shape, known] = upTo(values, settled);
     const facts = neededFacts(negation, shape, known);
     const steps = countedSteps(negation, shape, known, settled);
     return { facts, lastState: settled, forever: undefined, steps, reason: describeFacts(facts) };
