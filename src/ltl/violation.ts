@@ -3,7 +3,7 @@
 // step lies between them. Nothing here knows Maude: propositions are given by their values.
 import { SliceError } from '../errors.js';
 import type { Fact, Violation } from '../trace/goal.js';
-import type { Path } from '../trace/path.js';
+import type { Ending, Path } from '../trace/path.js';
 import {
   FAILS,
   follows,
@@ -21,6 +21,23 @@ const EFFORT = 3e7;
 /** True if the first `length` states settle that the formula fails, whatever comes after them. */
 export function hasFailed(length: number, negation: Formula, valuation: Valuation): boolean {
   return follows(negation, ...upTo(valuesOf(length, negation, valuation), length - 1));
+}
+
+/** True if the formula fails on every run of `steps` steps that has the facts and goes on `forever`. */
+export function factsRefute(
+  negation: Formula,
+  facts: readonly Fact[],
+  steps: number,
+  forever: Ending | undefined,
+): boolean {
+  const { propositions } = negation;
+  const known = propositions.map(() => new Int8Array(steps + 1));
+  for (const { state, proposition, holds } of facts)
+    known[propositions.indexOf(proposition)][state] = holds ? HOLDS : FAILS;
+  if (!forever) return follows(negation, ...upTo(known, steps));
+  if (forever.kind === 'deadlock')
+    return follows(negation, { length: steps + 1, loop: steps }, known);
+  return forever.to < steps && follows(negation, { length: steps, loop: forever.to }, known);
 }
 
 const valuesOf = (length: number, { propositions }: Formula, valuation: Valuation): Int8Array[] =>

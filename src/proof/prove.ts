@@ -3,7 +3,7 @@ import { STACK_OVERFLOW } from '../maude/process/health.js';
 import type { Specification } from '../maude/session/specification.js';
 import { followSteps, shown } from './prover/follow.js';
 import { Prover } from './prover/prover.js';
-import type { Implication, Sequent } from './sequent.js';
+import type { Failure, Implication, Sequent } from './sequent.js';
 
 export interface Verdict {
   readonly proved: boolean;
@@ -51,13 +51,17 @@ export async function proveSequent(
   sequent: Sequent,
   seconds = Math.min(SLICE_SECONDS, spec.session.limits.seconds),
 ): Promise<Verdict> {
-  const { from, via, to, condition, equational } = sequent;
-  const terms = [from, ...via, to];
+  const { from, via, to, condition, equational, failure } = sequent;
+  const asked = [...new Set(failure?.facts.map(({ proposition }) => proposition))].map((p) =>
+    spec.theory.store.make((failure as Failure).checker.satisfies, [from, p]),
+  );
+  const terms = [from, ...via, to, ...asked];
   const assumptions = {
     terms,
     condition,
     patterns: equational ? [to] : terms,
     canonical: equational ? undefined : from,
+    final: failure?.forever?.kind === 'deadlock',
     seconds,
   };
   try {

@@ -1,5 +1,8 @@
+import type { ModelChecker } from '../maude/driver/model-checker.js';
 import type { Fragment, Statement } from '../term/theory.js';
 import type { Term } from '../term/types.js';
+import type { Fact } from '../trace/goal.js';
+import type { Ending } from '../trace/path.js';
 
 /** `from => to if condition`, for all values of all its variables. */
 export interface Implication {
@@ -15,4 +18,15 @@ export interface Sequent extends Implication {
   readonly equational: boolean;
   /** The rule from each state to the next. Where there is none, the two are equal. */
   readonly rules: readonly (Statement | undefined)[];
+  readonly failure?: Failure | undefined;
+}
+
+/** The further claim that a formula fails on the run. Its states are counted by the kept steps. */
+export interface Failure {
+  readonly formula: Term;
+  readonly checker: ModelChecker;
+  readonly facts: readonly Fact[];
+  readonly forever: Ending | undefined;
+  /** True if the formula fails on every run with these facts and this ending, as it must. */
+  readonly follows: boolean;
 }

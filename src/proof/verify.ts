@@ -1,10 +1,18 @@
+/**
+ * Is what we say true? This folder answers in the logic of the user's module: `theories` builds
+ * Reach(R) and Proof(R), `terms` writes a run as a proof and compares runs, `prover` proves a sequent
+ * for all values, and `testing` has Maude try it on many.
+ *
+ *     const { method, tried } = await verifySlice(spec, slice); // 'proved', 12
+ */
 import type { Specification } from '../maude/session/specification.js';
 import { sequentTerms } from '../slice/sequent.js';
 import type { Slice } from '../slice/slice.js';
 import type { Term } from '../term/types.js';
 import type { Node } from '../trace/node.js';
+import { failureOf, unfounded } from './failure.js';
 import { proveSequent } from './prove.js';
-import { testSequent } from './testing/test-sequent.js';
+import { testClaim } from './testing/test-sequent.js';
 
 /** How Maude confirmed a slice. */
 export interface Verification {
@@ -12,6 +20,8 @@ export interface Verification {
   readonly method: 'proved' | 'tested';
   /** How many concretizations Maude replayed, the real run among them. */
   readonly tried: number;
+  /** For the slice of a formula's failure: on how many of them the model checker confirmed it. */
+  readonly modelChecked?: number;
   /** Why no proof was found. */
   readonly reason?: string;
 }
@@ -21,13 +31,16 @@ const TRIALS_WITH_PROOF = 12;
 
 /** Tries to prove a slice, and otherwise tests it. Throws a `self-check` error if Maude refutes it. */
 export async function verifySlice(spec: Specification, slice: Slice): Promise<Verification> {
-  const sequent = sequentTerms(slice);
+  const failure = await failureOf(spec, slice);
+  const sequent = { ...sequentTerms(slice), failure };
   const { proved, reason } = await proveSequent(spec, sequent);
-  const tried = await testSequent(spec, sequent, {
+  const { tried, modelChecked } = await testClaim(spec, sequent, {
     counted: counterSteps(slice),
     trials: proved ? TRIALS_WITH_PROOF : undefined,
   });
-  return proved ? { method: 'proved', tried } : { method: 'tested', tried, reason };
+  if (failure && !failure.follows) throw unfounded();
+  const counts = { tried, ...(failure && { modelChecked }) };
+  return proved ? { method: 'proved', ...counts } : { method: 'tested', ...counts, reason };
 }
 
 export function counterSteps({ derivation: { graph, steps }, kept }: Slice): [Term, Term][] {

@@ -1,6 +1,6 @@
 import { SliceError } from '../../errors.js';
-import { readFormula, type Formula } from '../../ltl/formula.js';
-import { findViolation, hasFailed, type Valuation } from '../../ltl/violation.js';
+import { readFormula, type Formula, type Valuation } from '../../ltl/formula.js';
+import { findViolation, hasFailed } from '../../ltl/violation.js';
 import type { Operator, Term } from '../../term/types.js';
 import type { Derivation } from '../../trace/derivation.js';
 import type { FormulaGoal, Violation } from '../../trace/goal.js';
@@ -17,6 +17,13 @@ const [FIRST_BATCH, LARGEST_BATCH] = [64, 4_096];
 /** The `_|=_` that the module's model checker asks, under whatever name it has. */
 export async function satisfactionOperator(spec: Specification): Promise<Operator> {
   return (await modelCheckerOf(spec)).satisfies;
+}
+
+/** The model checker, too, works on the reduced negation, in which no derived operator is left. */
+export async function negationOf(spec: Specification, formula: Term): Promise<Formula> {
+  const checker = await modelCheckerOf(spec);
+  const [reduced] = await reduceAll(spec, [spec.theory.store.make(checker.not, [formula])]);
+  return readFormula(reduced, checker);
 }
 
 /** Says which propositions, in which states, make the formula fail on the path. */
@@ -105,9 +112,7 @@ class Values {
   static async of(spec: Specification, start: Term, formula: Term): Promise<Values> {
     const checker = await modelCheckerOf(spec);
     requireState(checker, start);
-    // The model checker, too, works on the reduced negation, in which no derived operator is left.
-    const [reduced] = await reduceAll(spec, [spec.theory.store.make(checker.not, [formula])]);
-    return new Values(spec, checker.satisfies, readFormula(reduced, checker));
+    return new Values(spec, checker.satisfies, await negationOf(spec, formula));
   }
 
   readonly valuation: Valuation = (state, proposition) =>

@@ -12,6 +12,7 @@ import {
 } from '../../term/types.js';
 import { applied, node, notation } from '../theories/lifting.js';
 import { sentence } from '../theories/restate.js';
+import { subjectsOf } from './deadlock.js';
 import type { Dialect } from './dialect.js';
 import type { Shapes } from './shapes.js';
 
@@ -65,6 +66,19 @@ export class Alternatives {
       .flatMap((alternative) => this.refuted(alternative, op, args));
   }
 
+  /** The predicates that together say that the rule applies at the top of no instance of a term. */
+  neverFires(rule: Statement): string[] | undefined {
+    const { kind } = rule.left.op;
+    return subjectsOf(this.dialect.theory, rule)?.map((subject, i) => {
+      // The rule is refuted as if it were an equation of a function that takes the term.
+      const op = notation('', { domain: [kind] });
+      const left = { ...subject, op, args: [subject] };
+      const word = `stuck${rule.id}-${i}`;
+      if (!this.refuters.has(word)) this.define(word, { ...rule, left }, op);
+      return word;
+    });
+  }
+
   private refuted(alternative: Statement, op: Operator, args: readonly string[]): string[] {
     const refuter = this.refuter(alternative, op);
     const orders = op.comm ? [args, args.toReversed()] : [args];
@@ -76,6 +90,16 @@ export class Alternatives {
     const { dialect: d } = this;
     const word = `fails${alternative.id}at${op.id}`;
     if (this.refuters.has(word)) return word;
+    // Maude has just tried the alternative, and these arguments are their own only instance.
+    const xs = d.argumentsOf(op);
+    const closed = xs.map((x) => d.fails('open', x));
+    if (!this.opaque.has(op)) this.lines.push(sentence('eq', d.holds(word, ...xs), closed));
+    this.define(word, alternative, op);
+    return word;
+  }
+
+  private define(word: string, alternative: Statement, op: Operator): void {
+    const { dialect: d } = this;
     this.refuters.add(word);
     const xs = d.argumentsOf(op);
     const refute = (conditions: readonly string[]): void =>
@@ -84,9 +108,7 @@ export class Alternatives {
       word,
       op.domain.map(({ name }) => name),
     );
-    // Maude has just tried the alternative, and these arguments are their own only instance.
-    if (!this.opaque.has(op)) refute(xs.map((x) => d.fails('open', x)));
-    if (alternative.left.op !== op) return word;
+    if (alternative.left.op !== op) return;
 
     alternative.left.args.forEach((pattern, i) => {
       if (!isVariable(pattern)) refute([d.holds('apart', this.instance(pattern), xs[i])]);
@@ -98,7 +120,6 @@ export class Alternatives {
     alternative.left.args.forEach((_, i) => this.refuteEach(alternative, word, i));
     if (deep.args.join() !== shallow.args.join())
       this.refuteAlong(deep, alternative, word, `${word}ends`);
-    return word;
   }
 
   /** An alternative that needs some element of a list fails if it does for each element. */

@@ -4,7 +4,7 @@ import { SortSafety } from '../../term/sort-safety.js';
 import { subterms, variablesOf } from '../../term/store.js';
 import type { Statement, Theory } from '../../term/theory.js';
 import { isKind, type Operator, type Rank, type Term } from '../../term/types.js';
-import { applied, node, unfrozenPlaces } from '../theories/lifting.js';
+import { applied, node } from '../theories/lifting.js';
 import { termsOfStatement } from '../theories/names.js';
 import {
   call,
@@ -15,6 +15,7 @@ import {
 } from '../theories/restate.js';
 import { Alternatives, seesWholeSubject } from './alternatives.js';
 import { Apartness } from './apartness.js';
+import { redexHolders } from './deadlock.js';
 import type { Dialect } from './dialect.js';
 import type { Shapes } from './shapes.js';
 import { Stability } from './stability.js';
@@ -38,7 +39,7 @@ export class CautiousTheory {
   private readonly redefined: readonly Operator[];
   readonly stability: Stability;
   private readonly opaque: ReadonlySet<Operator>;
-  private readonly alternatives: Alternatives;
+  readonly alternatives: Alternatives;
   private readonly truth: { readonly yes: string; readonly no: string } | undefined;
 
   constructor(
@@ -75,7 +76,7 @@ export class CautiousTheory {
       ...operators.flatMap(({ identity }) => identity ?? []),
     ];
     const used = new Set(subterms(...written).map(({ op }) => op));
-    const holders = redexHolders(d.theory);
+    const holders = redexHolders(d.theory, operators);
     const matched = new Set(subterms(...patterns).map(({ op }) => op));
     for (const op of used) {
       if (op.role === 'symbol' && !shapes.isInert(op) && (holders.has(op) || matched.has(op)))
@@ -191,21 +192,6 @@ const declares = ({ domain, range }: Declaration, rank: Rank): boolean =>
   rank.range.name === range &&
   rank.domain.length === domain.length &&
   rank.domain.every(({ name }, i) => name === domain[i]);
-
-/** The operators that can stand at or above a rule's redex. */
-function redexHolders({ statements, signature }: Theory): Set<Operator> {
-  const redexes = statements.flatMap(({ kind, left }) => (kind === 'rule' ? left.op : []));
-  const holders = new Set(redexes);
-  const kinds = new Set(redexes.map(({ kind }) => kind));
-  for (const kind of kinds) {
-    for (const op of signature.operators) {
-      if (!unfrozenPlaces(op).some((i) => op.domain[i] === kind)) continue;
-      holders.add(op);
-      kinds.add(op.kind);
-    }
-  }
-  return holders;
-}
 
 /** The operators that need, to be reduced or given a sort, something that the prover leaves out. */
 function opaqueOperators(theory: Theory, redefined: ReadonlySet<Operator>): Set<Operator> {

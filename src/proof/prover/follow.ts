@@ -3,6 +3,7 @@ import { print } from '../../term/print.js';
 import { variablesOf } from '../../term/store.js';
 import { termsOf } from '../../term/theory.js';
 import type { Operator, Substitution, Term } from '../../term/types.js';
+import type { Fact } from '../../trace/goal.js';
 import type { Sequent } from '../sequent.js';
 import type { Prover } from './prover.js';
 
@@ -18,9 +19,12 @@ interface Position {
   readonly index: number;
   /** The holes that are known to stand for something. Any other is a fresh constant. */
   readonly values: Substitution;
+  /** The first state of the loop, once it has been passed. */
+  readonly loop?: Term | undefined;
 }
 
-interface Failure {
+interface Obstacle {
+  /** The step that was not derived. What fails in a state lies half way to the next. */
   readonly index: number;
   readonly reason: string;
 }
@@ -30,7 +34,7 @@ export async function followSteps(prover: Prover, sequent: Sequent): Promise<str
   const walk = new Walk(prover, sequent);
   // A state's new holes are first taken to be anything, which keeps the terms small.
   const general = await walk.follow(false);
-  if (!general || general.index === 1) return general?.reason;
+  if (!general || (general.index <= 1 && !sequent.failure)) return general?.reason;
   const exact = await walk.follow(true);
   return exact && (exact.index >= general.index ? exact : general).reason;
 }
@@ -39,6 +43,7 @@ class Walk {
   private readonly states: readonly Term[];
   /** The first and the last state in which each hole occurs. Those of the condition are in all. */
   private readonly spans = new Map<Operator, { first: number; last: number }>();
+  private readonly facts = new Map<number, Fact[]>();
 
   constructor(
     private readonly prover: Prover,
@@ -46,6 +51,8 @@ class Walk {
   ) {
     const { from, via, to, condition } = sequent;
     this.states = [from, ...via, to];
+    for (const fact of sequent.failure?.facts ?? [])
+      this.facts.set(fact.state, [...(this.facts.get(fact.state) ?? []), fact]);
     for (const hole of variablesOf(...condition.flatMap(termsOf)))
       this.spans.set(hole, { first: 0, last: Infinity });
     this.states.forEach((state, i) => {
@@ -54,22 +61,50 @@ class Walk {
     });
   }
 
-  async follow(carry: boolean): Promise<Failure | undefined> {
+  async follow(carry: boolean): Promise<Obstacle | undefined> {
     const pending: Position[] = [{ index: 0, values: new Map() }];
-    let furthest: Failure | undefined;
+    let furthest: Obstacle | undefined;
     for (let left = this.states.length + DETOURS; left > 0; left--) {
       const position = pending.pop();
       if (!position) break;
-      if (position.index === this.states.length - 1) return undefined;
-      const next = await this.advance(position, carry);
+      const { index } = position;
+      const reason = await this.unmetClaim(position);
+      if (!reason && index === this.states.length - 1) return undefined;
+      const next = reason ? { index: index + 0.5, reason } : await this.advance(position, carry);
       if (Array.isArray(next)) pending.push(...next.reverse());
       else if (next.index > (furthest?.index ?? 0)) furthest = next;
     }
     return furthest ?? { index: 0, reason: 'too many ways to take the kept steps' };
   }
 
-  private async advance(from: Position, carry: boolean): Promise<Position[] | Failure> {
+  /** What the failure of a formula needs of this state and is not shown: a fact, or how the run ends. */
+  private async unmetClaim({ index, values, loop }: Position): Promise<string | undefined> {
+    const { prover, states } = this;
+    const { failure } = this.sequent;
+    const facts = this.facts.get(index) ?? [];
+    const last = index === states.length - 1;
+    if (!failure || (facts.length === 0 && !last)) return undefined;
+    const [state] = await prover.reduce([prover.substitute(states[index], values)]);
+    const results = await prover.reduce(
+      facts.map(({ proposition }) => prover.call(failure.checker.satisfies, state, proposition)),
+    );
+    for (const [i, { proposition, holds }] of facts.entries()) {
+      if (!(await prover.hasValue(results[i], holds)))
+        return `${shown(proposition)} was not shown to ${holds ? 'hold' : 'fail'} in ${shown(state)}`;
+    }
+    if (!last || !failure.forever) return undefined;
+    if (failure.forever.kind === 'loop')
+      return state === loop ? undefined : `the loop was not shown to close in ${shown(state)}`;
+    const site = await prover.liveSite(state);
+    return site && `it was not shown that no rule applies to ${shown(site)}`;
+  }
+
+  private async advance(from: Position, exact: boolean): Promise<Position[] | Obstacle> {
     const { prover, sequent, spans } = this;
+    const { forever } = sequent.failure ?? {};
+    const loopStart = forever?.kind === 'loop' ? forever.to : Infinity;
+    // To see that a loop closes, nothing may be forgotten on the way round.
+    const carry = exact || from.index >= loopStart;
     const index = from.index + 1;
     const written = this.states[index];
     const [start, goal] = await prover.reduce(
@@ -96,11 +131,12 @@ class Walk {
       return { index, reason };
     }
     if (!carry) return [{ index, values: from.values }];
+    const loop = from.index === loopStart ? start : from.loop;
     const kept = [...from.values].filter(([hole]) => (spans.get(hole)?.last ?? 0) >= index);
     const matches = await Promise.all(results.map((result) => prover.match(pattern, result)));
     return matches.map((match) => {
       const small = [...match].filter(([, value]) => prover.size(value) <= CARRIED_SIZE);
-      return { index, values: new Map([...kept, ...small]) };
+      return { index, values: new Map([...kept, ...small]), loop };
     });
   }
 }

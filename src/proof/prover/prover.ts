@@ -10,6 +10,7 @@ import type { Operator, Sort, Substitution, Term } from '../../term/types.js';
 import { matchesIn } from '../terms/matches.js';
 import { operatorLines, sentence } from '../theories/restate.js';
 import { CautiousTheory } from './cautious-theory.js';
+import { openSites } from './deadlock.js';
 import { Dialect } from './dialect.js';
 import { Hypotheses } from './hypotheses.js';
 import { Shapes } from './shapes.js';
@@ -36,6 +37,8 @@ export interface Assumptions {
   readonly patterns?: readonly Term[];
   /** A term of which only the canonical instances count. */
   readonly canonical?: Term | undefined;
+  /** True if a state will have to be shown to be a deadlock. */
+  readonly final?: boolean;
   readonly seconds: number;
 }
 
@@ -64,14 +67,17 @@ export class Prover {
     private readonly spec: Specification,
     private readonly maude: MaudeProcess,
     private readonly dialect: Dialect,
+    private readonly shapes: Shapes,
     private readonly hypotheses: Hypotheses,
     private readonly stability: Stability,
+    /** For each rule, the predicates that say that it does not apply. */
+    private readonly refuters: ReadonlyMap<Statement, readonly string[] | undefined>,
   ) {}
 
   /** Runs `work` in a Maude of its own, since a symbolic term may well reduce for ever. */
   static async assuming<T>(
     spec: Specification,
-    { terms, condition, patterns = [], canonical, seconds }: Assumptions,
+    { terms, condition, patterns = [], canonical, final, seconds }: Assumptions,
     work: (prover: Prover) => Promise<T>,
   ): Promise<T> {
     const { session, theory } = spec;
@@ -90,7 +96,17 @@ export class Prover {
         (op) => cautious.affirmsEquality(op),
         condition,
       );
-      const prover = new Prover(spec, maude, dialect, hypotheses, cautious.stability);
+      const rules = theory.statements.filter((s) => final && s.kind === 'rule' && s.executable);
+      const refuters = new Map(rules.map((rule) => [rule, cautious.alternatives.neverFires(rule)]));
+      const prover = new Prover(
+        spec,
+        maude,
+        dialect,
+        shapes,
+        hypotheses,
+        cautious.stability,
+        refuters,
+      );
       const lines = cautious.lines([...terms, ...condition.flatMap(termsOf)], patterns);
       await prover.load(`${SETTINGS}mod CAUTIOUS is\n${lines.join('\n')}\nendm`);
       await prover.assume(canonical);
@@ -102,6 +118,10 @@ export class Prover {
 
   substitute(term: Term, values: Substitution): Term {
     return this.spec.theory.store.substitute(term, values);
+  }
+
+  call(op: Operator, ...args: Term[]): Term {
+    return this.spec.theory.store.make(op, args);
   }
 
   size(term: Term): number {
@@ -181,6 +201,27 @@ export class Prover {
   async unsettledAround(rule: Statement, state: Term): Promise<Term | undefined> {
     for (const part of this.stability.partsAround(rule, state))
       if (!(await this.isSettled(part))) return part;
+    return undefined;
+  }
+
+  /** True if a reduced `state |= p` is true in every instance, or else in none. */
+  async hasValue(result: Term, holds: boolean): Promise<boolean> {
+    if (result.op.hook === 'SystemTrue') return holds;
+    return !holds && (this.shapes.isRigid(result.op) || this.isSettled(result));
+  }
+
+  /** A part of a sliced deadlock at which some rule may apply, in some instance. */
+  async liveSite(state: Term): Promise<Term | undefined> {
+    const { dialect: d } = this;
+    for (const site of openSites(d.theory, state)) {
+      if (!this.shapes.isInert(site.op) && !(await this.isSettled(site))) return site;
+      // A list that collapses is no longer at this site, but at one of those below it.
+      const words = d.theory.rulesFor(site.op).flatMap((rule) => this.refuters.get(rule) ?? '');
+      if (words.includes('')) return site;
+      const commands = words.map((word) => `reduce ${d.call(word, d.ground(site))} .`);
+      const results = resultsOf(await this.ask(commands.join('\n')));
+      if (results.filter((result) => result === d.yes).length < words.length) return site;
+    }
     return undefined;
   }
 

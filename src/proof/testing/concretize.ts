@@ -11,6 +11,7 @@ import {
   type Substitution,
   type Term,
 } from '../../term/types.js';
+import { repeatedAttributes } from './well-formed.js';
 
 const LITERALS: Readonly<Record<string, readonly string[]>> = {
   StringSymbol: ['""', '"z"', '"other"'],
@@ -27,11 +28,11 @@ export class Concretizer {
   private readonly pool = new Map<Sort, Term[]>();
   private seed = 0x2545f491;
 
-  /** `related` are terms whose parts are likely to matter: the slice's own. */
+  /** `related` are terms whose parts are likely to matter: the slice's own, its first state first. */
   constructor(
     private readonly theory: Theory,
     private readonly witness: Substitution,
-    related: readonly Term[],
+    private readonly related: readonly Term[],
   ) {
     const { store, signature, statements } = theory;
     const constants = signature.operators.flatMap((op) => {
@@ -65,6 +66,9 @@ export class Concretizer {
     const holes = [...this.witness.keys()];
     const seen = new Set([this.keyOf(this.witness)]);
     const found: Substitution[] = [];
+    const repeats = (values: Substitution): number =>
+      repeatedAttributes(this.theory.store.substitute(this.related[0], values));
+    const allowed = repeats(this.witness);
     const order = holes
       .map((hole) => ({ hole, rank: this.below(1 << 20) }))
       .sort((a, b) => a.rank - b.rank);
@@ -84,7 +88,7 @@ export class Concretizer {
         if (value && this.sorts.has(value, sortOfVariable(hole))) values.set(hole, value);
       }
       const key = this.keyOf(values);
-      if (!seen.has(key)) found.push(values);
+      if (!seen.has(key) && repeats(values) <= allowed) found.push(values);
       seen.add(key);
     }
     return found;

@@ -6,9 +6,17 @@ import { refine } from '../../term/substitution.js';
 import { isVariable, type Operator, type Substitution, type Term } from '../../term/types.js';
 import { fragmentText } from '../theories/restate.js';
 
+/** A term that ran through the sliced states, with those after the first as patterns. */
+export interface Replayed {
+  readonly kind: 'replayed';
+  readonly start: Term;
+  readonly states: readonly Term[];
+}
+
 /** How a concretization fared. `at` counts the sliced states after the first. */
 export type Outcome =
-  | { readonly kind: 'replayed' | 'outside' }
+  | Replayed
+  | { readonly kind: 'outside' }
   | { readonly kind: 'failed'; readonly start: Term; readonly at: number };
 
 /** Maude parses a longer strategy slowly. */
@@ -43,7 +51,7 @@ export class Replay {
         };
       current = next;
     }
-    return { kind: 'replayed' };
+    return { kind: 'replayed', start, states };
   }
 
   /** The values that changed, in canonical form, unless that has left the sort of their hole. */
