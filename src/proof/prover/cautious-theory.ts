@@ -22,7 +22,7 @@ import { Stability } from './stability.js';
 
 /** Built-ins that act on literals alone, and so never mistake a fresh constant for a value. */
 const LITERAL_HOOKS =
-  /^(Succ|Minus|Division|(ACU_|CUI_)?NumberOp|(Float|String|QuotedIdentifier)(Op)?|RandomOp|ObjectConstructor)Symbol$|^System(True|False)$/;
+  /^(Succ|Minus|Division|(ACU_|CUI_)?NumberOp|(Float|String|QuotedIdentifier)(Op)?|RandomOp)Symbol$|^System(True|False)$/;
 
 const isDistrusted = ({ hook }: Pick<Operator, 'hook'>): boolean =>
   hook !== undefined && !LITERAL_HOOKS.test(hook);

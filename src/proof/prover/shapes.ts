@@ -13,12 +13,7 @@ import {
   type Term,
 } from '../../term/types.js';
 
-const CONSTRUCTOR_HOOKS = new Set([
-  'SuccSymbol',
-  'SystemTrue',
-  'SystemFalse',
-  'ObjectConstructorSymbol',
-]);
+const CONSTRUCTOR_HOOKS = new Set(['SuccSymbol', 'SystemTrue', 'SystemFalse']);
 
 /** True if no axiom moves or removes the operator's arguments. */
 export const isFree = (op: Operator): boolean => !op.assoc && !op.comm && !collapses(op);

@@ -124,7 +124,7 @@ export class Stability {
       if (positive === successor.ranks[0].range)
         settledIf(applied(op, [d.variable('X', positive)]));
     }
-    if (op.hook && op.hook !== 'ObjectConstructorSymbol') return;
+    if (op.hook) return;
     if (seesWholeSubject({ op })) {
       const args = d.argumentsOf(op);
       settledIf(applied(op, args), ...this.alternatives.allRefuted(op, args));

@@ -1,4 +1,4 @@
-import { elementsOf, subterms } from '../../term/store.js';
+import { subterms } from '../../term/store.js';
 import type { Term } from '../../term/types.js';
 
 /**
@@ -8,10 +8,8 @@ import type { Term } from '../../term/types.js';
 export function repeatedAttributes(term: Term): number {
   let count = 0;
   for (const { op, args } of subterms(term)) {
-    const set = op.hook === 'ObjectConstructorSymbol' ? args.at(-1) : undefined;
-    if (!set?.op.assoc) continue;
-    const attributes = elementsOf(set.op, set);
-    count += attributes.length - new Set(attributes.map((attribute) => attribute.op)).size;
+    if (op.assoc && op.ranks.some(({ range }) => range.name === 'AttributeSet'))
+      count += args.length - new Set(args.map((attribute) => attribute.op)).size;
   }
   return count;
 }
