@@ -8,8 +8,9 @@ import {
   parseFormula,
   searchPath,
 } from '../maude/driver/find-path.js';
-import { explainViolation, satisfactionOperator } from '../maude/driver/propositions.js';
+import { goalOnPath, goalOnRun } from '../maude/driver/propositions.js';
 import {
+  recordGoal,
   recordPath,
   recordReduction,
   recordRewrite,
@@ -29,13 +30,10 @@ import { releaseSignals } from '../signals.js';
 import { readInput } from '../source/decode.js';
 import type { Term } from '../term/types.js';
 import { Derivation, type Recording } from '../trace/derivation.js';
-import type { Goal } from '../trace/goal.js';
 import { TooManySteps } from '../trace/graph.js';
-import type { Path } from '../trace/path.js';
 import type { Query } from '../trace/query.js';
 
-export const needsModelChecker = (query: Query): boolean =>
-  'formula' in query && query.formula !== undefined;
+export const needsModelChecker = (query: Query): boolean => query.formula !== undefined;
 
 /** Starts Maude on a file and reads its module. The caller must close the session. */
 export async function openSpecification(
@@ -59,7 +57,15 @@ export async function derive(
   { progress, driver }: { progress?: Progress; driver?: DriverChoice | undefined } = {},
 ): Promise<Derivation> {
   await chooseDriver(spec, driver);
-  const recording = await record(spec, query, progress);
+  const { formula, command } = query;
+  if (formula === undefined || command === 'check' || command === 'trace')
+    return replay(spec, await record(spec, query, progress));
+  const parsed = await parseFormula(spec, formula);
+  const run = await replay(spec, await record(spec, query, progress));
+  return replay(spec, await recordGoal(spec, run, await goalOnRun(spec, run, parsed)));
+}
+
+async function replay(spec: Specification, recording: Recording): Promise<Derivation> {
   const { course } = recording;
   if (course.kind === 'rewrite') refuseExternalObjects(course.result);
   if (course.kind === 'path') refuseExternalObjects(course.path.states.at(-1) as Term);
@@ -90,7 +96,7 @@ async function record(spec: Specification, query: Query, progress?: Progress): P
       spec,
       path.states[0],
       path,
-      formula && (await violationOf(spec, path, formula)),
+      formula && (await goalOnPath(spec, path, formula)),
       progress,
     );
   }
@@ -121,7 +127,7 @@ async function record(spec: Specification, query: Query, progress?: Progress): P
     }
     case 'check': {
       const { path, formula } = await counterexamplePath(spec, start, query.formula);
-      return recordPath(spec, start, path, await violationOf(spec, path, formula), progress);
+      return recordPath(spec, start, path, await goalOnPath(spec, path, formula), progress);
     }
     case 'frewrite':
     case 'erewrite':
@@ -130,9 +136,4 @@ async function record(spec: Specification, query: Query, progress?: Progress): P
     case 'dsrewrite':
       return recordStrategy(spec, start, query, progress);
   }
-}
-
-async function violationOf(spec: Specification, path: Path, formula: Term): Promise<Goal> {
-  const violation = await explainViolation(spec, path, formula);
-  return { kind: 'check', formula, satisfies: await satisfactionOperator(spec), violation };
 }

@@ -5,7 +5,7 @@ export const checkCommand: CommandModule = {
   command: 'check <file> <term> <formula>',
   describe: 'Model check an LTL formula, and slice the counterexample',
   builder: (yargs) =>
-    slicingOptions(yargs)
+    slicingOptions(yargs, { withFormula: false })
       .positional('term', { type: 'string', describe: 'The initial state' })
       .positional('formula', { type: 'string', describe: 'The property that should hold' })
       .example("$0 check mutex.maude initial '[] ~ (crit(a) /\\ crit(b))'", ''),

@@ -62,10 +62,19 @@ export function sliceOptionsOf(argv: Arguments): SliceOptions {
 }
 
 /** The flags that all slicing commands share. */
-export function slicingOptions(yargs: Argv): Argv {
+export function slicingOptions(yargs: Argv, { withFormula = true } = {}): Argv {
   const group = 'Output:';
   const flag = (describe: string) => ({ type: 'boolean', describe, group }) as const;
-  const report = criterionOptions(yargs)
+  const criteria = criterionOptions(yargs);
+  if (withFormula) {
+    criteria.option('formula', {
+      type: 'string',
+      requiresArg: true,
+      describe: 'For a run of rules: observe what makes this LTL formula fail',
+      group: 'What to observe:',
+    });
+  }
+  const report = criteria
     .option('forward', {
       ...flag('Show what the data went on to affect; --state is then 0 by default'),
       group: 'What to observe:',
@@ -105,9 +114,11 @@ export function slicingOptions(yargs: Argv): Argv {
 /** Does the run, slices it and prints the slice. `written` is how to load for a command in Maude's words. */
 export async function sliceQuery(
   argv: Arguments,
-  asked: Query,
+  run: Query,
   written?: SessionOptions,
 ): Promise<void> {
+  const formula = run.formula ?? textOf(argv.formula);
+  const asked = formula === undefined ? run : { ...run, formula };
   const options = sliceOptionsOf(argv);
   if (argv.forward) checkForward(argv, options);
   const programFile = textOf(argv.programSlice);

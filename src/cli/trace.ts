@@ -1,25 +1,17 @@
 import type { CommandModule } from 'yargs';
-import { textOf } from './options.js';
 import { sliceQuery, slicingOptions } from './slicing.js';
 
 export const traceCommand: CommandModule = {
   command: 'trace <file> <saved>',
   describe: 'Slice a trace that Maude printed earlier',
   builder: (yargs) =>
-    slicingOptions(yargs)
-      .positional('saved', {
-        type: 'string',
-        describe: 'A counterexample, a path, a Trace term or an XML log; - is standard input',
-      })
-      .option('formula', {
-        type: 'string',
-        requiresArg: true,
-        describe: 'Observe what makes this LTL formula fail',
-      }),
+    slicingOptions(yargs).positional('saved', {
+      type: 'string',
+      describe: 'A counterexample, a path, a Trace term or an XML log; - is standard input',
+    }),
   handler: (argv) =>
     sliceQuery(argv, {
       command: 'trace',
       saved: String(argv.saved),
-      formula: textOf(argv.formula),
     }),
 };

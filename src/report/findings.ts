@@ -33,7 +33,18 @@ export function holesOf(slice: Slice | ForwardSlice): (hole: Operator) => string
 export const pathOf = ({ recording: { course } }: Derivation): Path | undefined =>
   course.kind === 'path' ? course.path : undefined;
 
-export const endingOf = (derivation: Derivation): Ending | undefined => pathOf(derivation)?.ending;
+export function endingOf(derivation: Derivation): Ending | undefined {
+  const { goal } = derivation.recording;
+  return (
+    pathOf(derivation)?.ending ?? (goal?.kind === 'check' ? goal.violation.forever : undefined)
+  );
+}
+
+/** What could move in a counterexample's loop and never does, and what that suggests. */
+export function fairnessLines({ recording: { goal } }: Derivation): string[] {
+  const lines = (goal?.kind === 'check' && goal.violation.neverTaken) || [];
+  return lines.length > 0 ? [...lines, 'that is usually missing fairness, and not a bug'] : [];
+}
 
 /** Why the formula fails, if the run is a counterexample to one. */
 export function reasonOf({ recording: { goal } }: Derivation): string | undefined {

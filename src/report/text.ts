@@ -8,6 +8,7 @@ import type { Operator } from '../term/types.js';
 import { ELLIPSIS } from './abridge.js';
 import {
   criterionText,
+  fairnessLines,
   holesOf,
   reasonOf,
   requirePrintable,
@@ -94,6 +95,7 @@ export function textReport(findings: Findings, options: TextOptions = {}): strin
     ...(goal?.kind === 'check'
       ? section(palette, 'Because', prose(reasonOf(slice.full) ?? ''))
       : []),
+    ...section(palette, 'Unfair', fairnessLines(slice.full).flatMap(prose)),
     ...section(
       palette,
       forward ? 'Chosen' : 'Observed',
@@ -185,8 +187,11 @@ function reductionText({ size, kept, full }: Slice): string {
   return `${(Math.floor(1000 * size.reduction) / 10).toFixed(1)}%: ${steps} and ${size.estimated ? 'about ' : ''}${characters} kept`;
 }
 
-export function verificationText({ method, tried, reason }: Verification): string {
-  if (method === 'proved') return 'proved by Maude, for every term that fits the slice';
+export function verificationText({ method, tried, modelChecked, reason }: Verification): string {
+  const checked = modelChecked
+    ? `; the model checker confirms the failure on ${counted(modelChecked, 'term')}`
+    : '';
+  if (method === 'proved') return `proved by Maude, for every term that fits the slice${checked}`;
   const others = counted(tried - 1, 'other concretization');
-  return `tested by Maude, on the real run and ${others}${reason ? `; not proved: ${reason}` : ''}`;
+  return `tested by Maude, on the real run and ${others}${checked}${reason ? `; not proved: ${reason}` : ''}`;
 }

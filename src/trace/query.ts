@@ -1,7 +1,12 @@
 export type Arrow = '*' | '+' | '1' | '!';
 
 /** A run to explain. Terms are in the syntax of the user's module. */
-export type Query =
+export type Query = Run & {
+  /** For a run of rules: observe where this LTL formula first fails. */
+  readonly formula?: string | undefined;
+};
+
+type Run =
   | { readonly command: 'reduce'; readonly term: string }
   | { readonly command: 'rewrite'; readonly term: string; readonly steps?: number | undefined }
   | {
@@ -34,7 +39,6 @@ export type Query =
       readonly saved: string;
       /** What Maude printed, if it is not to be read from `saved`. */
       readonly text?: string | undefined;
-      readonly formula?: string | undefined;
     };
 
 /** Where a derivation came from. */

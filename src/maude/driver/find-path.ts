@@ -16,6 +16,7 @@ import { hasWarning, parseAtKind, prefix, unexpected } from './evaluate.js';
 import { ANY_STATE } from './exchange.js';
 import { modelCheckerOf, parseFormula, requireState } from './model-checker.js';
 import { parseCondition } from './parse-pattern.js';
+import { propertyHolds } from './propositions/holds.js';
 
 export { checkingModule, parseFormula } from './model-checker.js';
 
@@ -113,7 +114,7 @@ export async function counterexamplePath(
     { op: modelCheck, args: [start, formula], count: 1n },
   ]);
   if (result.op.hook === 'SystemTrue') {
-    throw new SliceError('nothing-to-slice', `the property holds: ${print(formula)}`);
+    throw await propertyHolds(spec, start, formula);
   }
   if (result.op !== checker.counterexample) {
     const stuck = result.op === modelCheck;

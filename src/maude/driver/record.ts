@@ -2,7 +2,7 @@ import { SliceError } from '../../errors.js';
 import { subterms } from '../../term/store.js';
 import { termsOf } from '../../term/theory.js';
 import type { Term, Tree } from '../../term/types.js';
-import type { Recording } from '../../trace/derivation.js';
+import type { Derivation, Recording } from '../../trace/derivation.js';
 import { claimsFinal, goalTerms, type Goal } from '../../trace/goal.js';
 import type { Path } from '../../trace/path.js';
 import { TraceReader } from '../output/tracer.js';
@@ -110,6 +110,25 @@ export async function recordPath(
   }
   const { events } = recorder.reader;
   return { theory: spec.theory, events, start, course: { kind: 'path', path }, goal };
+}
+
+/** Adds to the recording of any run a goal that was found afterwards, with what that evaluates. */
+export async function recordGoal(
+  spec: Specification,
+  run: Derivation,
+  goal: Goal,
+): Promise<Recording> {
+  const { recording, graph, lastState } = run;
+  const recorder = new Recorder(spec, undefined);
+  const driver = driverOf(spec);
+  const stateAt = (index: number): Term => graph.termOf(run.rootOf(index));
+  await driver.reduce(goalTerms(spec.theory.store, goal, stateAt), recorder);
+  if (claimsFinal(goal)) await driver.successors(stateAt(lastState), recorder);
+  const [{ events }, more] = [recording, recorder.reader.events];
+  for (const event of more.equations.values()) events.addEquation(event);
+  for (const event of more.remembered.values()) events.addRemembered(event);
+  for (const event of [...more.memberships.values()].flat()) events.addMembership(event);
+  return { ...recording, goal };
 }
 
 /** Says, for each state but the last, whether some rule leads from it to the next. */
