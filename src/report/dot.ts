@@ -1,14 +1,10 @@
-import { basename } from 'node:path';
 import { causalOrder, type CausalStep } from '../slice/causality.js';
-import type { SlicedTrace } from '../slice/sliced-trace.js';
-import { ANONYMOUS } from '../slice/view.js';
-import { bareName, print } from '../term/print.js';
-import { variablesOf } from '../term/store.js';
-import { isVariable } from '../term/types.js';
-import { variablesIn } from '../trace/bindings.js';
 import { ELLIPSIS } from './abridge.js';
-import { stepName, type Findings } from './findings.js';
-import { counted } from './words.js';
+import { placeOf, stepName, type Findings } from './findings.js';
+import { actorsOf } from './picture/actors.js';
+import { Picture } from './picture/picture.js';
+import { guardWords, plain } from './text-steps.js';
+import { clipped, counted } from './words.js';
 
 export interface DotOptions {
   /** Give every step a box of its own, however many there are. */
@@ -17,32 +13,26 @@ export interface DotOptions {
 
 /** Beyond this many steps, those that simply follow one another share a box. */
 const MOST_BOXES = 150;
-const [VALUES, VALUE_WIDTH, LARGEST_VALUE, NAMES] = [4, 36, 200, 6];
+const [CHANGES, LINE_WIDTH, NAMES] = [4, 40, 6];
 
 /** Graphviz reads backslashes and entities in a label, so a user's text must have neither. */
 const quoted = (lines: readonly string[]): string =>
   `"${lines.map((line) => line.replace(/["\\]/g, '\\$&').replaceAll('&', '&amp;')).join('\\n')}"`;
 
-function clipped(text: string): string {
-  const characters = [...text];
-  return characters.length > VALUE_WIDTH
-    ? characters.slice(0, VALUE_WIDTH - 1).join('') + ELLIPSIS
-    : text;
-}
-
 /** The causal order of the kept steps, for Graphviz. */
 export function dotReport({ source, slice }: Findings, { full = false }: DotOptions = {}): string {
   const order = causalOrder(slice);
+  const picture = new Picture(slice);
   const boxes = full || order.length <= MOST_BOXES ? order.map((step) => [step]) : chainsOf(order);
   const boxOf = new Map(boxes.flatMap((box) => box.map(({ state }) => [state, box[0].state])));
   const nodes = boxes.map((box) => {
     const [{ state, step }] = box;
-    const written = step.statement?.source;
+    const place = placeOf(step);
     const attributes =
       box.length > 1
         ? `label=${quoted(chainLabel(box))}, peripheries=2`
-        : `label=${quoted(stepLabel(box[0], slice))}` +
-          (written ? `, tooltip=${quoted([`${basename(written.file)}:${written.line}`])}` : '');
+        : `label=${quoted(stepLabel(box[0], picture))}` +
+          (place ? `, tooltip=${quoted([place])}` : '');
     return `  s${state} [${attributes}];`;
   });
   const edges = boxes.flatMap(([{ state, after }]) =>
@@ -79,26 +69,16 @@ function chainsOf(order: readonly CausalStep[]): CausalStep[][] {
   return chains;
 }
 
-/** The step's name, and the values of its variables that the slice shows, but for the rest of a list. */
-function stepLabel({ state, step }: CausalStep, slice: SlicedTrace): string[] {
-  const matched = new Set(step.statement && variablesOf(step.statement.left));
-  const values = (step.statement ? variablesIn(step.statement) : [])
-    .flatMap((variable, i) => {
-      const edge = step.bindings[i];
-      // What only the condition reads is no longer needed when the step itself is taken.
-      const time = matched.has(variable) ? step.since : step.tick;
-      const rest = edge?.origin?.kind === 'sublist';
-      return edge && !rest ? [[variable, slice.at(edge, time)] as const] : [];
-    })
-    .filter(([, view]) => !isVariable(view) && view.size <= LARGEST_VALUE)
-    .sort(([, a], [, b]) => Number(a.size > VALUE_WIDTH) - Number(b.size > VALUE_WIDTH))
-    .slice(0, VALUES)
-    .map(([variable, view]) => {
-      const value = print(view, { variable: () => ANONYMOUS });
-      return clipped(`${bareName(variable)} = ${value}`);
-    });
-  const line = values.join(', ');
-  return [`${state}: ${stepName(step)}`, ...(line && line.length <= VALUE_WIDTH ? [line] : values)];
+/** The step's name, who took it, and what it changed. */
+function stepLabel({ state, step }: CausalStep, picture: Picture): string[] {
+  const { derivation } = picture.values;
+  const { changes, guards } = picture.step(state);
+  const actors = derivation.equational ? '' : ` (${actorsOf(derivation, state).names.join(', ')})`;
+  const lines = [...changes.map(({ view }) => plain(view)), ...guardWords(guards)];
+  return [
+    `${state}: ${stepName(step)}${actors}`,
+    ...lines.slice(0, CHANGES).map((line) => clipped(line, LINE_WIDTH)),
+  ];
 }
 
 function chainLabel(chain: readonly CausalStep[]): string[] {
