@@ -34,7 +34,7 @@ export class CallTree {
 
   /** The outer calls are opened first, for as long as there are at most `most` of them. */
   lines(roots: readonly Step[], margin: number, most: number): string[] {
-    const top = this.row(roots, 0, most);
+    const top = this.row(roots, 0);
     const { graph } = this.picture.values.derivation;
     const opened = new Set<unknown>();
     const queue = [...top];
@@ -43,8 +43,8 @@ export class CallTree {
       const call = step.kind === 'rule' ? step : graph.ownTerm(step.redex);
       const calls = this.callsOf(step);
       branch.repeated = opened.has(call) && calls.length > 1;
-      const row = branch.repeated ? [] : this.row(calls, depth + 1, most);
-      if (queue.length + row.length > most) continue;
+      const row = branch.repeated ? [] : this.row(calls, depth + 1);
+      if (row.length > 0 && queue.length + row.length > most) continue;
       opened.add(call);
       branch.calls = row;
       for (const each of row) queue.push(each);
@@ -63,7 +63,7 @@ export class CallTree {
     for (let branch = stack.pop(); branch; branch = stack.pop()) {
       const { step, depth, calls, repeated, skipped } = branch;
       closeGaps(depth);
-      const closed = !calls && !repeated && most > 0 && this.callsOf(step).length > 0;
+      const closed = !calls && !repeated && this.callsOf(step).length > 0;
       this.capped ||= closed || skipped > 0;
       const note = repeated ? 'opened elsewhere' : closed ? ELLIPSIS : '';
       lines.push(...this.call(step, indent(depth), note));
@@ -71,13 +71,6 @@ export class CallTree {
       for (const call of calls?.toReversed() ?? []) stack.push(call);
     }
     return lines;
-  }
-
-  /** True if any of the calls makes calls of its own. */
-  hasCalls(steps: readonly Step[]): boolean {
-    return steps.some(
-      (step) => step.statement?.source && this.picture.calls.of(step).calls.length > 0,
-    );
   }
 
   /** One call, its result, its place and its guards. */
@@ -120,13 +113,13 @@ export class CallTree {
     return calls.of(step).calls.filter((call) => call !== again);
   }
 
-  private row(steps: readonly Step[], depth: number, most: number): Branch[] {
+  private row(steps: readonly Step[], depth: number): Branch[] {
     const { calls } = this.picture;
     const all: Step[] = [];
     for (const first of steps) {
       for (let step: Step | undefined = first; step;) {
         all.push(step);
-        step = most > 0 && step.statement?.source ? calls.tailCallOf(step) : undefined;
+        step = step.statement?.source ? calls.tailCallOf(step) : undefined;
       }
     }
     const skipped =

@@ -32,8 +32,8 @@ const ENDS = { claim: [100, 50], rules: [30, 50], equations: [15, 15] };
 /** Without `full`: the calls in the tree of a reduction, and in that of one rule step. */
 const [CALLS, CALLS_OF_A_STEP] = [60, 25];
 
-/** A slice of no more steps than this has room for the outer calls of each, and for this many. */
-const [FEW_STEPS, OUTER_CALLS] = [12, 4];
+/** A slice of no more steps than this shows their calls unasked, about this many in all. */
+const [FEW_STEPS, UNASKED_CALLS] = [12, 24];
 
 const MOST_COMPARED = 200_000;
 
@@ -106,6 +106,7 @@ export class TraceText {
     const table = new StepTable(picture, shown, this.gutter, style);
     const tree = new CallTree(picture, style);
     const ending = endingOf(derivation);
+    const callers = shown.filter((state) => table.at(state).calls.length > 0).length;
     if (shown.length > 0) lines.push('');
     shown.forEach((state, i) => {
       this.skipped(shown, i);
@@ -116,15 +117,17 @@ export class TraceText {
       for (const line of table.lines(state)) lines.push(line);
       const { calls } = table.at(state);
       const margin = table.margin + 2;
-      const roomy = kept.length <= FEW_STEPS && calls.length <= OUTER_CALLS && !style.detail;
-      const most = !style.calls ? 0 : style.full ? Infinity : CALLS_OF_A_STEP;
+      const share = Math.ceil(UNASKED_CALLS / callers);
+      const roomy = kept.length <= FEW_STEPS && calls.length <= 2 * share && !style.detail;
+      const most = !style.calls ? share : style.full ? Infinity : CALLS_OF_A_STEP;
       if (style.calls || roomy)
         for (const line of tree.lines(calls, margin, most)) lines.push(line);
-      this.hasCalls ||= !style.calls && (roomy ? tree.hasCalls(calls) : calls.length > 0);
+      else this.hasCalls ||= calls.length > 0 && !style.detail;
       this.inside(state);
       if (style.full && state < last) this.state(state, shown[i + 1], false);
     });
-    this.capped ||= table.capped || tree.capped;
+    this.capped ||= table.capped || (style.calls && tree.capped);
+    this.hasCalls ||= !style.calls && tree.capped;
     this.hasCalls ||= derivation.equational && kept.length > FEW_STEPS;
     if (ending?.kind === 'loop' && ending.to >= (shown.at(-1) ?? Infinity) && ending.to < last)
       this.note(`↻ the loop starts here, in state ${ending.to}`);

@@ -40,6 +40,7 @@ function gapsOf(op: Operator): readonly (Piece | undefined)[] {
     gaps = op.syntax.map((token, i) => {
       const before = op.syntax[i - 1];
       if (i === 0 || OPENING.has(before) || CLOSING.has(token)) return undefined;
+      if (token === ':' && before === ']') return undefined;
       if (!OPENING.has(token)) return token === '_' ? SPACE : ' ';
       if (before === '_')
         return i === 1 && token !== '{' && op.domain.length === 2 ? undefined : SPACE;

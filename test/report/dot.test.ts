@@ -9,9 +9,12 @@ const ring = (tokens: string, ...flags: string[]): Promise<string> =>
 
 const edgesOf = (dot: string): string[] => dot.match(/s\d+ -> s\d+/g) ?? [];
 
-test('each kept step is a box with its number, rule and values', async () => {
+test('each kept step is a box with its number, its rule, who acted and what changed', async () => {
   const dot = await cliOutput(LEDGER);
-  expect(dot).toMatch(/s2 \[label="2: take\\nA = ann, X = 30, N = 5.*tooltip="ledger.maude:16"/);
+  expect(dot).toMatch(
+    /s2 \[label="2: take \(ann\)\\n< ann \| 30 → 25 >.*tooltip="ledger.maude:16"/,
+  );
+  expect(dot).toContain('3: move (ann, bob)');
   expect(edgesOf(dot)).toEqual(['s1 -> s3', 's2 -> s3']);
 });
 
@@ -54,8 +57,8 @@ if (!hasGraphviz) console.warn('Graphviz is not on PATH, so the graphs are not r
     const args = ['test/report/lamp.maude', `say(${literal})`, '--forward', '--at', '1'];
     const [box] = render(await cliOutput(['rewrite', ...args, '--format', 'dot']));
     expect(box._ldraw_.flatMap(({ text }) => text ?? [])).toEqual([
-      String.raw`1: <b>&amp;\N`,
-      `S = ${literal}`,
+      String.raw`1: <b>&amp;\N (LAMP)`,
+      `say(${literal}) → broken`,
     ]);
   });
 
