@@ -19,6 +19,7 @@ import { dotReport } from '../report/dot.js';
 import type { Findings } from '../report/findings.js';
 import { htmlReport } from '../report/html.js';
 import { forwardReport, jsonReport } from '../report/json.js';
+import { mermaidReport } from '../report/mermaid.js';
 import { programText } from '../report/program-text.js';
 import { textReport, verificationText } from '../report/text.js';
 import type { Guards } from '../slice/backward/backward.js';
@@ -80,7 +81,7 @@ export function slicingOptions(yargs: Argv, { withFormula = true } = {}): Argv {
       group: 'What to observe:',
     })
     .option('format', {
-      choices: ['text', 'json', 'html', 'dot'],
+      choices: ['text', 'json', 'html', 'dot', 'mermaid'],
       requiresArg: true,
       default: 'text',
       group,
@@ -144,7 +145,7 @@ export async function sliceQuery(
     const verification = backward && argv.verify ? await verifySlice(spec, slice) : undefined;
     if (backward && programFile !== undefined)
       await deliver(programText(spec.session, slice), programFile);
-    if (verification && textOf(argv.format) === 'dot')
+    if (verification && ['dot', 'mermaid'].includes(textOf(argv.format) ?? ''))
       console.error(verificationText(verification));
     const proofTerm = argv.proofTerm ? await checkedProofTerm(spec, derivation) : undefined;
     const whyNot = await explainRun(spec, derivation, query);
@@ -178,6 +179,7 @@ async function render(findings: Findings, argv: Arguments): Promise<string> {
   if (textOf(argv.format) === 'html') return htmlReport(findings);
   const [summary, detail, full] = [argv.summary, argv.detail, argv.full].map(Boolean);
   if (textOf(argv.format) === 'dot') return dotReport(findings, { full });
+  if (textOf(argv.format) === 'mermaid') return mermaidReport(findings, { full });
   if (textOf(argv.format) === 'json') {
     const { slice } = findings;
     const report =
