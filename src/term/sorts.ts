@@ -79,6 +79,11 @@ export class SortTable {
     );
   }
 
+  /** For a term that a membership has given a sort since it was last asked about. */
+  forget(term: Term): void {
+    this.known.delete(term);
+  }
+
   has(term: Term, sort: Sort): boolean {
     return sort.kind === sort || subsort(this.of(term), sort);
   }

@@ -182,6 +182,10 @@ export class TermTable<T> implements Memo<T> {
     while (this.values.length <= id) this.values.push(undefined);
     this.values[id] = value;
   }
+
+  delete({ id }: Term): void {
+    if (id < this.values.length) this.values[id] = undefined;
+  }
 }
 
 /** Computes bottom-up, once for each distinct subterm, without recursion. `known` is the memo. */

@@ -1,5 +1,6 @@
-import type { Statement } from '../term/theory.js';
+import type { Statement, Theory } from '../term/theory.js';
 import type { Operator, Sort, Term, Tree } from '../term/types.js';
+import { isComputed, type ClosedCalls } from './calls.js';
 
 /** A term with the nesting that Maude built it with, before any axiom flattened or collapsed it. */
 export interface Nested extends Tree {
@@ -16,7 +17,8 @@ export interface Event {
   readonly redex: Term;
   binding(variable: Operator): Term;
   contractum(): Term;
-  nestedContractum(): Nested;
+  /** The arguments of the contractum as Maude built them, before any axiom flattened them. */
+  groups?(): readonly Term[];
 }
 
 /**
@@ -31,6 +33,19 @@ export class EventTable {
   readonly remembered = new Map<Term, Event>();
   /** The operators on top of some equation's or membership's redex. */
   private readonly active: boolean[] = [];
+
+  /** A heavy run has `closed` calls, and no event for the equations that Maude did not print. */
+  constructor(readonly heavy?: { readonly theory: Theory; readonly closed: ClosedCalls }) {}
+
+  /** A table with the same events, to which more can be added. */
+  copy(): EventTable {
+    const table = new EventTable(this.heavy);
+    for (const event of this.equations.values()) table.addEquation(event);
+    for (const event of this.remembered.values()) table.addRemembered(event);
+    for (const event of [...this.rules.values()].flat()) table.addRule(event);
+    for (const event of [...this.memberships.values()].flat()) table.addMembership(event);
+    return table;
+  }
 
   addEquation(event: Event): void {
     if (!this.equations.has(event.redex)) this.equations.set(event.redex, event);
@@ -51,8 +66,10 @@ export class EventTable {
     this.activate(event.redex.op);
   }
 
+  /** Whether there may be an event for a term with `op` on top. */
   concerns(op: Operator): boolean {
-    return op.id < this.active.length && this.active[op.id];
+    if (op.id >= this.active.length) this.extendTo(op);
+    return this.active[op.id];
   }
 
   /** The sorts that membership axioms gave the term. */
@@ -61,8 +78,16 @@ export class EventTable {
   }
 
   private activate(op: Operator): void {
-    while (this.active.length <= op.id) this.active.push(false);
+    this.extendTo(op);
     this.active[op.id] = true;
+  }
+
+  private extendTo({ id }: Operator): void {
+    const { active, heavy } = this;
+    while (active.length <= id)
+      active.push(
+        !!heavy && mayChange(heavy.theory, heavy.theory.signature.operators[active.length]),
+      );
   }
 }
 
@@ -70,4 +95,12 @@ function append(table: Map<Term, Event[]>, event: Event): void {
   const events = table.get(event.redex);
   if (events) events.push(event);
   else table.set(event.redex, [event]);
+}
+
+function mayChange(theory: Theory, op: Operator): boolean {
+  if (op.role === 'variable') return false;
+  const tests = op.hook === 'EqualitySymbol' || op.hook === 'SortTestSymbol';
+  return (
+    tests || isComputed(op) || theory.equationsFor(op).length + theory.membershipsFor(op).length > 0
+  );
 }

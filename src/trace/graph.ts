@@ -23,13 +23,16 @@ export const NONE: never[] = [];
 /** A replay can take more steps than Maude did, which reduces some equal subterms only once. */
 export class TooManySteps extends Error {}
 
+/** The matches are too many to go through, or one of them rests on a call that Maude never made. */
+export class Undecided extends Error {}
+
 /** The parts of a step that only the application of a statement has. */
 export type Application = Pick<Step, 'statement' | 'bindings' | 'premises'>;
 
 /** The nodes and steps of one derivation, with the axioms that act on them silently in Maude. */
 export class Graph {
   readonly store: TermStore;
-  readonly sorts: SortTable;
+  sorts: SortTable;
   readonly steps: Step[] = [];
   nodeCount = 0;
   private readonly pending: Node[] = [];
@@ -298,8 +301,10 @@ export class Graph {
     if (node.args.length === 0 && !node.op.identity) return (node.value = node);
     this.settle(node);
     if (node.next) return node;
+    const { events } = this;
     const reducible =
-      this.events.concerns(node.op) && this.events.equations.has(this.ownTerm(node));
+      events.concerns(node.op) &&
+      (events.heavy ? !whole.value : events.equations.has(this.ownTerm(node)));
     if (reducible || whole.is(SUSPENDED)) node.flags |= SUSPENDED;
     return node;
   }

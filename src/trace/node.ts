@@ -164,7 +164,9 @@ export interface Place {
   readonly matched: readonly number[] | undefined;
 }
 
-export type StepKind = 'rule' | 'equation' | 'membership' | 'built-in' | 'memo' | 'axiom';
+/** A `closed` step stands for all the equations of one call in a heavy run. */
+export type StepKind =
+  'rule' | 'equation' | 'membership' | 'built-in' | 'memo' | 'closed' | 'axiom';
 
 /** Why a step was taken: for the state itself, to decide a guard, or to answer a criterion. */
 export type Purpose = 'state' | 'test' | 'condition' | 'criterion';

@@ -2,8 +2,9 @@ import { SliceError } from '../errors.js';
 import { Theory, type Statement } from '../term/theory.js';
 import type { Operator, Sort, Term } from '../term/types.js';
 import { variablesIn } from './bindings.js';
+import { ClosedCalls } from './calls.js';
 import type { Recording } from './derivation.js';
-import { EventTable, type Event, type Nested } from './events.js';
+import { EventTable, type Event } from './events.js';
 import { RestoredTerms, TermWriter, type PortableTerms } from './portable-terms.js';
 
 export const PORTABLE_VERSION = 1;
@@ -18,7 +19,7 @@ type PortableEvent = readonly [
   statement: number,
   redex: number,
   contractum: Part,
-  nested: Part,
+  groups: readonly number[] | null,
   ...bindings: Part[],
 ];
 
@@ -30,6 +31,8 @@ export interface Portable {
   readonly statements: Encoded;
   readonly events: readonly PortableEvent[];
   readonly tables: Readonly<Record<keyof typeof ADDERS, readonly number[]>>;
+  /** For a heavy run: the closed functions, and the results of their calls. */
+  readonly closed: Encoded;
   readonly start: number;
   readonly rest: Encoded;
 }
@@ -41,7 +44,7 @@ const ADDERS = {
   memberships: 'addMembership',
 } as const;
 
-function attempt(read: () => number): Part {
+function attempt<T>(read: () => T): T | null {
   try {
     return read();
   } catch (error) {
@@ -54,6 +57,7 @@ function attempt(read: () => number): Part {
 export function pack<Extra>(recording: Recording, extra: Extra): Portable {
   const { theory, events: table, start, ...rest } = recording;
   const { store, signature } = theory;
+  const closed = table.heavy?.closed;
   const writer = new TermWriter(store);
   const statements = new Map(theory.statements.map((statement, i) => [statement, i]));
   const numbers = new Map<Event, number>();
@@ -71,8 +75,8 @@ export function pack<Extra>(recording: Recording, extra: Extra): Portable {
       redex.id,
       rewrites ? attempt(() => event.contractum().id) : null,
       // Only the evaluation of equations looks at nesting, and a rule's contractum is a whole state.
-      rewrites && statement?.kind !== 'rule'
-        ? attempt(() => writer.tree(event.nestedContractum()))
+      statement?.kind === 'equation' && redex.op.assoc
+        ? attempt(() => event.groups?.().map(({ id }) => id) ?? null)
         : null,
       ...(statement ? variablesIn(statement) : []).map((v) => attempt(() => event.binding(v).id)),
     ]);
@@ -105,6 +109,7 @@ export function pack<Extra>(recording: Recording, extra: Extra): Portable {
       memberships: listed('memberships'),
     },
     events,
+    closed: encode(closed && [[...closed.functions], closed.results]),
     start: writer.tree(start),
     rest: encode({ ...rest, extra }),
     terms: writer.finish(),
@@ -128,15 +133,17 @@ class RestoredEvent implements Event {
 
   binding(variable: Operator): Term {
     const index = this.statement ? variablesIn(this.statement).indexOf(variable) : -1;
-    return this.terms.store.terms[present(index < 0 ? null : this.data[5 + index], variable.name)];
+    return this.terms.store.terms[
+      present(index < 0 ? null : (this.data[5 + index] as Part), variable.name)
+    ];
   }
 
   contractum(): Term {
     return this.terms.store.terms[present(this.data[3], 'the result of a step')];
   }
 
-  nestedContractum(): Nested {
-    return this.terms.nested(present(this.data[4], 'the result of a step'));
+  groups(): readonly Term[] {
+    return this.data[4]?.map((id) => this.terms.store.terms[id]) ?? [];
   }
 }
 
@@ -164,11 +171,13 @@ export function unpack<Extra>(portable: Portable): { recording: Recording; extra
   };
   const statements = decode(portable.statements) as Statement[];
   const events = portable.events.map((data) => new RestoredEvent(data, terms, statements));
-  const table = new EventTable();
+  const theory = new Theory(portable.name, store, statements);
+  const [functions, results] = (decode(portable.closed) ?? []) as [Operator[]?, Map<Term, Term>?];
+  const closed = functions && new ClosedCalls(new Set(functions), results);
+  const table = new EventTable(closed && { theory, closed });
   for (const name of Object.keys(ADDERS) as (keyof typeof ADDERS)[])
     for (const number of portable.tables[name]) table[ADDERS[name]](events[number]);
   const { extra, ...rest } = decode(portable.rest) as Recording & { extra: Extra };
-  const theory = new Theory(portable.name, store, statements);
   return {
     recording: { ...rest, theory, events: table, start: terms.nested(portable.start) },
     extra,

@@ -1,7 +1,7 @@
 import { SliceError } from '../../errors.js';
 import type { Statement } from '../../term/theory.js';
 import type { Operator, Term } from '../../term/types.js';
-import { EventTable, type Event, type Nested } from '../../trace/events.js';
+import { EventTable, type Event } from '../../trace/events.js';
 import { endOfName, type TermReader } from './read-term.js';
 
 const HEADER = '*********** ';
@@ -62,8 +62,9 @@ export class TracedEvent implements Event {
     return (this.result ??= this.terms.read(this.contractumLine(), this.redex.op.kind));
   }
 
-  nestedContractum(): Nested {
-    return this.terms.written(this.contractumLine(), 0, this.redex.op.kind);
+  groups(): readonly Term[] {
+    const { args } = this.terms.written(this.contractumLine(), 0, this.redex.op.kind);
+    return args.map(({ term }) => term);
   }
 
   /** A user's operator may look just like the built-in one. The result tells namesakes apart. */
@@ -93,7 +94,6 @@ type BlockKind = 'equation' | 'rule' | 'membership axiom';
 
 /** Reads the output of `set trace on` as it arrives, into a table of distinct events. */
 export class TraceReader {
-  readonly events = new EventTable();
   /** The rules applied outside any condition, in order. */
   readonly rules: Event[] = [];
   /** The lines that are no part of the trace: results, solutions and warnings. */
@@ -113,6 +113,7 @@ export class TraceReader {
     private readonly statements: ReadonlyMap<string, Statement>,
     /** True if the rules outside conditions are all steps of the run, and need not be looked up. */
     private readonly linear = false,
+    readonly events = new EventTable(),
   ) {}
 
   read(lines: readonly string[]): void {

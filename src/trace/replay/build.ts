@@ -1,9 +1,10 @@
-import { isNumeral } from '../../term/numerals.js';
+import { isLeaf, isNumeral } from '../../term/numerals.js';
+import { foldTerm, TermTable } from '../../term/store.js';
 import type { Statement } from '../../term/theory.js';
 import { isEager, type Operator, type Term, type Tree } from '../../term/types.js';
 import type { Bindings } from '../bindings.js';
 import { NONE, type Graph } from '../graph.js';
-import { finalOf, INITIAL, SUSPENDED, type Node } from '../node.js';
+import { finalOf, INITIAL, SUSPENDED, UNTRIED, type Node } from '../node.js';
 
 /** Whether an argument is left alone until equations have been tried on top. A branch is not. */
 export function isLazy(op: Operator, index: number): boolean {
@@ -64,6 +65,7 @@ function planFor(
 export class Builder {
   private readonly plans = new Map<Statement, Map<number, readonly Instruction[]>>();
   private readonly made: Node[] = [];
+  private readonly values = new TermTable<Node>();
 
   constructor(private readonly graph: Graph) {}
 
@@ -126,6 +128,25 @@ export class Builder {
       if (lazy) suspend(this.graph, node);
       else this.graph.settle(node);
     });
+  }
+
+  /**
+   * A normal form that depends on nothing. Its parts are shared with every other such value, since
+   * a heavy run returns nearly the same large values over and over.
+   */
+  value(root: Term): Node {
+    const { graph, values } = this;
+    const make = (term: Term): Node => {
+      if (term.op.strategy || isLeaf(term)) return this.canonical(term, UNTRIED);
+      const args = term.args.map((arg) => (isLeaf(arg) ? make(arg) : (values.get(arg) as Node)));
+      const node = graph.node(term.op, args, term.count);
+      node.flags |= UNTRIED;
+      node.term = term;
+      if (term.op.assoc) [node.items, node.size] = [args, args.length];
+      return (node.value = node);
+    };
+    for (const arg of root.args) if (!values.has(arg)) foldTerm(arg, values, make);
+    return make(root);
   }
 
   private occurrences(

@@ -33,15 +33,16 @@ const CONNECTIVES: Readonly<Record<string, { settling: readonly boolean[]; resul
   not_: { settling: [true], result: false },
 };
 
-/** True for `and`, `or`, `implies` and `not` as the prelude defines them. */
+/** True for `and`, `or`, `implies` and `not` as the prelude defines them, which is by each other. */
 export function isConnective(theory: Theory, op: Operator): boolean {
-  if (
-    !Object.hasOwn(CONNECTIVES, op.name) ||
-    op.kind !== theory.signature.hooked('SystemTrue')[0]?.kind
-  )
+  const { signature } = theory;
+  if (!Object.hasOwn(CONNECTIVES, op.name) || op.kind !== signature.hooked('SystemTrue')[0]?.kind)
     return false;
-  const equations = theory.equationsFor(op);
-  return equations.length > 0 && equations.every((equation) => !equation.source);
+  const family = [...Object.keys(CONNECTIVES), '_xor_'].flatMap((name) => signature.named(name));
+  return (
+    theory.equationsFor(op).length > 0 &&
+    family.every((other) => other.domain[0] !== op.kind || theory.isLibrary(other))
+  );
 }
 
 /**

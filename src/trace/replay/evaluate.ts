@@ -1,10 +1,14 @@
 import { SliceError } from '../../errors.js';
 import { print } from '../../term/print.js';
+import { variablesOf } from '../../term/store.js';
 import type { Statement } from '../../term/theory.js';
-import { collapses, type Term } from '../../term/types.js';
+import { isNumeral } from '../../term/numerals.js';
+import { SortTable } from '../../term/sorts.js';
+import { collapses, type Substitution, type Term } from '../../term/types.js';
 import { Bindings, variablesIn } from '../bindings.js';
+import { isPlainBuiltIn, type ClosedCalls } from '../calls.js';
 import type { Event } from '../events.js';
-import { NONE, type Application, type Graph } from '../graph.js';
+import { Graph, NONE, Undecided, type Application } from '../graph.js';
 import {
   finalOf,
   Node,
@@ -18,11 +22,13 @@ import {
   type Read,
   type Run,
   type Step,
+  type StepKind,
 } from '../node.js';
 import { Alignment, type Guide } from './align.js';
 import { Builder } from './build.js';
 import { builtInReads, connect, everythingIn, isConnective, truthOf } from './built-ins.js';
 import { regroup, takenFrom } from './regroup.js';
+import { Solver, unlessUndecided } from './solve.js';
 
 /** Work that waits for nodes to be evaluated, or for other work, by yielding them. */
 export type Task = Generator<Node | Task, void, void>;
@@ -56,8 +62,60 @@ export class Evaluator {
   private readonly memoCosts = new Map<Term, number>();
   private readonly connectives: (boolean | undefined)[] = [];
 
-  constructor(readonly graph: Graph) {
+  /** For a heavy run. */
+  readonly solver: Solver | undefined;
+  /** True while a call without a result may be one that Maude never made, and not one that is stuck. */
+  private guessing = false;
+
+  constructor(
+    readonly graph: Graph,
+    solver?: Solver,
+  ) {
     this.builder = new Builder(graph);
+    this.solver = solver ?? (graph.events.heavy && Evaluator.solverFor(graph));
+  }
+
+  /** A solver that tries conditions in a graph of its own, so that those that fail leave nothing behind. */
+  private static solverFor(graph: Graph): Solver {
+    const { theory, events } = graph;
+    const trials = new Graph(theory, events);
+    trials.watch = () => graph.watch?.();
+    graph.sorts = trials.sorts = new SortTable((term) => {
+      solver.classify(term);
+      return events.sortsOf(term);
+    });
+    const solver = new Solver(theory, events, graph.sorts, (...part) => trier.normalForm(...part));
+    const trier: Evaluator = new Evaluator(trials, solver);
+    trier.trusting = true;
+    return solver;
+  }
+
+  private normalForm(statement: Statement, term: Term, values: Substitution): Term {
+    const { builder, graph } = this;
+    const bound = new Bindings(variablesIn(statement));
+    // What a variable takes from a lazy argument is not in normal form yet.
+    const lazy = statement.left.op.strategy !== undefined;
+    for (const variable of variablesOf(term)) {
+      const value = values.get(variable) as Term;
+      bound.set(variable, lazy ? builder.tree(value) : builder.value(value));
+    }
+    const edge = graph.unsuspend(builder.instance(statement, term, bound));
+    this.tryOut(edge);
+    graph.steps.length = 0;
+    return graph.termOf(edge);
+  }
+
+  /** As `drive`, for a term that Maude may never have reduced. In a heavy run it may throw `Undecided`. */
+  tryOut(edge: Node): void {
+    const { guessing, graph } = this;
+    const { purpose } = graph;
+    this.guessing = true;
+    try {
+      this.drive(edge);
+    } finally {
+      this.guessing = guessing;
+      graph.purpose = purpose;
+    }
   }
 
   /** Runs the work to its end. */
@@ -146,9 +204,11 @@ export class Evaluator {
   }
 
   private bindRest(bound: Bindings, guide: Guide): void {
+    const { builder, solver } = this;
     for (const variable of bound.variables) {
-      if (!bound.get(variable))
-        bound.set(variable, this.builder.canonical(guide.binding(variable), UNTRIED));
+      if (bound.get(variable)) continue;
+      const term = guide.binding(variable);
+      bound.set(variable, solver ? builder.value(term) : builder.canonical(term, UNTRIED));
     }
   }
 
@@ -245,7 +305,12 @@ export class Evaluator {
       }
     }
     const term = graph.events.concerns(op) && !node.is(UNTRIED) ? graph.ownTerm(node) : undefined;
-    const event = term && (graph.events.equations.get(term) ?? graph.events.remembered.get(term));
+    let event = term && (graph.events.equations.get(term) ?? graph.events.remembered.get(term));
+    const closed = graph.events.heavy?.closed;
+    if (term && closed && !event) {
+      if (!closed.closes(op)) event = this.solve(term);
+      else if (this.close(node, term, closed)) return undefined;
+    }
     if (event && this.spend(node)) {
       return graph.events.remembered.has(event.redex)
         ? this.memoised(node, event)
@@ -254,8 +319,32 @@ export class Evaluator {
     if (this.allowance < 0) node.flags |= UNTRIED;
     if (!last) return undefined;
     node.value = node;
+    if (term && !this.trusting) this.solver?.classify(term);
     const memberships = term && !this.trusting && graph.events.memberships.get(term);
     return memberships ? this.classify(node, memberships) : undefined;
+  }
+
+  /** The replay may group a list as Maude never did, and the run itself has no step there. */
+  private solve(term: Term): Event | undefined {
+    const find = (): Event | undefined => this.solver?.equationAt(term);
+    return this.guessing ? find() : unlessUndecided(find);
+  }
+
+  /** Takes a closed call to its result in one step. Returns false if it is stuck. */
+  private close(node: Node, call: Term, { results }: ClosedCalls): boolean {
+    const result = results.get(call);
+    if (!result && this.guessing && !isNumeral(call)) throw new Undecided();
+    if (!result || result === call || !this.spend(node)) return false;
+    node.step = this.graph.addStep(this.kindOf(call), node);
+    node.next = this.builder.value(result);
+    return true;
+  }
+
+  /** The kind of a step that no statement is known for. */
+  private kindOf(redex: Term): StepKind {
+    const { events, theory } = this.graph;
+    const hidden = events.heavy && theory.equationsFor(redex.op).length > 0;
+    return hidden && !isPlainBuiltIn(redex) ? 'closed' : 'built-in';
   }
 
   private apply(node: Node, event: Event): Task | undefined {
@@ -263,7 +352,8 @@ export class Evaluator {
     const { statement } = event;
     if (!statement) {
       const remembered = graph.events.remembered.get(event.redex) === event;
-      node.step = graph.addStep(remembered ? 'memo' : 'built-in', node, builtInReads(graph, node));
+      const kind = remembered ? 'memo' : this.kindOf(event.redex);
+      node.step = graph.addStep(kind, node, builtInReads(graph, node));
       node.next = this.builder.tree(event.contractum());
       return undefined;
     }
@@ -300,6 +390,7 @@ export class Evaluator {
   /** The membership steps that gave a node its sorts, also one that was never evaluated. */
   membershipsOf(node: Node): readonly Step[] {
     const { graph } = this;
+    this.solver?.classify(graph.ownTerm(node));
     const events = graph.events.memberships.get(graph.ownTerm(node));
     if (events && !this.memberships.has(node)) this.drive(this.classify(node, events));
     return this.memberships.get(node) ?? NONE;

@@ -41,8 +41,7 @@ function groupsAround(
   // Maude reduces the untouched elements by themselves only if it built them as a group.
   for (const group of groups) {
     if (!group.is(SUSPENDED) || node.is(SUSPENDED)) continue;
-    const term = graph.ownTerm(group);
-    if (!event.nestedContractum().args.some((arg) => arg.term === term)) group.flags &= ~SUSPENDED;
+    if (!event.groups?.().includes(graph.ownTerm(group))) group.flags &= ~SUSPENDED;
   }
   return groups;
 }

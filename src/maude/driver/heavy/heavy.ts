@@ -1,0 +1,180 @@
+/**
+ * How is a run recorded whose equations are too many to trace? Maude profiles it first, at full
+ * speed. If it is heavy, Maude runs it again in a copy of the module that prints only the rules and
+ * the results of the *closed* calls, and the replay fills in the rest. Later, `openCalls` traces the
+ * closed calls that a slice turns out to need.
+ *
+ *     const recording = (await recordHeavy(spec, start, { steps })) ?? (await recordRewrite(...));
+ */
+import { SliceError } from '../../../errors.js';
+import { collapses, type Operator, type Term, type Tree } from '../../../term/types.js';
+import { ClosedCalls } from '../../../trace/calls.js';
+import type { Recording } from '../../../trace/derivation.js';
+import { EventTable, type Event } from '../../../trace/events.js';
+import { Graph, TooManySteps, Undecided } from '../../../trace/graph.js';
+import { Evaluator } from '../../../trace/replay/evaluate.js';
+import { Rewriter, sitesOf, type Move, type OpenRun } from '../../../trace/replay/rewrite.js';
+import { unlessUndecided, type Solver } from '../../../trace/replay/solve.js';
+import { checkHeap, limitError } from '../../process/limits.js';
+import type { Specification } from '../../session/specification.js';
+import { resultsOf } from '../evaluate.js';
+import { exchange } from '../exchange.js';
+import type { Progress } from '../record.js';
+import { COPY, Copy } from './copy.js';
+import { closedFunctions } from './plan.js';
+import { profile, type Profile } from './profile.js';
+import { LogReader, type Application } from './read-log.js';
+
+/** A reduction, or a run of rules with its bound. */
+export type HeavyCommand = 'reduce' | { readonly steps: number | undefined };
+
+/** The budget is allowed once more for every so many rule steps: the slice has to hold those anyway. */
+const RULE_STEPS_PER_BUDGET = 5_000;
+/** The equations are all that a reduction has to show, so it is traced for longer. */
+const BUDGETS_PER_REDUCTION = 10;
+/** A run is judged by this many rule steps, in case it never ends. */
+const PILOT_STEPS = 20_000;
+
+const rewriting = (steps: number | undefined): string =>
+  steps === 0 ? 'reduce' : steps ? `rewrite [${steps}]` : 'rewrite';
+
+/** The profile of a run, if it is heavy. */
+export async function weigh(
+  spec: Specification,
+  start: Tree,
+  command: HeavyCommand,
+): Promise<Profile | undefined> {
+  const { budget, steps: most } = spec.session.limits;
+  const few = command === 'reduce' ? budget * BUDGETS_PER_REDUCTION : budget;
+  if (few >= most) return undefined;
+  if (command === 'reduce') return profile(spec, 'reduce', start, few);
+  // The copy could not tell the rules in a condition from those of the run.
+  const searches = spec.theory.statements.some(
+    ({ executable, condition }) => executable && condition.some(({ kind }) => kind === 'rewrite'),
+  );
+  const { steps = Infinity } = command;
+  if (searches || !(steps >= 0 && (Number.isSafeInteger(steps) || steps === Infinity)))
+    return undefined;
+  const pilot = await profile(spec, rewriting(Math.min(steps, PILOT_STEPS)), start, few);
+  if (!pilot || pilot.otherSteps <= budget * (1 + pilot.ruleSteps / RULE_STEPS_PER_BUDGET))
+    return undefined;
+  const ended = pilot.ruleSteps < PILOT_STEPS || steps <= PILOT_STEPS;
+  return ended ? pilot : profile(spec, rewriting(command.steps), start, few);
+}
+
+/** Records a heavy run. Gives nothing if the copy or the replay does not come to Maude's own result. */
+export async function recordHeavy(
+  spec: Specification,
+  start: Tree,
+  command: HeavyCommand,
+  { matches, result }: Profile,
+  progress?: Progress,
+): Promise<Recording | undefined> {
+  const { theory, session } = spec;
+  const stateKind = command === 'reduce' ? undefined : start.op.kind;
+  const functions = closedFunctions(theory, matches, session.limits.budget, stateKind);
+  // A rule's small values nearly always tell which match Maude took. If not, all of them do.
+  for (const thorough of command === 'reduce' ? [false] : [false, true]) {
+    const closed = new ClosedCalls(functions);
+    const events = new EventTable({ theory, closed });
+    const copy = new Copy(theory, closed, thorough);
+    const log = new LogReader(spec, copy, closed, events, (steps) => {
+      if (steps > session.limits.steps) throw limitError('steps', session.limits);
+      progress?.(steps);
+    });
+    const text = `${command === 'reduce' ? command : rewriting(command.steps)} ${copy.term(start)} .`;
+    const answer = await runInCopy(spec, copy, closed, text, log);
+    if (answer === undefined || spec.terms.read(answer, start.op.kind) !== result) break;
+    const rules = follow(spec, events, start, log.applications, result);
+    if (!rules) continue;
+    const course = command === 'reduce' ? { kind: command } : { kind: 'rewrite' as const, rules };
+    return { theory, events, start, course: { ...course, result } };
+  }
+  return undefined;
+}
+
+/** The text of the command's result, or nothing if Maude does not take the copy. */
+async function runInCopy(
+  { session, theory }: Specification,
+  copy: Copy,
+  closed: ClosedCalls,
+  command: string,
+  log: LogReader,
+): Promise<string | undefined> {
+  const { maude, module } = session;
+  const text = copy.text(await maude.ask('show all .'));
+  const selected = theory.signature.operators
+    .filter((op) => closed.closes(op) || op.hook === 'CounterSymbol')
+    .map(({ name }) => name);
+  const settings = (on: string, off: string): string =>
+    `set print attribute ${on} .\nset trace select ${on} .\nset trace body ${off} .`;
+  const complaints = await maude.ask(
+    `set include BOOL off .\n${text}\nset include BOOL on .\nshow summary .\nselect ${module} .`,
+  );
+  if (/no parse|bad token|distinct parses/.test(complaints) || !complaints.includes('Grammar:'))
+    return undefined;
+  const commands = [
+    `select ${COPY} .`,
+    settings('on', 'off'),
+    ...[...new Set(selected)].map((name) => `trace select ${name} .`),
+    command,
+    settings('off', 'on'),
+    `do clear memo .\nselect ${module} .`,
+  ];
+  return resultsOf(await exchange(maude, commands.join('\n'), log))[0];
+}
+
+/** Finds where and how each rule matched. Gives nothing unless that leads to `result`. */
+function follow(
+  { theory, session }: Specification,
+  events: EventTable,
+  start: Tree,
+  applications: readonly Application[],
+  result: Term,
+): Event[] | undefined {
+  const graph = new Graph(theory, events);
+  const deadline = performance.now() + session.maude.millisecondsLeft;
+  graph.maxSteps = session.limits.steps;
+  graph.watch = () => {
+    checkHeap(session.limits);
+    if (performance.now() > deadline) throw limitError('seconds', session.limits);
+  };
+  const evaluator = new Evaluator(graph);
+  const rewriter = new Rewriter(evaluator);
+  evaluator.trusting = true;
+  const rules: Event[] = [];
+  try {
+    const run: OpenRun = { states: [evaluator.builder.tree(start)], steps: [] };
+    const state = (): Term => graph.termOf(run.states[run.states.length - 1]);
+    evaluator.drive(run.states[0]);
+    for (const application of applications) {
+      const move = locate(evaluator.solver as Solver, state(), application);
+      if (!move) return undefined;
+      rules.push(move.event);
+      evaluator.drive(rewriter.extend(run, move));
+    }
+    return state() === result ? rules : undefined;
+  } catch (error) {
+    if (error instanceof Undecided || error instanceof TooManySteps) return undefined;
+    if (error instanceof SliceError && error.code === 'self-check') return undefined;
+    throw error;
+  }
+}
+
+/** Maude's `rewrite` takes the first place where a rule applies. */
+function locate(solver: Solver, state: Term, application: Application): Move | undefined {
+  for (const site of sitesOf(state)) {
+    if (!('rule' in application)) {
+      if (site.term === application.redex) return { site, event: application };
+      continue;
+    }
+    const { rule, values } = application;
+    const { op } = rule.left;
+    if (op !== site.term.op && !(op.kind === site.term.op.kind && mayCollapse(op))) continue;
+    const event = unlessUndecided(() => solver.application(rule, site.term, values));
+    if (event) return { site, event };
+  }
+  return undefined;
+}
+
+const mayCollapse = (op: Operator): boolean => op.role === 'variable' || collapses(op);
