@@ -1,6 +1,6 @@
 import type { Statement, Theory } from '../term/theory.js';
 import type { Operator, Sort, Term, Tree } from '../term/types.js';
-import { isComputed, type ClosedCalls } from './calls.js';
+import { isComputed, type ClosedCalls } from './replay/closed-calls.js';
 
 /** A term with the nesting that Maude built it with, before any axiom flattened or collapsed it. */
 export interface Nested extends Tree {

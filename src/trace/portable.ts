@@ -2,7 +2,7 @@ import { SliceError } from '../errors.js';
 import { Theory, type Statement } from '../term/theory.js';
 import type { Operator, Sort, Term } from '../term/types.js';
 import { variablesIn } from './bindings.js';
-import { ClosedCalls } from './calls.js';
+import { ClosedCalls } from './replay/closed-calls.js';
 import type { Recording } from './derivation.js';
 import { EventTable, type Event } from './events.js';
 import { RestoredTerms, TermWriter, type PortableTerms } from './portable-terms.js';

@@ -6,7 +6,7 @@ import { isNumeral } from '../../term/numerals.js';
 import { SortTable } from '../../term/sorts.js';
 import { collapses, type Substitution, type Term } from '../../term/types.js';
 import { Bindings, variablesIn } from '../bindings.js';
-import { isPlainBuiltIn, type ClosedCalls } from '../calls.js';
+import { isPlainBuiltIn, type ClosedCalls } from './closed-calls.js';
 import type { Event } from '../events.js';
 import { Graph, NONE, Undecided, type Application } from '../graph.js';
 import {

@@ -9,7 +9,7 @@ import {
 import type { Fragment, Statement, Theory } from '../../../term/theory.js';
 import type { Term } from '../../../term/types.js';
 import { variablesIn } from '../../../trace/bindings.js';
-import type { ClosedCalls } from '../../../trace/calls.js';
+import type { ClosedCalls } from '../../../trace/replay/closed-calls.js';
 import { isLazy } from '../../../trace/replay/build.js';
 import { prefix } from '../evaluate.js';
 

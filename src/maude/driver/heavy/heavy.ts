@@ -8,7 +8,7 @@
  */
 import { SliceError } from '../../../errors.js';
 import { collapses, type Operator, type Term, type Tree } from '../../../term/types.js';
-import { ClosedCalls } from '../../../trace/calls.js';
+import { ClosedCalls } from '../../../trace/replay/closed-calls.js';
 import type { Recording } from '../../../trace/derivation.js';
 import { EventTable, type Event } from '../../../trace/events.js';
 import { Graph, TooManySteps, Undecided } from '../../../trace/graph.js';

@@ -1,7 +1,7 @@
 import { subterms } from '../../../term/store.js';
 import { termsOf, type Statement, type Theory } from '../../../term/theory.js';
 import { collapses, type Operator, type Sort, type Term } from '../../../term/types.js';
-import { isComputed } from '../../../trace/calls.js';
+import { isComputed } from '../../../trace/replay/closed-calls.js';
 
 /** An operator with equations that could be left to Maude. */
 interface Definition {

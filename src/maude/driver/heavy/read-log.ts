@@ -1,6 +1,6 @@
 import type { Statement } from '../../../term/theory.js';
 import type { Sort, Substitution, Term } from '../../../term/types.js';
-import type { ClosedCalls } from '../../../trace/calls.js';
+import type { ClosedCalls } from '../../../trace/replay/closed-calls.js';
 import type { Event, EventTable } from '../../../trace/events.js';
 import { TracedEvent } from '../../output/tracer.js';
 import type { Specification } from '../../session/specification.js';

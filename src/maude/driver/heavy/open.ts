@@ -1,0 +1,64 @@
+import { SliceError } from '../../../errors.js';
+import { SizeTable } from '../../../term/syntax.js';
+import type { Term } from '../../../term/types.js';
+import { Derivation, type Recording } from '../../../trace/derivation.js';
+import { TraceReader } from '../../output/tracer.js';
+import type { Specification } from '../../session/specification.js';
+import { prefix } from '../evaluate.js';
+import { exchange } from '../exchange.js';
+import { rewritesIn } from './profile.js';
+
+/** The tracer prints a call's arguments at most of its steps. So many characters of them cost as much as a step. */
+const CHARACTERS_PER_STEP = 100;
+/** What it costs, in traced steps, to learn what a call costs: Maude parses it, and reduces it untraced. */
+const priceOfAsking = (characters: number, rewrites: number): number =>
+  10 + characters / 10 + rewrites / 10;
+
+/**
+ * The recording with the equations of as many of the calls as the budget allows, the first ones
+ * first. Gives nothing if it allows none.
+ */
+export async function withCallsOpen(
+  spec: Specification,
+  recording: Recording,
+  calls: Iterable<Term>,
+): Promise<Recording | undefined> {
+  const { maude, limits } = spec.session;
+  const sizes = new SizeTable();
+  const chosen: string[] = [];
+  let left = limits.budget;
+  for (const call of new Set(calls)) {
+    const characters = sizes.of(call);
+    if (priceOfAsking(characters, 0) > left) continue;
+    const command = `do clear memo .\nreduce ${prefix(call)} .`;
+    const [rewrites] = rewritesIn(await exchange(maude, command));
+    left -= priceOfAsking(characters, rewrites);
+    const price = rewrites * (1 + characters / CHARACTERS_PER_STEP);
+    if (!(price <= left)) continue;
+    left -= price;
+    chosen.push(command);
+  }
+  if (chosen.length === 0) return undefined;
+  const events = recording.events.copy();
+  const reader = new TraceReader(spec.terms, spec.statementsByText, false, events);
+  await exchange(maude, chosen.join('\n'), reader);
+  return { ...recording, events };
+}
+
+/** The same run of rules with some of the calls open, or nothing if none can be opened. */
+export async function openCalls(
+  spec: Specification,
+  { recording, graph, equational }: Derivation,
+  calls: readonly Term[],
+): Promise<Derivation | undefined> {
+  // The states of a reduction are numbered by its equations, so its calls were opened beforehand.
+  if (equational || calls.length === 0 || !spec.session.maude.alive) return undefined;
+  const opened = await withCallsOpen(spec, recording, calls);
+  try {
+    return opened && new Derivation(opened, { watch: graph.watch });
+  } catch (error) {
+    // Inside a call, the solver may take another match than Maude did. The closed call is right.
+    if (error instanceof SliceError && error.code === 'self-check') return undefined;
+    throw error;
+  }
+}
