@@ -1,14 +1,14 @@
 /**
  * How is a run recorded whose equations are too many to trace? Maude profiles it first, at full
  * speed. If it is heavy, Maude runs it again in a copy of the module that prints only the rules and
- * the results of the *closed* calls, and the replay fills in the rest. Later, `openCalls` traces the
+ * the results of the *closed* calls, and the replay fills in the rest. Later, `withCallsOpened` traces the
  * closed calls that a slice turns out to need.
  *
  *     const recording = (await recordHeavy(spec, start, { steps })) ?? (await recordRewrite(...));
  */
 import { SliceError } from '../../../errors.js';
 import { collapses, type Operator, type Term, type Tree } from '../../../term/types.js';
-import { ClosedCalls } from '../../../trace/replay/closed-calls.js';
+import { ClosedCalls, isComputed } from '../../../trace/replay/closed-calls.js';
 import type { Recording } from '../../../trace/derivation.js';
 import { EventTable, type Event } from '../../../trace/events.js';
 import { Graph, TooManySteps, Undecided } from '../../../trace/graph.js';
@@ -21,6 +21,7 @@ import { resultsOf } from '../evaluate.js';
 import { exchange } from '../exchange.js';
 import type { Progress } from '../record.js';
 import { COPY, Copy } from './copy.js';
+import { traceCalls } from './open.js';
 import { closedFunctions } from './plan.js';
 import { profile, type Profile } from './profile.js';
 import { LogReader, type Application } from './read-log.js';
@@ -38,8 +39,23 @@ const PILOT_STEPS = 20_000;
 const rewriting = (steps: number | undefined): string =>
   steps === 0 ? 'reduce' : steps ? `rewrite [${steps}]` : 'rewrite';
 
+/** Records a run if it is heavy. Gives nothing for one that is to be traced whole. */
+export async function recordHeavy(
+  spec: Specification,
+  start: Tree,
+  command: HeavyCommand,
+  progress?: Progress,
+): Promise<Recording | undefined> {
+  const heavy = await weigh(spec, start, command);
+  const recording = heavy && (await recordClosed(spec, start, command, heavy, progress));
+  if (!recording || command !== 'reduce') return recording;
+  const calls = recording.events.heavy?.closed.results.keys() ?? [];
+  const wanted = [...calls].filter((call) => !isComputed(call.op));
+  return (await traceCalls(spec, recording, wanted)) ?? recording;
+}
+
 /** The profile of a run, if it is heavy. */
-export async function weigh(
+async function weigh(
   spec: Specification,
   start: Tree,
   command: HeavyCommand,
@@ -63,7 +79,7 @@ export async function weigh(
 }
 
 /** Records a heavy run. Gives nothing if the copy or the replay does not come to Maude's own result. */
-export async function recordHeavy(
+async function recordClosed(
   spec: Specification,
   start: Tree,
   command: HeavyCommand,

@@ -1,4 +1,5 @@
 import { SliceError } from '../../../errors.js';
+import { closedSteps, type Kept } from '../../../slice/closed-calls.js';
 import { SizeTable } from '../../../term/syntax.js';
 import type { Term } from '../../../term/types.js';
 import { Derivation, type Recording } from '../../../trace/derivation.js';
@@ -18,7 +19,7 @@ const priceOfAsking = (characters: number, rewrites: number): number =>
  * The recording with the equations of as many of the calls as the budget allows, the first ones
  * first. Gives nothing if it allows none.
  */
-export async function withCallsOpen(
+export async function traceCalls(
   spec: Specification,
   recording: Recording,
   calls: Iterable<Term>,
@@ -45,20 +46,23 @@ export async function withCallsOpen(
   return { ...recording, events };
 }
 
-/** The same run of rules with some of the calls open, or nothing if none can be opened. */
-export async function openCalls(
+/** Slices a run. If that goes through closed calls, it opens those that it can, and slices again. */
+export async function withCallsOpened<S extends Kept>(
   spec: Specification,
-  { recording, graph, equational }: Derivation,
-  calls: readonly Term[],
-): Promise<Derivation | undefined> {
+  derivation: Derivation,
+  sliceOf: (derivation: Derivation) => S,
+): Promise<S> {
+  const { recording, graph, equational } = derivation;
+  const slice = sliceOf(derivation);
   // The states of a reduction are numbered by its equations, so its calls were opened beforehand.
-  if (equational || calls.length === 0 || !spec.session.maude.alive) return undefined;
-  const opened = await withCallsOpen(spec, recording, calls);
+  if (equational || !spec.session.maude.alive) return slice;
+  const calls = closedSteps(slice).map(({ redex }) => graph.ownTerm(redex));
+  const opened = await traceCalls(spec, recording, calls);
   try {
-    return opened && new Derivation(opened, { watch: graph.watch });
+    return opened ? sliceOf(new Derivation(opened, { watch: graph.watch })) : slice;
   } catch (error) {
     // Inside a call, the solver may take another match than Maude did. The closed call is right.
-    if (error instanceof SliceError && error.code === 'self-check') return undefined;
+    if (error instanceof SliceError && error.code === 'self-check') return slice;
     throw error;
   }
 }

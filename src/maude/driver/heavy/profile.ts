@@ -2,6 +2,11 @@ import type { Statement } from '../../../term/theory.js';
 import type { Term, Tree } from '../../../term/types.js';
 import type { Specification } from '../../session/specification.js';
 import { prefix, resultsOf, unexpected } from '../evaluate.js';
+import { exchange } from '../exchange.js';
+import { withUntracedRun } from '../untraced-run.js';
+
+/** Steps in closed calls are no part of a derivation, but a run that never ends must still be stopped. */
+const UNTRACED_STEPS_PER_STEP = 10;
 
 /** What an untraced run came to, and what it cost. */
 export interface Profile {
@@ -23,10 +28,11 @@ export async function profile(
   start: Tree,
   few: number,
 ): Promise<Profile | undefined> {
-  const { maude } = spec.session;
-  const answer = await maude.ask(
-    `do clear memo .\nset show command off .\nset profile on .\n${command} ${prefix(start)} .\nset profile off .`,
-  );
+  const { maude, limits } = spec.session;
+  const text = `${command} ${prefix(start)} .`;
+  const run = exchange(maude, `do clear memo .\nset profile on .\n${text}\nset profile off .`);
+  const most = limits.steps * UNTRACED_STEPS_PER_STEP;
+  const answer = await withUntracedRun(spec.session, () => text, run, most);
   const [total] = rewritesIn(answer);
   if (total <= few) return undefined;
   const [result] = resultsOf(answer);
