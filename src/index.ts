@@ -19,3 +19,4 @@ export type { SequentText as Sequent } from './slice/sequent.js';
 export type { Size } from './slice/size.js';
 export type { Query } from './trace/query.js';
 export type { Reason, WhyNot, WhyReport } from './why/explain/answers.js';
+export type { ClosedFunction } from './slice/closed-calls.js';

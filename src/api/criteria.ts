@@ -1,4 +1,5 @@
 import { SliceError } from '../errors.js';
+import { withCallsOpened } from '../maude/driver/heavy/open.js';
 import { parsePattern } from '../maude/driver/parse-pattern.js';
 import type { Specification } from '../maude/session/specification.js';
 import type { Guards } from '../slice/backward/backward.js';
@@ -88,7 +89,11 @@ export async function backwardSliceOf(
   options: SliceOptions,
 ): Promise<Slice> {
   const criteria = await criteriaOf(spec, derivation, options);
-  return new Slice(derivation, criteria, options.guards ?? 'symbolic');
+  return withCallsOpened(
+    spec,
+    derivation,
+    (run) => new Slice(run, criteria, options.guards ?? 'symbolic'),
+  );
 }
 
 /** A forward slice has no default: from a whole state, it is the whole run. */
@@ -105,5 +110,6 @@ export async function forwardSliceOf(
   { observe, at, state = 0 }: ForwardOptions,
 ): Promise<ForwardSlice> {
   requireChoice({ observe, at });
-  return new ForwardSlice(derivation, await criteriaOf(spec, derivation, { observe, at, state }));
+  const criteria = await criteriaOf(spec, derivation, { observe, at, state });
+  return withCallsOpened(spec, derivation, (run) => new ForwardSlice(run, criteria));
 }

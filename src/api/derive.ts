@@ -8,6 +8,7 @@ import {
   parseFormula,
   searchPath,
 } from '../maude/driver/find-path.js';
+import { recordHeavy } from '../maude/driver/heavy/heavy.js';
 import { goalOnPath, goalOnRun } from '../maude/driver/propositions.js';
 import {
   recordGoal,
@@ -104,13 +105,14 @@ async function record(spec: Specification, query: Query, progress?: Progress): P
   const untraced = (command: string) => (): string => `${command} ${prefix(start)} .`;
   switch (query.command) {
     case 'reduce':
-      return withUntracedRun(
-        spec.session,
-        untraced('reduce'),
-        recordReduction(spec, start, progress),
+      return (
+        (await recordHeavy(spec, start, 'reduce', progress)) ??
+        withUntracedRun(spec.session, untraced('reduce'), recordReduction(spec, start, progress))
       );
     case 'rewrite': {
       const { steps } = query;
+      const heavy = await recordHeavy(spec, start, { steps }, progress);
+      if (heavy) return heavy;
       const command = steps === 0 ? 'reduce' : steps ? `rewrite [${steps}]` : 'rewrite';
       const run = recordRewrite(spec, start, steps, progress);
       return withUntracedRun(spec.session, untraced(command), run);

@@ -15,6 +15,7 @@ import {
 } from '../report/json.js';
 import { programText } from '../report/program-text.js';
 import { textReport, type TextOptions } from '../report/text.js';
+import { closedCalls, type ClosedFunction } from '../slice/closed-calls.js';
 import { sequentText, type SequentText } from '../slice/sequent.js';
 import type { Size } from '../slice/size.js';
 import type { Slice } from '../slice/slice.js';
@@ -62,6 +63,8 @@ export interface Trace {
 interface Sliced<R> {
   /** The kept steps, each by the number of the state that it leads to. */
   readonly keptSteps: readonly number[];
+  /** In a heavy run: the functions whose calls stayed closed. A larger `limits.budget` opens them. */
+  readonly closed: readonly ClosedFunction[];
   /** What `--format json` prints. */
   report(options?: ReportOptions): R;
   /** What `--format text` prints. */
@@ -143,6 +146,7 @@ export const provenanceOf = (spec: Specification, query: Query): Provenance => (
 
 const formatsOf = (findings: () => Findings): Omit<Sliced<never>, 'report'> => ({
   keptSteps: findings().slice.kept,
+  closed: closedCalls(findings().slice),
   text: (options) => textReport(findings(), options),
   dot: (options) => dotReport(findings(), options),
   html: () => htmlReport(findings()),

@@ -35,6 +35,7 @@ interface Fields {
   readonly maxSteps?: number;
   readonly maxTrace?: number;
   readonly maxMemory?: number;
+  readonly budget?: number;
 }
 
 type Field = keyof Fields;
@@ -112,6 +113,7 @@ const TYPES: Readonly<Record<Field, Type>> = {
   maxSteps: LIMIT,
   maxTrace: LIMIT,
   maxMemory: LIMIT,
+  budget: LIMIT,
 };
 
 export const looksLikeManifest = (file: string, text: string): boolean =>
@@ -226,6 +228,7 @@ function readTask(
       steps: fields.maxSteps ?? limits.steps,
       traceMegabytes: fields.maxTrace ?? limits.traceMegabytes,
       memoryMegabytes: fields.maxMemory ?? limits.memoryMegabytes,
+      budget: fields.budget ?? limits.budget,
     },
     lenient: (fields.lenient ?? settings.lenient) || undefined,
   });

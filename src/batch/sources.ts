@@ -1,3 +1,4 @@
+import { DEFAULT_LIMITS } from '../maude/process/limits.js';
 import { createHash } from 'node:crypto';
 import manifest from '../../package.json' with { type: 'json' };
 import { SliceError } from '../errors.js';
@@ -62,7 +63,10 @@ export class Sources {
   }
 
   /** A task's fingerprint, with the saved trace that went into it. */
-  async readTask({ limits: _, ...task }: Task): Promise<Reading> {
+  async readTask({ limits, ...rest }: Task): Promise<Reading> {
+    // The budget, unlike the other limits, changes the slice.
+    const { budget } = limits;
+    const task = budget === DEFAULT_LIMITS.budget ? rest : { ...rest, budget };
     const { file, query } = task;
     if (!this.digests.has(file)) {
       const text = await this.program(file).then(programText, orError);

@@ -45,6 +45,7 @@ export function maudeOptions(yargs: Argv): Argv {
     })
     .option('timeout', limit('Seconds for a run', DEFAULT_LIMITS.seconds))
     .option('max-steps', limit('Steps of any kind in a derivation', DEFAULT_LIMITS.steps))
+    .option('budget', limit('Equations to trace before calls stay closed', DEFAULT_LIMITS.budget))
     .option('max-trace', limit("Megabytes of Maude's trace", DEFAULT_LIMITS.traceMegabytes))
     .option(
       'max-memory',
@@ -65,6 +66,7 @@ export const sessionOptionsOf = (argv: Arguments): SessionOptions => ({
     steps: numberOf(argv.maxSteps),
     traceMegabytes: numberOf(argv.maxTrace),
     memoryMegabytes: numberOf(argv.maxMemory),
+    budget: numberOf(argv.budget),
   },
 });
 

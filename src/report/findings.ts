@@ -60,6 +60,7 @@ export function stepName({ kind, statement, redex }: Step): string {
     '',
   );
   if (kind === 'rule') return statement ? 'unlabelled rule' : `built-in rule ${name}`;
+  if (kind === 'closed') return `closed call of ${name}`;
   if (kind === 'membership') return `membership in ${statement?.sort?.name}`;
   return kind === 'equation'
     ? `equation for ${name}`

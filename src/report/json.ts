@@ -1,5 +1,6 @@
 import type { Verification } from '../proof/verify.js';
 import type { Guards } from '../slice/backward/backward.js';
+import { closedCalls, type ClosedFunction } from '../slice/closed-calls.js';
 import { positionText } from '../slice/criteria.js';
 import { ForwardSlice } from '../slice/forward/forward.js';
 import { programSlice } from '../slice/program.js';
@@ -87,6 +88,8 @@ interface ReportOfRun {
   readonly ending?: Ending;
   /** Why a proposition has its value, a call is stuck, or the run cannot go on. */
   readonly whyNot?: readonly WhyNot[];
+  /** In a heavy run: the functions whose calls stayed closed, and so keep all their arguments. */
+  readonly closed?: readonly ClosedFunction[];
   readonly program: readonly ReportedStatement[];
   readonly proofTerm?: string;
   /** The first state, the state after each kept step, and the last observed state. */
@@ -163,8 +166,10 @@ function opening<D>(
 function closing(
   { slice, proofTerm }: Findings,
   { summary, detail = false }: ReportOptions,
-): Pick<ReportOfRun, 'program' | 'proofTerm' | 'states'> {
+): Pick<ReportOfRun, 'closed' | 'program' | 'proofTerm' | 'states'> {
+  const closed = closedCalls(slice);
   return {
+    ...(closed.length > 0 && { closed }),
     program: reportProgram(slice),
     ...(proofTerm !== undefined && { proofTerm }),
     ...(!summary && { states: reportStates(slice, detail) }),

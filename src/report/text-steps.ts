@@ -154,7 +154,7 @@ export class StepTable {
 
 /** Where the result of a step without a place in the user's files comes from. */
 export const originOf = ({ kind, statement }: Step): string =>
-  statement ? 'library' : kind === 'memo' ? 'remembered' : 'built-in';
+  statement ? 'library' : kind === 'memo' ? 'remembered' : kind === 'closed' ? kind : 'built-in';
 
 /** Fills lines with the pieces, and breaks a piece that is longer than a line at its spaces. */
 export function wrapped(pieces: readonly string[], width: number): string[] {

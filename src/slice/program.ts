@@ -43,9 +43,29 @@ export function programSlice(slice: Slice | ForwardSlice): WrittenStatement[] {
   if (recording.goal?.kind === 'check') formulas.push(recording.goal.formula);
   return written([
     ...program,
+    ...behindClosedCalls(slice, program),
     ...equationsBehind(theory, conditions, (equation) => traced.has(equation)),
     ...equationsBehind(theory, formulas, (equation) => equation.source !== undefined),
   ]);
+}
+
+/** In a heavy run: whatever the closed calls of the written term and of the program could use. */
+function behindClosedCalls({ derivation }: Slice, program: Set<Statement>): Statement[] {
+  const { theory, events, steps } = derivation.graph;
+  if (!events.heavy) return [];
+  const { closed } = events.heavy;
+  const start = derivation.equational ? steps.length : derivation.timeOf(0);
+  const built = [...program].flatMap(({ right, condition }) => [
+    right,
+    ...condition.flatMap(termsOf),
+  ]);
+  const calls = [
+    ...steps.slice(0, start).map(({ redex }) => derivation.graph.ownTerm(redex)),
+    ...subterms(...built),
+  ].filter(({ op }) => closed.closes(op));
+  const memberships = theory.statements.filter(({ kind }) => kind === 'membership');
+  const tests = memberships.flatMap(({ condition }) => condition.flatMap(termsOf));
+  return [...memberships, ...equationsBehind(theory, [...new Set(calls), ...tests], () => true)];
 }
 
 /** The statements of the steps that the slice rests on, and those that make their recursions end. */

@@ -149,7 +149,6 @@ export function widen(store: TermStore, event: Event, { term, merged }: Located)
     redex: term,
     binding: (variable) => event.binding(variable),
     contractum,
-    nestedContractum: () => ({ ...contractum(), args: [], term: contractum() }),
   };
 }
 

@@ -179,7 +179,6 @@ export class Transcript {
       redex: store.substitute(rule.left, substitution),
       binding: (variable) => substitution.get(variable) as Term,
       contractum: () => contractum,
-      nestedContractum: () => ({ ...contractum, args: [], term: contractum }),
     };
     const control = {
       scope: this.number(before.scope),

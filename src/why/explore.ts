@@ -1,15 +1,14 @@
 import { capacityOf, isCollector } from '../term/lists.js';
 import { collapses, isVariable, sortOfVariable, type Operator, type Term } from '../term/types.js';
 import type { Bindings } from '../trace/bindings.js';
-import type { Graph } from '../trace/graph.js';
+import { Undecided, type Graph } from '../trace/graph.js';
 import { finalOf, type Node, type Read } from '../trace/node.js';
 import { clashOf, lacksSort } from './clash.js';
 
 /** Goes on with the match so far. Returns true to stop looking for other matches. */
 export type Continuation = () => boolean;
 
-/** Thrown when the matches are too many, or of a kind, to go through. */
-export class Undecided extends Error {}
+export { Undecided };
 
 interface List {
   readonly edge: Node;

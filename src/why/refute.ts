@@ -240,7 +240,7 @@ export class Refuter {
     const next = (): boolean => this.condition(explorer, statement, at + 1, untraced, done);
     const evaluate = (term: Term): Node => {
       const edge = graph.unsuspend(evaluator.builder.instance(statement, term, explorer.bound));
-      evaluator.drive(edge);
+      evaluator.tryOut(edge);
       if (untraced && !isVariable(term) && this.canChange(finalOf(edge).op)) throw new Undecided();
       return edge;
     };

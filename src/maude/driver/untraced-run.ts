@@ -19,11 +19,12 @@ export async function withUntracedRun<T>(
   session: Session,
   command: () => string,
   run: Promise<T>,
+  most = session.limits.steps,
 ): Promise<T> {
   const over = new AbortController();
   let untraced: Promise<void> | undefined;
   const timer = setTimeout(() => {
-    untraced = runUntraced(session, command, over.signal).catch((error: unknown) => {
+    untraced = runUntraced(session, command, most, over.signal).catch((error: unknown) => {
       // After any other failure of the untraced run, the run only takes longer to reach its limit.
       if (isExhaustion(error, session.limits)) session.maude.stop(error);
     });
@@ -47,6 +48,7 @@ function isExhaustion(error: unknown, limits: Limits): boolean {
 async function runUntraced(
   session: Session,
   command: () => string,
+  most: number,
   signal: AbortSignal,
 ): Promise<void> {
   const { limits } = session;
@@ -55,9 +57,9 @@ async function runUntraced(
     const { steps, ended } = await probe(maude, command(), milliseconds).finally(() =>
       maude.close(),
     );
-    if (steps > limits.steps) throw limitError('steps', limits);
+    if (steps > most) throw limitError('steps', limits);
     if (ended) return;
-    milliseconds *= Math.max(2, (1.5 * limits.steps) / (steps + 1));
+    milliseconds *= Math.max(2, (1.5 * most) / (steps + 1));
   }
 }
 

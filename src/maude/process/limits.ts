@@ -13,6 +13,8 @@ export interface Limits {
   readonly traceMegabytes: number;
   /** Memory, for Maude and for the slicer each. */
   readonly memoryMegabytes: number;
+  /** Equation steps to trace. It stops no job: a run with more has its function calls closed. */
+  readonly budget: number;
 }
 
 export const DEFAULT_LIMITS: Limits = {
@@ -20,6 +22,7 @@ export const DEFAULT_LIMITS: Limits = {
   steps: 5_000_000,
   traceMegabytes: 2_000,
   memoryMegabytes: 4_096,
+  budget: 100_000,
 };
 
 export const MEGABYTE = 1 << 20;
@@ -32,6 +35,7 @@ const WORDING: Readonly<Record<keyof Limits, { what: string; unit: string; flag:
   steps: { what: 'step limit', unit: 'steps', flag: '--max-steps' },
   traceMegabytes: { what: 'trace size limit', unit: 'MB', flag: '--max-trace' },
   memoryMegabytes: { what: 'memory limit', unit: 'MB', flag: '--max-memory' },
+  budget: { what: 'budget', unit: 'steps', flag: '--budget' },
 };
 
 /** The error for a limit that was reached. */
