@@ -116,7 +116,8 @@ export class CommandDriver implements Driver {
     return substitution;
   }
 
-  private async pathTo(state: string, kind: Sort): Promise<Path> {
+  /** The path to a state of the last search, by its number. */
+  async pathTo(state: string, kind: Sort): Promise<Path> {
     const answer = await this.ask(`show path ${state} .`);
     const states: Term[] = [];
     const labels: (string | undefined)[] = [];

@@ -14,9 +14,10 @@ import type { Specification } from '../session/specification.js';
 import { driverOf } from './choose.js';
 import { hasWarning, parseAtKind, prefix, unexpected } from './evaluate.js';
 import { ANY_STATE } from './exchange.js';
-import { modelCheckerOf, parseFormula, requireState } from './model-checker.js';
+import { modelCheckerOf, parseProperty, requireState } from './model-checker.js';
 import { parseCondition } from './parse-pattern.js';
 import { propertyHolds } from './propositions/holds.js';
+import { shortestCounterexample } from './shortest/shortest.js';
 
 export { checkingModule, parseFormula } from './model-checker.js';
 
@@ -100,19 +101,38 @@ async function conditionOn(
   return readCondition(echo, blanked.indexOf(SUCH_THAT) + SUCH_THAT.length, spec.terms).slice(1);
 }
 
-/** Has Maude model check, untraced, and gives its counterexample and the formula as written. */
+/**
+ * Has Maude model check, untraced, and gives its counterexample and the formula that fails on it.
+ * The witness of `E f` is a counterexample to `~ f`.
+ */
 export async function counterexamplePath(
   spec: Specification,
   start: Written,
   formulaText: string,
+  shortest = false,
 ): Promise<{ path: Path; formula: Term }> {
+  requireState(await modelCheckerOf(spec), start.term);
+  const { formula, witnessed } = await parseProperty(spec, formulaText);
+  const any = (): Promise<Path> => anyCounterexample(spec, start, formula, witnessed);
+  const path = await (shortest ? shortestCounterexample(spec, start, formula, any) : any());
+  if (!witnessed) return { path, formula };
+  const note = `${print(witnessed)} holds; its witness is sliced as a run on which ${print(formula)} fails`;
+  return { path: { ...path, notes: [note, ...(path.notes ?? [])] }, formula };
+}
+
+async function anyCounterexample(
+  spec: Specification,
+  start: Written,
+  formula: Term,
+  witnessed: Term | undefined,
+): Promise<Path> {
   const checker = await modelCheckerOf(spec);
   const { modelCheck } = checker;
-  requireState(checker, start.term);
-  const formula = await parseFormula(spec, formulaText);
   const [result] = await driverOf(spec).reduce([
     { op: modelCheck, args: [start, formula], count: 1n },
   ]);
+  if (result.op.hook === 'SystemTrue' && witnessed)
+    throw new SliceError('nothing-to-slice', `no run is a witness of ${print(witnessed)}`);
   if (result.op.hook === 'SystemTrue') {
     throw await propertyHolds(spec, start, formula);
   }
@@ -134,5 +154,5 @@ export async function counterexamplePath(
   const [before, loop] = result.args.map((list) =>
     elementsOf(checker.transitionList, list).map(transition),
   );
-  return { path: lassoPath(before, loop), formula };
+  return lassoPath(before, loop);
 }

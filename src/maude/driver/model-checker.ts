@@ -1,10 +1,11 @@
 import { SliceError } from '../../errors.js';
 import { print } from '../../term/print.js';
-import type { Operator, Term } from '../../term/types.js';
+import type { Theory } from '../../term/theory.js';
+import type { Operator, Sort, Term } from '../../term/types.js';
 import { readOperatorName, unquoteSort } from '../output/op-name.js';
 import type { Session } from '../session/session.js';
 import type { Specification } from '../session/specification.js';
-import { hasWarning, parseAtKind, prefix, resultsOf, unexpected } from './evaluate.js';
+import { hasWarning, parseAtKind, prefix, reduceAll, resultsOf, unexpected } from './evaluate.js';
 import { extensionText } from './extension.js';
 
 const HOOK = 'ModelCheckerSymbol';
@@ -95,11 +96,57 @@ async function readHooks({ session, theory }: Specification): Promise<ModelCheck
   return { ...roles, modelCheck } as ModelChecker;
 }
 
-/** Parses an LTL formula, leaving its derived operators as written. */
-export async function parseFormula(spec: Specification, text: string): Promise<Term> {
-  const { modelCheck } = await modelCheckerOf(spec);
-  const [, kind] = modelCheck.domain;
-  const { term } = await parseAtKind(spec, text, kind, 'the formula');
+/** What is asked of the runs. */
+export interface Property {
+  /** The LTL formula to refute, with its derived operators as written. */
+  readonly formula: Term;
+  /** `E f`, if that was asked. `formula` is then `~ f`. */
+  readonly witnessed?: Term | undefined;
+}
+
+/** The LTL formula that a counterexample to the text refutes, or that a witness of it does. */
+export const parseFormula = async (spec: Specification, text: string): Promise<Term> =>
+  (await parseProperty(spec, text)).formula;
+
+/** Parses an LTL formula, or one under the `A` or `E` of MODEL-CHECKER+. */
+export async function parseProperty(spec: Specification, text: string): Promise<Property> {
+  const checker = await modelCheckerOf(spec);
+  const [, kind] = checker.modelCheck.domain;
+  const quantifiers = quantifiersOf(spec.theory, checker);
+  const parse = async (wanted: Sort): Promise<Term> =>
+    (await parseAtKind(spec, text, wanted, 'the formula')).term;
+  const [some] = quantifiers.keys();
+  const written = await parse(kind).catch((error: unknown) =>
+    some ? parse(some.kind).catch(() => Promise.reject(error)) : Promise.reject(error),
+  );
+  // `~ E f`, or a name for `A f`, shows its quantifier only when it is reduced.
+  const hidden = written.op.kind !== kind && !quantifiers.has(written.op);
+  const [term] = hidden ? await reduceAll(spec, [written]) : [written];
+  const quantifier = quantifiers.get(term.op);
+  if (!quantifier && hidden)
+    throw new SliceError(
+      'bad-input',
+      `the formula reduces to ${print(term)}, which is neither A nor E`,
+    );
+  const body = quantifier ? term.args[0] : term;
+  await requireSorted(spec, body);
+  if (quantifier !== 'E') return { formula: body };
+  return { formula: spec.theory.store.make(checker.not, [body]), witnessed: written };
+}
+
+/** `A_` and `E_`, known under any name by the library's equations that hand them to `modelCheck`. */
+function quantifiersOf({ statements }: Theory, checker: ModelChecker): Map<Operator, 'A' | 'E'> {
+  const quantifiers = new Map<Operator, 'A' | 'E'>();
+  for (const { left, right, source } of statements) {
+    if (source || left.args[1]?.args.length !== 1) continue;
+    if (right.op === checker.modelCheck) quantifiers.set(left.args[1].op, 'A');
+    else if (right.args[0]?.op === checker.modelCheck) quantifiers.set(left.args[1].op, 'E');
+  }
+  return quantifiers;
+}
+
+async function requireSorted(spec: Specification, term: Term): Promise<void> {
+  const { kind } = term.op;
   // No equation unfolds `[] p` unless it has a sort, and Maude would take it for one proposition.
   const answer = await spec.session.maude.ask(`reduce ${prefix(term)} .`);
   const [reduced] = /^result \[/m.test(answer) ? resultsOf(answer) : [];
@@ -114,7 +161,6 @@ export async function parseFormula(spec: Specification, text: string): Promise<T
       },
     );
   }
-  return term;
 }
 
 /** Refuses a term that the module's propositions cannot be about. */

@@ -1,0 +1,32 @@
+import { fileURLToPath } from 'node:url';
+import { expect, test } from '@jest/globals';
+import { run } from '../../../src/index.js';
+import type { Query } from '../../../src/trace/query.js';
+import { failureOf } from './models.js';
+
+const FILE = fileURLToPath(new URL('endless.maude', import.meta.url));
+
+async function explanation(query: Query): Promise<string> {
+  const limits = { steps: 5_000, seconds: 2, memoryMegabytes: 1_024 };
+  return (await failureOf(run(FILE, query, { limits }))).describe().replaceAll(FILE, 'FILE');
+}
+
+test.each([
+  [
+    { command: 'reduce', term: 'ping(1)' },
+    /^FILE:15: the step limit.*circle:\s+ping\(1\) +FILE:15\s+pong\(2\) +FILE:14\s+ping\(1\) again/s,
+  ],
+  [{ command: 'reduce', term: 'deep(3)' }, /calls itself.*\s+deep\(3\) +FILE:16/],
+  [{ command: 'check', term: 'on', formula: '[] odd' }, /calls itself.*\s+even\(1\) +FILE:17/],
+  [
+    { command: 'reduce', term: 'down(3)' },
+    /FILE:19, on\s+down\(3\)\s+down\(1\)\s+down\(-1\)\s+\.\.\./,
+  ],
+  [{ command: 'rewrite', term: 'on' }, /rules go round in a circle:\s+on +FILE:22\s+off +FILE:23/],
+  [
+    { command: 'search', term: 'post(none)', pattern: 'on' },
+    /There are [\d,]+ states within \d+ steps.*keeps growing:.*the number of letter: 0, \d+, \d+, \d+/s,
+  ],
+] as const)('says what %j was doing at its limit', async (query, expected) => {
+  expect(await explanation(query)).toMatch(expected);
+});
