@@ -11,40 +11,43 @@ export type DriverChoice = 'auto' | DriverName;
 
 export const DRIVER_CHOICES: readonly DriverChoice[] = ['auto', 'meta', 'commands'];
 
-const chosen = new WeakMap<Specification, Driver>();
+const chosen = new WeakMap<Specification, { choice: DriverChoice; driver: Driver }>();
 /** The jobs of a batch share a session, which need find out only once. A text says why not. */
 const levels = new WeakMap<Session, { module: string; level: Promise<MetaLevel | string> }>();
 
 /** The driver that was chosen for the specification's run; until then, the commands. */
 export function driverOf(spec: Specification): Driver {
-  return chosen.get(spec) ?? new CommandDriver(spec);
+  return chosen.get(spec)?.driver ?? new CommandDriver(spec);
 }
 
-/**
- * Settles the driver of the specification's run. `obstacle` says why the run, whatever its module,
- * needs the commands.
- */
+/** Settles the driver of the specification's run. */
 export async function chooseDriver(
   spec: Specification,
   choice: DriverChoice = 'auto',
-  obstacle?: string,
 ): Promise<void> {
   if (!DRIVER_CHOICES.includes(choice))
     throw new SliceError('bad-input', `the driver must be one of ${DRIVER_CHOICES.join(', ')}`);
-  chosen.delete(spec);
+  chosen.set(spec, { choice, driver: new CommandDriver(spec) });
   if (choice === 'commands') return;
-  const decline = (why: string): Driver => {
-    if (choice === 'meta') {
-      throw new SliceError('unsupported', `the meta-level driver would not be exact: ${why}`, {
-        hint: "leave out --driver, and Maude's ordinary commands will do the same work",
-      });
-    }
-    chosen.delete(spec);
-    return driverOf(spec);
-  };
-  const level = obstacle ?? (await metaLevelOf(spec));
+  const level = await metaLevelOf(spec);
+  const decline = (why: string): Driver => needCommands(spec, why);
   if (typeof level === 'string') decline(level);
-  else chosen.set(spec, new MetaDriver(spec, level, decline));
+  else chosen.set(spec, { choice, driver: new MetaDriver(spec, level, decline) });
+}
+
+/** Goes on by the commands, since the meta-level cannot do the run; or says why, if it was asked for. */
+export function needCommands(spec: Specification, why: string): Driver {
+  if (chosen.get(spec)?.choice === 'meta') {
+    throw new SliceError(
+      'unsupported',
+      `the meta-level driver cannot do this run exactly: ${why}`,
+      {
+        hint: "leave out --driver, and Maude's ordinary commands will do the same work",
+      },
+    );
+  }
+  chosen.delete(spec);
+  return driverOf(spec);
 }
 
 function metaLevelOf(spec: Specification): Promise<MetaLevel | string> {

@@ -14,12 +14,13 @@ import { parseSubject, type Specification } from '../../session/specification.js
 import { CommandDriver } from '../commands.js';
 import { prefix } from '../evaluate.js';
 import { ANY_STATE, exchange } from '../exchange.js';
-import { checkingModule, modelCheckerOf, parseFormula, userModule } from '../model-checker.js';
+import { modelCheckerOf, parseFormula } from '../model-checker.js';
+import { SecondMaude } from '../propositions/second-maude.js';
 import { CallLog, type Call } from './calls.js';
 import { growthAlong } from './growth.js';
 
 /** What each second look may take. */
-const MILLISECONDS = 1_000;
+const SECONDS = 1;
 const MOST_CALLS = 50_000;
 const MOST_STATES = 100_000;
 const MOST_SHOWN = 8;
@@ -54,15 +55,10 @@ async function briefly(
   spec: Specification,
   work: (other: Specification) => Promise<void>,
 ): Promise<void> {
-  const module = userModule(spec.session);
+  const second = new SecondMaude(spec.session);
   // Whatever goes wrong here, the first error is the one to report.
-  const session = await spec.session.reopen(module).catch(() => undefined);
-  if (!session) return;
-  const timer = setTimeout(() => void session.close(), MILLISECONDS);
-  const prepared = module === spec.session.module ? Promise.resolve() : checkingModule(session);
-  await prepared.then(() => work({ ...spec, session })).catch(() => undefined);
-  clearTimeout(timer);
-  await session.close();
+  await second.within(SECONDS, (session) => work({ ...spec, session })).catch(() => undefined);
+  await second.close();
 }
 
 /** Nothing for a run that may do input or output, or that follows a strategy. */
