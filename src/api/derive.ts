@@ -1,4 +1,5 @@
-import { chooseDriver, type DriverChoice } from '../maude/driver/choose.js';
+import { chooseDriver, needCommands, type DriverChoice } from '../maude/driver/choose.js';
+import { explainLimit } from '../maude/driver/endless/endless.js';
 import { prefix } from '../maude/driver/evaluate.js';
 import { refuseExternalObjects } from '../maude/driver/external.js';
 import { recordFair } from '../maude/driver/fair.js';
@@ -51,18 +52,29 @@ export async function openSpecification(
   }
 }
 
+export interface DeriveOptions {
+  readonly progress?: Progress | undefined;
+  readonly driver?: DriverChoice | undefined;
+  /** Fail at a limit at once, and not a second or two later with what the run was doing. */
+  readonly punctual?: boolean | undefined;
+}
+
 /** Has Maude do the run, and explains it. */
 export async function derive(
   spec: Specification,
   query: Query,
-  { progress, driver }: { progress?: Progress; driver?: DriverChoice | undefined } = {},
+  { progress, driver, punctual }: DeriveOptions = {},
 ): Promise<Derivation> {
   await chooseDriver(spec, driver);
+  const recorded = (): Promise<Recording> =>
+    record(spec, query, progress).catch(async (error: unknown) => {
+      throw punctual ? error : await explainLimit(spec, query, error);
+    });
   const { formula, command } = query;
   if (formula === undefined || command === 'check' || command === 'trace')
-    return replay(spec, await record(spec, query, progress));
+    return replay(spec, await recorded());
   const parsed = await parseFormula(spec, formula);
-  const run = await replay(spec, await record(spec, query, progress));
+  const run = await replay(spec, await recorded());
   return replay(spec, await recordGoal(spec, run, await goalOnRun(spec, run, parsed)));
 }
 
@@ -128,14 +140,21 @@ async function record(spec: Specification, query: Query, progress?: Progress): P
       );
     }
     case 'check': {
-      const { path, formula } = await counterexamplePath(spec, start, query.formula);
+      const { path, formula } = await counterexamplePath(
+        spec,
+        start,
+        query.formula,
+        query.shortest,
+      );
       return recordPath(spec, start, path, await goalOnPath(spec, path, formula), progress);
     }
     case 'frewrite':
     case 'erewrite':
+      needCommands(spec, `it has no route for ${query.command}`);
       return recordFair(spec, start, query, progress);
     case 'srewrite':
     case 'dsrewrite':
+      needCommands(spec, 'metaSrewrite gives only the result of a strategy');
       return recordStrategy(spec, start, query, progress);
   }
 }

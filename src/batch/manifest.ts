@@ -24,6 +24,7 @@ interface Fields {
   readonly depth?: number;
   readonly solution?: number;
   readonly formula?: string;
+  readonly shortest?: boolean;
   readonly saved?: string;
   readonly observe?: string | string[];
   readonly at?: string | string[];
@@ -79,7 +80,7 @@ const COMMANDS: Readonly<Record<Query['command'], readonly [Field[], Field[]]>> 
   erewrite: [['term'], ['steps', 'gas']],
   srewrite: [['term', 'strategy'], ['solution']],
   dsrewrite: [['term', 'strategy'], ['solution']],
-  check: [['term', 'formula'], []],
+  check: [['term', 'formula'], ['shortest']],
   trace: [['saved'], ['formula']],
 };
 const QUERY_FIELDS = new Set<string>(Object.values(COMMANDS).flat(2));
@@ -99,6 +100,7 @@ const TYPES: Readonly<Record<Field, Type>> = {
   depth: COUNT,
   solution: COUNT,
   formula: TEXT,
+  shortest: FLAG,
   saved: TEXT,
   observe: TEXTS,
   at: TEXTS,

@@ -152,6 +152,7 @@ async function findingsOf(
   const derivation = await derive(
     spec,
     query.command === 'trace' ? { ...query, text: saved } : query,
+    { punctual: true },
   );
   const criteria = await criteriaOf(spec, derivation, task.slice);
   const slice = new Slice(derivation, criteria, task.slice.guards ?? 'symbolic');

@@ -6,6 +6,7 @@ import { decodeSource, readBytes } from '../source/decode.js';
 import { runAt } from '../source/file-commands.js';
 import { SourceFile } from '../source/source-file.js';
 import type { Query } from '../trace/query.js';
+import { SHORTEST } from './check.js';
 import { numberOf, textOf } from './options.js';
 import { sliceQuery, slicingOptions } from './slicing.js';
 
@@ -26,6 +27,7 @@ export const runCommand: CommandModule = {
         describe: 'Which solution of a search or a strategy to slice',
         defaultDescription: '1',
       })
+      .option('shortest', SHORTEST)
       .example('$0 bank.maude:42', 'The command on line 42')
       .example("$0 run bank.maude 'search [1] init =>* S:State such that bad(S:State) .'", ''),
   handler: async (argv) => {

@@ -126,7 +126,7 @@ export async function sliceQuery(
   const progress = new ProgressLine();
   const work: Parameters<typeof withSpecification<string>>[1] = async (spec) => {
     checkOutputs(spec.session, asked, textOf(argv.output), programFile);
-    const query = written ? await asChecked(spec, asked) : asked;
+    const query = withShortest(written ? await asChecked(spec, asked) : asked, argv);
     progress.show('Maude is running');
     const derivation = await derive(spec, query, {
       driver: textOf(argv.driver) as DriverChoice | undefined,
@@ -160,6 +160,12 @@ export async function sliceQuery(
   if (implied && textOf(argv.format) === 'text')
     console.error(`note: ${output} gets text; did you mean --format ${implied}?`);
   await deliver(text, output);
+}
+
+function withShortest(query: Query, { shortest }: Arguments): Query {
+  if (!shortest) return query;
+  if (query.command === 'check') return { ...query, shortest: true };
+  throw new SliceError('bad-input', `--shortest is for a model check, not for ${query.command}`);
 }
 
 function checkForward(argv: Arguments, options: SliceOptions): void {

@@ -32,7 +32,13 @@ type Run =
       /** Counted from 1. */
       readonly solution?: number | undefined;
     }
-  | { readonly command: 'check'; readonly term: string; readonly formula: string }
+  | {
+      readonly command: 'check';
+      readonly term: string;
+      readonly formula: string;
+      /** A shortest counterexample where the failure is finite, and else a shortened lasso. */
+      readonly shortest?: boolean | undefined;
+    }
   | {
       readonly command: 'trace';
       /** The file that holds what Maude printed, or `-` for standard input. */

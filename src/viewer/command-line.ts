@@ -31,7 +31,7 @@ function argumentsOf(query: Query): string[] {
         ...flag('solution', query.solution),
       ];
     case 'check':
-      return [query.term, query.formula];
+      return [query.term, query.formula, ...(query.shortest ? ['--shortest'] : [])];
     case 'trace':
       return [query.saved, ...flag('formula', query.formula)];
   }

@@ -65,7 +65,7 @@ export async function asChecked(spec: Specification, query: Query): Promise<Quer
   const checkers = spec.theory.signature.hooked('ModelCheckerSymbol');
   if (query.command !== 'reduce' || checkers.length === 0) return query;
   const { op, args } = await parseTerm(spec, query.term, 'the term');
-  if (!checkers.includes(op)) return query;
+  if (!checkers.includes(op) && !(op.name === 'modelCheck+' && args.length === 2)) return query;
   const [term, formula] = args.map((arg) => print(arg, { style: 'exact' }));
   return { command: 'check', term, formula };
 }
