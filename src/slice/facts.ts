@@ -11,6 +11,7 @@ import {
   type Read,
   type Step,
 } from '../trace/node.js';
+import { readsIn } from '../why/absence.js';
 import { Refuter } from '../why/refute.js';
 import { beyondDeclarations, fillsPlace } from './forward/place-sorts.js';
 import { ListWalk } from './list-walk.js';
@@ -58,6 +59,7 @@ export class Facts {
       read: (read) => this.read(read),
       part: () => true,
       single: (_, edge) => this.oneElement(edge),
+      empty: (edge) => this.whole(edge),
     });
   }
 
@@ -78,8 +80,7 @@ export class Facts {
     const own = [...step.reads, ...step.premises.flatMap(({ reads }) => reads)];
     return [
       ...own.flatMap((read) => beyondDeclarations(this.graph.theory, step, read) ?? []),
-      ...Refuter.of(this.derivation).whyNoAlternative(step),
-      ...Refuter.of(this.derivation).uniqueness(step),
+      ...readsIn(Refuter.of(this.derivation).whyNoAlternative(step)),
     ];
   }
 
@@ -155,7 +156,7 @@ export class Facts {
 
   private reasons(node: Node, index: number): readonly Read[] {
     const refuter = Refuter.of(this.derivation);
-    if (!node.op.assoc) return refuter.stuck(node);
+    if (!node.op.assoc) return readsIn(refuter.stuck(node));
     const reads = refuter.survives(node, index, new Set());
     if (!refuter.mergesDuplicates(node.op)) return reads;
     return [...reads, { kind: 'whole', edge: this.graph.itemsOf(node)[index] }];

@@ -6,8 +6,9 @@ export interface ListVisitor<C> {
   read(read: Read, context: C): void;
   /** The fact concerns this argument of the list. False if the visitor has followed it before. */
   part(list: Node, part: number, context: C): boolean;
-  /** An argument that is no list adds just one element, `beside` a place or to the whole list. */
+  /** An argument that is no list adds just one element, or none, `beside` a place or to the whole list. */
   single(list: Node, edge: Node, beside: boolean, context: C): void;
+  empty(edge: Node, beside: boolean, context: C): void;
 }
 
 /**
@@ -97,7 +98,7 @@ export class ListWalk<C> {
   }
 
   private count(list: Node, edge: Node, beside: boolean, context: C): void {
-    if (this.graph.sizeIn(list.op, edge) === 0) this.visitor.read({ kind: 'whole', edge }, context);
+    if (this.graph.sizeIn(list.op, edge) === 0) this.visitor.empty(edge, beside, context);
     else this.visitor.single(list, edge, beside, context);
   }
 }

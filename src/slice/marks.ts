@@ -78,8 +78,14 @@ export class NeededSorts {
   }
 }
 
+/**
+ * An origin is observed, or is copied or computed into what is. A cause is matched or tested by a
+ * kept step. A precaution only keeps hidden data from interfering.
+ */
+export type Role = 'origin' | 'cause' | 'precaution';
+
 /** A fact about values that the slice leaves open, and that its condition must state. */
-export type Guard = { readonly time: number; readonly edge: Node } &
+export type Guard = { readonly role: Role; readonly edge: Node } &
   /** `call` is the test of a built-in on its arguments, even if the slice fixes its result. */
   (
     | { readonly kind: 'test' | 'call' }
@@ -93,12 +99,18 @@ export const PASSED = 1;
 export const REACHED = 2;
 /** The condition calls its value by its symbol and arguments, and does not look into its steps. */
 export const OPAQUE = 4;
+/** It is shown or named as more than a precaution. */
+export const EXPLAINS = 8;
+/** As `REACHED`, for more than a precaution. */
+export const REACHED_TO_EXPLAIN = 16;
 
 /** What a backward slice needs of a derivation. The derivation itself is never changed. */
 export class Marks {
   /** The symbol on top. For a list: something about its elements. */
   readonly shown: Deadlines;
   readonly whole: Deadlines;
+  /** Nodes that more than a statement's match looked into, so that any of their arguments may be in use. */
+  readonly inspected: Deadlines;
   /** Lists that have their elements and no others. */
   readonly nothingElse: Deadlines;
   /** Values that the condition speaks of. */
@@ -115,7 +127,7 @@ export class Marks {
   readonly guards: Guard[] = [];
   private readonly flags: Table;
   private readonly steps: Table;
-  /** For a list: where in `picks` the deadlines, plus one, of its arguments start. */
+  /** For a node: where in `picks` the deadlines, plus one, of its arguments start. */
   private readonly pickStarts: Table;
   private readonly picks = new Table(0);
   private pickCount = 1;
@@ -123,6 +135,7 @@ export class Marks {
   constructor(nodes: number, steps: number) {
     this.shown = new Deadlines(nodes);
     this.whole = new Deadlines(nodes);
+    this.inspected = new Deadlines(nodes);
     this.nothingElse = new Deadlines(nodes);
     this.named = new Deadlines(nodes);
     this.sorts = new NeededSorts(nodes);
@@ -143,8 +156,13 @@ export class Marks {
     return this.steps.get(step.tick) !== 0;
   }
 
-  keep(step: Step): void {
-    this.steps.set(step.tick, 1);
+  /** Whether the step is kept as more than a precaution. */
+  explains(step: Step): boolean {
+    return this.steps.get(step.tick) === 2;
+  }
+
+  keep(step: Step, role: Role): void {
+    this.steps.set(step.tick, role === 'precaution' ? 1 : 2);
   }
 
   /** Whether the sliced run, too, goes on from the node to `node.next`. */
@@ -152,7 +170,7 @@ export class Marks {
     return this.is(node, PASSED) || (node.origin?.kind === 'slot' && this.keeps(node.step as Step));
   }
 
-  /** The last time at which an argument of a list is needed, or -1. */
+  /** The last time at which an argument is needed where it stands, or -1. */
   pickOf(list: Node, part: number): number {
     const start = this.pickStarts.get(list.id);
     return Math.max(this.nothingElse.of(list), start > 0 ? this.picks.get(start + part) - 1 : -1);

@@ -5,7 +5,7 @@ import type { Step } from '../trace/node.js';
 import { ForwardSlice } from './forward/forward.js';
 import { Recursion } from './program/recursion.js';
 import { Support } from './program/support.js';
-import type { Slice } from './slice.js';
+import { Slice } from './slice.js';
 
 /** A statement of the user's, as opposed to one of Maude's library. */
 export type WrittenStatement = Statement & { readonly source: StatementSource };
@@ -25,6 +25,7 @@ export function written(statements: Iterable<Statement | undefined>): WrittenSta
 export function programSlice(slice: Slice | ForwardSlice): WrittenStatement[] {
   if (slice instanceof ForwardSlice)
     return written(affectedSteps(slice).map((step) => step.statement));
+  if (slice.origins) return programSlice(new Slice(slice.full, slice.criteria, slice.guards));
   const { graph, recording } = slice.derivation;
   const { theory, events } = graph;
   const program = neededStatements(slice);

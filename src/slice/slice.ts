@@ -5,10 +5,11 @@ import type { Term } from '../term/types.js';
 import { Derivation, type Observation } from '../trace/derivation.js';
 import type { Node } from '../trace/node.js';
 import { backwardSlicing, type Guards } from './backward/backward.js';
+import { findOrigins } from './backward/origins.js';
 import { Condition } from './condition/condition.js';
 import { Observer, positionText, readsAt, type Position } from './criteria.js';
 import { observeGoal } from './goal.js';
-import type { Marks } from './marks.js';
+import { EXPLAINS, type Marks, type Role } from './marks.js';
 import { conditionSize, originalSize, sampledSum, type Size } from './size.js';
 import { StateViews } from './state-view.js';
 import type { View } from './view.js';
@@ -48,20 +49,24 @@ export class Slice {
   private readonly views: StateViews;
   private readonly bulk: StateViews;
   private readonly sizes = new Map<number, number>();
+  private originMarks: Marks | undefined;
   private measured: Size | undefined;
 
   constructor(
     readonly full: Derivation,
     readonly criteria: readonly Criterion[],
     readonly guards: Guards,
+    /** True to keep only where the observed data came from. Such a slice claims nothing. */
+    readonly origins = false,
   ) {
     const derivation = (this.derivation = cutShort(full, criteria));
     this.observations = criteria.flatMap((criterion) => observe(derivation, criterion));
     this.last = this.observations.reduce((last, { state }) => Math.max(last, state), 0);
     const tests = observeTests(derivation, this.last);
-    const slicer = backwardSlicing(derivation, [...this.observations, ...tests], guards);
-    const marks = (this.marks = slicer.agenda.marks);
-    this.condition = Condition.of(slicer);
+    this.condition = origins
+      ? Condition.none(findOrigins(derivation, this.observations, true))
+      : Condition.of(backwardSlicing(derivation, [...this.observations, ...tests], guards));
+    const marks = (this.marks = this.condition.marks);
     const kept: number[] = [];
     for (let i = 0; i < this.last; i++) if (marks.keeps(derivation.steps[i])) kept.push(i + 1);
     this.kept = kept;
@@ -100,6 +105,15 @@ export class Slice {
   /** The slice of any term of the derivation, once `time` steps have been taken. */
   at(edge: Node, time: number): View {
     return this.views.at(edge, time);
+  }
+
+  /** Why the slice shows the symbol of a node, or speaks of its value. */
+  roleOf(node: Node): Role | undefined {
+    const { marks, derivation, observations } = this;
+    if (!marks.shown.has(node) && !marks.named.has(node)) return undefined;
+    this.originMarks ??= findOrigins(derivation, observations, false).marks;
+    if (this.originMarks.is(node, EXPLAINS)) return 'origin';
+    return marks.is(node, EXPLAINS) ? 'cause' : 'precaution';
   }
 
   get size(): Size {

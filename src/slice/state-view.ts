@@ -1,3 +1,4 @@
+import { fieldsOf } from '../term/fields.js';
 import type { Operator, Sort, Term } from '../term/types.js';
 import { NONE, type Graph } from '../trace/graph.js';
 import { asWritten, isCollapsed, listAt, type Node, type Step } from '../trace/node.js';
@@ -23,6 +24,8 @@ export interface Lens {
   valueOf(node: Node, done: boolean): Term | undefined;
   /** The hole below the applications that are shown of an `iter` node. */
   below(node: Node): Operator | undefined;
+  /** The last time at which an argument of a node is needed where it stands. */
+  lastUse(node: Node, index: number): number;
 }
 
 interface Frame {
@@ -98,26 +101,53 @@ export class StateViews {
       return makeView(op, [holeView(this.lens?.below(node) ?? this.hole(needed))], layers, node);
     }
     if (node.args.length === 0 && !op.assoc) return makeView(op, NONE, 1n, node);
-    const todo = op.assoc
-      ? this.partsOf(node)
-      : this.time === 0
-        ? node.args.map((arg) => (node.born === 0 ? asWritten(arg) : arg))
-        : node.args;
+    const todo = op.assoc ? this.partsOf(node) : this.argumentsOf(node);
     stack.push({ edge, node, todo, pieces: [], until: this.until });
     return undefined;
+  }
+
+  /** The arguments of a node that is no list. One that nothing reads there any more is a hole. */
+  private argumentsOf(node: Node): readonly (Node | Piece)[] {
+    const { lens } = this;
+    const args = this.time === 0 && node.born === 0 ? node.args.map(asWritten) : node.args;
+    if (!lens) return args;
+    return args.map((edge, i) =>
+      this.lasts(lens.lastUse(node, i))
+        ? edge
+        : { kind: 'shown', view: this.anonymousAt(lens.marks, edge, this.resolve(edge)) },
+    );
   }
 
   private finish({ node, pieces }: Frame): View {
     if (!node.op.assoc) return viewOfPieces(node, pieces);
     const rest = (sort: Sort): View => holeView(this.hole(sort));
+    const hidden = this.hiddenIn(node);
     return joinPieces(
       this.graph,
       node,
-      pieces,
+      this.lens && node.op.comm
+        ? pieces.map((piece) => (this.isIdleField(piece) ? hidden : piece))
+        : pieces,
       (view) => isAnonymous(view.op),
       rest,
       this.sorted && node.value !== undefined,
     );
+  }
+
+  /** A field that rules need only to be there, whatever its value. State 0 has it, and no rule removes it. */
+  private isIdleField(piece: Piece): boolean {
+    if (piece.kind !== 'shown') return false;
+    const { op, args, node } = piece.view;
+    if (!node || !fieldsOf(this.graph.theory).has(op) || !isAnonymous(args[0].op)) return false;
+    return !this.lasts((this.lens as Lens).marks.inspected.of(node));
+  }
+
+  private hiddenIn(list: Node): Piece {
+    return {
+      kind: 'hidden',
+      sort: this.lens?.marks.uniform.get(list) ?? list.op.kind,
+      parts: NONE,
+    };
   }
 
   /** True if the node's step has been taken by now. */
@@ -167,8 +197,12 @@ export class StateViews {
     if (value && value.op.role !== 'variable' && this.lasts(lens.marks.named.of(node)))
       return viewOfTerm(value, node);
     if (shown) return undefined;
-    let sort = neededSort(lens.marks, edge, node.op.kind);
-    for (let at = edge; at !== node;) sort = neededSort(lens.marks, (at = at.next as Node), sort);
+    return this.anonymousAt(lens.marks, edge, node);
+  }
+
+  private anonymousAt(marks: Marks, edge: Node, node: Node): View {
+    let sort = neededSort(marks, edge, node.op.kind);
+    for (let at = edge; at !== node;) sort = neededSort(marks, (at = at.next as Node), sort);
     return holeView(this.hole(sort), node);
   }
 
@@ -183,11 +217,7 @@ export class StateViews {
   private partsOf(list: Node): (Node | Piece)[] {
     const { op } = list;
     const marks = this.lens?.marks;
-    const hidden: Piece = {
-      kind: 'hidden',
-      sort: marks?.uniform.get(list) ?? op.kind,
-      parts: NONE,
-    };
+    const hidden = this.hiddenIn(list);
     const todo: (Node | Piece)[] = [];
     const hide = (): unknown => todo[todo.length - 1] === hidden || todo.push(hidden);
     const open = (node: Node): { node: Node; index: number; loose: boolean } => ({

@@ -2,7 +2,14 @@ import { canHave, fixedElements, isCollector, leastLength } from './lists.js';
 import { overlap } from './sorts.js';
 import { elementsOf, subterms, variablesOf } from './store.js';
 import type { Statement, Theory } from './theory.js';
-import { collapses, isVariable, sortOfVariable, type Operator, type Term } from './types.js';
+import {
+  collapses,
+  isVariable,
+  sortOfVariable,
+  subsort,
+  type Operator,
+  type Term,
+} from './types.js';
 
 /** True if no term matches both patterns. False if one might. */
 export function disjoint(theory: Theory, p: Term, q: Term): boolean {
@@ -61,6 +68,22 @@ export function preferredTo(theory: Theory, equation: Statement, op: Operator): 
     );
 }
 
+/** True if, by their symbols and sorts alone, no argument of a commutative pattern fits another's place. */
+function cannotSwap(theory: Theory, op: Operator, args: readonly Term[]): boolean {
+  if (op.assoc ? theory.membershipsFor(op).length > 0 : collapses(op)) return false;
+  const holdsOnlyItsSort = (arg: Term): boolean => {
+    if (!op.assoc || !isCollector(theory, op, arg)) return true;
+    const sort = sortOfVariable(arg.op);
+    return op.ranks.every(
+      ({ range, domain }) => !subsort(range, sort) || domain.every((part) => subsort(part, sort)),
+    );
+  };
+  return args.every(
+    (arg, i) =>
+      holdsOnlyItsSort(arg) && args.slice(0, i).every((other) => disjoint(theory, arg, other)),
+  );
+}
+
 /** The variables that have one value in every match of the statement. */
 function determined(theory: Theory, { left, condition }: Statement): Set<Operator> {
   const known = new Set<Operator>();
@@ -72,7 +95,8 @@ function determined(theory: Theory, { left, condition }: Statement): Set<Operato
     const collectors = op.assoc ? open.filter((arg) => isCollector(theory, op, arg)) : [];
     if (
       op.comm
-        ? open.length <= 1 && !(op.assoc && open.length > collectors.length)
+        ? (open.length <= 1 && !(op.assoc && open.length > collectors.length)) ||
+          (collectors.length <= 1 && cannotSwap(theory, op, open))
         : collectors.length <= 1
     ) {
       open.forEach(visit);

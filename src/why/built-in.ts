@@ -1,7 +1,8 @@
 import type { Operator } from '../term/types.js';
 import type { Graph } from '../trace/graph.js';
-import { finalOf, type Node, type Read } from '../trace/node.js';
-import { everythingIn } from '../trace/replay/built-ins.js';
+import { finalOf, type Node, shapeOf, type Read, type Step } from '../trace/node.js';
+import { everythingIn, truthOf } from '../trace/replay/built-ins.js';
+import { lacksSort } from './clash.js';
 
 /** The built-ins that compute only with numbers, strings and quoted identifiers. */
 const ON_LITERALS = /^(?:CUI_)?(?:Number|Float|String|QuotedIdentifier)OpSymbol$/;
@@ -20,4 +21,16 @@ export function whyNotBuiltIn(graph: Graph, call: Node): Read[] {
   const edge =
     ON_LITERALS.test(op.hook as string) && args.find((arg) => isForeign(finalOf(arg).op));
   return edge ? [{ kind: 'symbol', edge, node: finalOf(edge) }] : everythingIn(graph, call);
+}
+
+/** What a step read. A sort test reads of a value only what gives or denies it the sort. */
+export function decisiveReads(graph: Graph, step: Step): readonly Read[] {
+  const { redex } = step;
+  const { hook, hookData, strategy } = redex.op;
+  if (hook !== 'SortTestSymbol' || step.kind !== 'built-in' || strategy) return step.reads;
+  const [edge] = redex.args;
+  const sort = graph.theory.signature.sort(hookData as string);
+  const lacking = lacksSort(graph, edge, sort);
+  if (truthOf(redex) !== !lacking) return step.reads;
+  return [shapeOf(redex), ...(lacking ?? [{ kind: 'sort', edge, sort } as const])];
 }

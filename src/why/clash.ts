@@ -1,6 +1,13 @@
 import { canHave, fixedElements, leastLength } from '../term/lists.js';
 import { isNumeral } from '../term/numerals.js';
-import { collapses, sortOfVariable, type Sort, type Term } from '../term/types.js';
+import {
+  collapses,
+  sortOfVariable,
+  subsort,
+  type Rank,
+  type Sort,
+  type Term,
+} from '../term/types.js';
 import type { Bindings } from '../trace/bindings.js';
 import type { Graph } from '../trace/graph.js';
 import { finalOf, listAt, type Node, type Read } from '../trace/node.js';
@@ -11,9 +18,44 @@ export function lacksSort(graph: Graph, edge: Node, sort: Sort): Read[] | undefi
     return [{ kind: 'nothingElse', edge, node: edge }];
   }
   if (sort.kind === sort || graph.sorts.has(graph.termOf(edge), sort)) return undefined;
-  const node = finalOf(edge);
-  const possible = canHave(graph.theory, node.op, sort);
-  return [possible ? { kind: 'whole', edge } : { kind: 'symbol', edge, node }];
+  const reads: Read[] = [];
+  let sorts = [sort];
+  for (;;) {
+    const node = finalOf(edge);
+    if (!sorts.some((each) => canHave(graph.theory, node.op, each)))
+      return [...reads, { kind: 'symbol', edge, node }];
+    const misfit = misfitIn(graph, node, sorts);
+    if (!misfit) return [...reads, { kind: 'whole', edge }];
+    const { index } = misfit;
+    reads.push(
+      node.op.assoc ? { kind: 'element', edge, node, index } : { kind: 'symbol', edge, node },
+    );
+    [edge, sorts] = [graph.childrenOf(node)[index], misfit.sorts];
+  }
+}
+
+/** An argument that keeps a node from having any of the sorts, and the sorts that it lacks in turn. */
+function misfitIn(
+  graph: Graph,
+  node: Node,
+  wanted: readonly Sort[],
+): { index: number; sorts: Sort[] } | undefined {
+  const { op } = node;
+  if (op.iter || graph.theory.membershipsFor(op).length > 0) return undefined;
+  const ranksFor = (sort: Sort): Rank[] => op.ranks.filter(({ range }) => subsort(range, sort));
+  const anywhere = new Set(wanted.flatMap(ranksFor).flatMap(({ domain }) => domain));
+  if (op.assoc)
+    for (const sort of anywhere)
+      for (const { domain } of ranksFor(sort)) for (const part of domain) anywhere.add(part);
+  for (const [index, child] of graph.childrenOf(node).entries()) {
+    const sorts =
+      op.assoc || op.comm
+        ? [...anywhere]
+        : wanted.flatMap(ranksFor).map(({ domain }) => domain[index]);
+    if (!sorts.some((sort) => graph.sorts.has(graph.termOf(child), sort)))
+      return { index, sorts: [...new Set(sorts)] };
+  }
+  return undefined;
 }
 
 /** That a list has at least `count` elements. */

@@ -9,6 +9,7 @@ import { NONE, type Graph } from '../trace/graph.js';
 import { finalOf, FOR_CRITERION, type Node, type Read, type Step } from '../trace/node.js';
 import { everythingIn, truthOf } from '../trace/replay/built-ins.js';
 import type { Evaluator } from '../trace/replay/evaluate.js';
+import { allOf, reasonFrom, search, type Reason } from './absence.js';
 import { isBuiltIn, whyNotBuiltIn } from './built-in.js';
 import { clashOf, lacksSort } from './clash.js';
 import { Explorer, Undecided } from './explore.js';
@@ -22,9 +23,7 @@ interface Alternatives {
   readonly itself: boolean;
 }
 
-type Reasons = Readonly<Record<keyof Alternatives, readonly Read[]>>;
-
-const NO_REASONS: Reasons = { others: NONE, itself: NONE };
+const NO_REASON: Reason = { causes: NONE, precautions: NONE };
 
 /** True for what two matches each cut from the same place: the rest of a list, or of a numeral. */
 function isSamePiece({ origin }: Node, { origin: other }: Node): boolean {
@@ -38,7 +37,7 @@ const refuters = new WeakMap<Evaluator, Refuter>();
 export class Refuter {
   private readonly graph: Graph;
   private readonly alternativesTo = new Map<Statement, Map<Operator, Alternatives>>();
-  private readonly ofSteps = new Map<Step, Reasons>();
+  private readonly ofSteps = new Map<Step, Reason>();
   private readonly ofNodes = new Map<Node, Map<Statement, readonly Read[]>>();
   private readonly significant = new Map<Statement, ReadonlySet<Operator>>();
 
@@ -52,14 +51,32 @@ export class Refuter {
     this.graph = evaluator.graph;
   }
 
-  /** Why no equation that Maude prefers took the place of this step's. */
-  whyNoAlternative(step: Step): readonly Read[] {
-    return this.reasons(step).others;
-  }
-
-  /** Why this step's equation could not have matched other elements, with another result. */
-  uniqueness(step: Step): readonly Read[] {
-    return this.reasons(step).itself;
+  /**
+   * Why no equation that Maude prefers took the place of this step's, and why its own could not have
+   * matched other elements, with another result.
+   */
+  whyNoAlternative(step: Step): Reason {
+    const { graph } = this;
+    const { statement, redex } = step;
+    if (step.kind !== 'equation' || !statement) return NO_REASON;
+    const { others, itself } = this.alternatives(statement, redex.op);
+    // Maude tries a built-in before the equations that the user has added to it.
+    const extended = isBuiltIn(redex.op) && !redex.op.assoc && statement.source !== undefined;
+    if (others.length === 0 && !itself && !extended) return NO_REASON;
+    let reason = this.ofSteps.get(step);
+    if (reason) return reason;
+    const subject = this.evaluator.standIn(redex);
+    const forCriterion = step.purpose === 'criterion';
+    const failures = others.map((other) =>
+      this.reasonFrom(other, subject, this.refute(other, subject, forCriterion), forCriterion),
+    );
+    if (extended) failures.push({ causes: whyNotBuiltIn(graph, redex), precautions: NONE });
+    if (itself)
+      failures.push(
+        search(graph, statement.left, subject, this.refute(statement, subject, forCriterion, step)),
+      );
+    this.ofSteps.set(step, (reason = allOf(failures)));
+    return reason;
   }
 
   /** Whether a term with `op` on top needs a reason to stay as it is. */
@@ -70,20 +87,22 @@ export class Refuter {
   }
 
   /** Why a node, which is no list, is in normal form. */
-  stuck(node: Node): readonly Read[] {
+  stuck(node: Node): Reason {
     const { graph } = this;
     const { op, args } = node;
-    const reads = graph.theory
-      .equationsFor(op)
-      .flatMap((alternative) => this.neverApplies(alternative, node));
-    if (isBuiltIn(op)) reads.push(...whyNotBuiltIn(graph, node));
+    const reads = isBuiltIn(op) ? whyNotBuiltIn(graph, node) : [];
     if (op.idem) reads.push({ kind: 'differ', edge: args[0], other: args[1] });
     for (const [i, edge] of op.identity ? args.entries() : []) {
       const clash = clashOf(graph, op.identity as Term, edge);
       if (op.identitySide !== (i === 0 ? 'right' : 'left'))
         reads.push(...(clash ?? [{ kind: 'whole', edge }]));
     }
-    return reads;
+    const failures = graph.theory
+      .equationsFor(op)
+      .map((equation) =>
+        this.reasonFrom(equation, node, this.neverApplies(equation, node), node.is(FOR_CRITERION)),
+      );
+    return allOf([...failures, { causes: reads, precautions: NONE }]);
   }
 
   /** Why no equation takes this element out of its list, whatever the elements we leave open are. */
@@ -105,27 +124,16 @@ export class Refuter {
     return this.graph.theory.equationsFor(op).some(isIdempotence);
   }
 
-  private reasons(step: Step): Reasons {
-    const { statement, redex } = step;
-    if (step.kind !== 'equation' || !statement) return NO_REASONS;
-    const { others, itself } = this.alternatives(statement, redex.op);
-    // Maude tries a built-in before the equations that the user has added to it.
-    const extended = isBuiltIn(redex.op) && !redex.op.assoc && statement.source !== undefined;
-    if (others.length === 0 && !itself && !extended) return NO_REASONS;
-    let reasons = this.ofSteps.get(step);
-    if (!reasons) {
-      const subject = this.evaluator.standIn(redex);
-      const forCriterion = step.purpose === 'criterion';
-      reasons = {
-        others: [
-          ...(extended ? whyNotBuiltIn(this.graph, redex) : NONE),
-          ...others.flatMap((alternative) => this.refute(alternative, subject, forCriterion)),
-        ],
-        itself: itself ? this.refute(statement, subject, forCriterion, step) : NONE,
-      };
-      this.ofSteps.set(step, reasons);
-    }
-    return reasons;
+  /** All that makes a proposition false is what its criterion observes. */
+  private reasonFrom(
+    { left }: Statement,
+    subject: Node,
+    evidence: readonly Read[],
+    forCriterion: boolean,
+  ): Reason {
+    return forCriterion
+      ? { causes: evidence, precautions: NONE }
+      : reasonFrom(this.graph, left, subject, evidence);
   }
 
   private takesNoPart({ left, right }: Statement, op: Operator, item: Node): Read[] | undefined {

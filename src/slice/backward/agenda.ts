@@ -1,4 +1,4 @@
-import type { Derivation } from '../../trace/derivation.js';
+import { changesState, type Derivation } from '../../trace/derivation.js';
 import type { Graph } from '../../trace/graph.js';
 import {
   INITIAL,
@@ -10,17 +10,11 @@ import {
   type Step,
 } from '../../trace/node.js';
 import { Refuter } from '../../why/refute.js';
-import { Marks, PASSED, REACHED } from '../marks.js';
+import { EXPLAINS, Marks, PASSED, REACHED, REACHED_TO_EXPLAIN, type Role } from '../marks.js';
 import { InitialState } from './initial.js';
 
 /** `symbolic` leaves the data of a guard open and states the guard; `concrete` keeps the data. */
 export type Guards = 'symbolic' | 'concrete';
-
-/**
- * An origin is observed, or goes into what is. A cause is matched or tested by a kept step. A
- * precaution only keeps hidden data from interfering.
- */
-export type Role = 'origin' | 'cause' | 'precaution';
 
 /** Why something is needed, and until when it must be shown: as a rule, the time of its reader. */
 export interface Demand {
@@ -28,9 +22,23 @@ export interface Demand {
   readonly time: number;
 }
 
-/** A read, the need to speak of a value in the condition, or to show one argument of a list. */
+/** A precaution restricts state 0 and explains nothing, and so is shown in no later state. */
+export const PRECAUTION: Demand = { role: 'precaution', time: 0 };
+
+/** Reads that keep hidden data from interfering. The condition can quote `call` in their place. */
+export interface Precaution {
+  readonly reads: readonly Read[];
+  /** The redex whose step they protect, or the call that they keep stuck. */
+  readonly call?: Node;
+}
+
+/**
+ * A read; a symbol that a statement matched, whose arguments it may only pass on; the need to speak
+ * of a value in the condition; or to show one argument of a list.
+ */
 export type Need =
   | Read
+  | { readonly kind: 'matched'; readonly edge: Node; readonly node: Node }
   | { readonly kind: 'name'; readonly edge: Node }
   | { readonly kind: 'part'; readonly edge: Node; readonly part: number };
 
@@ -54,9 +62,9 @@ export class Agenda {
   /** How far back the walk has come. */
   time: number;
   /** Kept steps that the walk back has passed already, or that lie outside the run. */
-  readonly pendingSteps: Step[] = [];
-  /** Reads that only keep the hidden data from interfering. */
-  readonly precautions: (readonly Read[])[] = [];
+  readonly pendingSteps: { readonly step: Step; readonly demand: Demand }[] = [];
+  /** They wait for the end of the walk, when it is known how much of them is left to say. */
+  precautions: Precaution[] = [];
   private readonly soon = new NeedStack();
   private readonly last = new NeedStack();
   private readonly waiting = new Map<Node | Step, ((demand: Demand) => void)[]>();
@@ -64,6 +72,8 @@ export class Agenda {
   constructor(
     readonly derivation: Derivation,
     readonly guards: Guards,
+    /** False if only data is followed, and nothing is kept to make the slice hold for other values. */
+    readonly sound = true,
   ) {
     const graph = (this.graph = derivation.graph);
     this.refuter = Refuter.of(derivation);
@@ -80,9 +90,8 @@ export class Agenda {
     for (let i = needs.length - 1; i >= 0; i--) this.soon.push(needs[i], demand);
   }
 
-  /** As `needAll`, for what restricts state 0 but explains nothing, and so is shown nowhere else. */
-  assume(reads: readonly Read[]): void {
-    if (reads.length > 0) this.precautions.push(reads);
+  assume(reads: readonly Read[], call?: Node): void {
+    if (reads.length > 0) this.precautions.push(call ? { reads, call } : { reads });
   }
 
   /** Hands out the needs, and those that meeting them adds, until there are none. */
@@ -100,9 +109,14 @@ export class Agenda {
   }
 
   keep(step: Step, demand: Demand): void {
-    if (this.marks.keeps(step)) return;
-    this.marks.keep(step);
-    if (step.tick >= this.time) this.pendingSteps.push(step);
+    const { marks } = this;
+    if (marks.explains(step)) return;
+    // A step that the slice lists shows what it matched, for whatever reason it is there.
+    const listed = step.kind === 'rule' || (this.derivation.equational && changesState(step));
+    const role = listed ? 'cause' : demand.role;
+    if (role === 'precaution' && marks.keeps(step)) return;
+    marks.keep(step, role);
+    if (step.tick >= this.time) this.pendingSteps.push({ step, demand });
     if (step.kind === 'rule' || step.redex.is(REGROUPED)) this.release(step, demand);
   }
 
@@ -124,12 +138,13 @@ export class Agenda {
   /** Follows the steps from an edge to a node that it leads to. */
   reach(edge: Node, target: Node, demand: Demand): void {
     const { marks } = this;
+    const reached = demand.role === 'precaution' ? REACHED : REACHED_TO_EXPLAIN;
     for (let node = edge; node !== target && node.next;) {
-      if (marks.is(node, REACHED)) {
+      if (marks.is(node, reached)) {
         node = node.value && node.value !== node ? node.value : node.next;
         continue;
       }
-      marks.flag(node, REACHED);
+      marks.flag(node, REACHED | reached);
       this.pass(node, demand);
       node = node.next;
     }
@@ -137,35 +152,52 @@ export class Agenda {
 
   /** Whether Maude tried equations on the node and found none, which the slice must preserve. */
   needsReason(node: Node): boolean {
-    if (node.next || node.is(UNTRIED | SUSPENDED) || !node.value) return false;
+    if (!this.sound || node.next || node.is(UNTRIED | SUSPENDED) || !node.value) return false;
     return this.refuter.canChange(node.op) && !this.marks.whole.has(node);
   }
 
-  /** Shows the symbol on top of a node. */
-  show(node: Node, demand: Demand): void {
-    const { shown } = this.marks;
-    const first = !shown.has(node);
-    if (!shown.extend(node, demand.time)) return;
+  /** Shows the symbol on top of a node. If it was only `matched`, its arguments may be of no use. */
+  show(node: Node, demand: Demand, matched = false): void {
+    const { marks } = this;
     const { origin, op } = node;
+    const first = !marks.shown.has(node);
+    const explains = this.explain(node, demand);
+    const inspected = !matched && marks.inspected.extend(node, demand.time);
+    if (!marks.shown.extend(node, demand.time) && !inspected && !explains) return;
     if (origin?.kind === 'copy' && !op.assoc && !op.iter)
-      this.need({ kind: 'symbol', edge: origin.edge, node: origin.node }, demand);
-    if (!first) return;
-    if (node.is(INITIAL)) this.reveal(node, demand);
-    if (node.is(INITIAL) || this.waiting.size > 0) this.release(node, demand);
-    if (!op.assoc && this.needsReason(node)) this.needAll(this.refuter.stuck(node), demand);
+      this.need(
+        { kind: matched ? 'matched' : 'symbol', edge: origin.edge, node: origin.node },
+        demand,
+      );
+    if (first && node.is(INITIAL)) this.reveal(node);
+    if (first && this.waiting.size > 0) this.release(node, demand);
+    if ((first || explains) && !op.assoc && this.needsReason(node)) {
+      const { causes, precautions } = this.refuter.stuck(node);
+      marks.inspected.extend(node, demand.time);
+      this.needAll(causes, demand);
+      if (first) this.assume(precautions, node);
+    }
   }
 
-  /** Shows the way from the root of state 0 down to a node of it. */
-  reveal(node: Node, demand: Demand): void {
+  /** Notes that a node is more than a precaution, if it is. True if that is news. */
+  explain(node: Node, { role }: Demand): boolean {
+    if (role === 'precaution' || this.marks.is(node, EXPLAINS)) return false;
+    this.marks.flag(node, EXPLAINS);
+    return true;
+  }
+
+  /** Shows the way from the root of state 0 down to a node of it, in that state alone. */
+  reveal(node: Node): void {
     const above = this.initial.parentOf(node);
     if (!above) return;
     const { node: edge, index } = above;
     const { op, count } = edge;
     if (op.assoc) {
       if (this.marks.pickOf(edge, index) < 0)
-        this.last.push({ kind: 'part', edge, part: index }, demand);
-    } else if (op.iter) this.need({ kind: 'layers', edge, node: edge, count }, demand);
-    else if (!this.marks.shown.has(edge)) this.need({ kind: 'symbol', edge, node: edge }, demand);
+        this.last.push({ kind: 'part', edge, part: index }, PRECAUTION);
+    } else if (op.iter) this.need({ kind: 'layers', edge, node: edge, count }, PRECAUTION);
+    else if (!this.marks.shown.has(edge))
+      this.need({ kind: 'symbol', edge, node: edge }, PRECAUTION);
   }
 
   private release(cause: Node | Step, demand: Demand): void {

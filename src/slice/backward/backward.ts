@@ -4,12 +4,13 @@
 import type { Derivation, Observation } from '../../trace/derivation.js';
 import type { Node, Premise, Read, Step } from '../../trace/node.js';
 import { isConnective, truthOf } from '../../trace/replay/built-ins.js';
-import { Agenda, type Demand, type Guards } from './agenda.js';
-import { Needs } from './needs.js';
+import { decisiveReads } from '../../why/built-in.js';
+import { EXPLAINS } from '../marks.js';
+import { Agenda, PRECAUTION, type Demand, type Guards } from './agenda.js';
+import { isFollowed } from './last-use.js';
+import { Walk } from './walk.js';
 
 export type { Guards };
-
-const PRECAUTION: Demand = { role: 'precaution', time: 0 };
 
 /** Figure 2: what the observations need of each earlier step, from the last to the first. */
 export function backwardSlicing(
@@ -17,76 +18,75 @@ export function backwardSlicing(
   observations: readonly Observation[],
   guards: Guards,
 ): Slicer {
-  const slicer = new Slicer(derivation, guards);
-  for (const { state, reads, indirect, steps } of observations.toSorted(
-    (a, b) => b.state - a.state,
-  )) {
-    slicer.goBackTo(derivation.timeOf(state));
-    for (const step of steps ?? []) slicer.agenda.keep(step, { role: 'cause', time: step.tick });
-    slicer.observe(reads, !indirect);
-  }
-  slicer.goBackTo(0);
+  const slicer = new Slicer(new Agenda(derivation, guards));
+  slicer.walkBack(observations);
   return slicer;
 }
 
-/** Walks back over the steps of a derivation, and has the needs of the kept ones met. */
-export class Slicer {
-  readonly agenda: Agenda;
-  private readonly needs: Needs;
-
-  constructor(derivation: Derivation, guards: Guards) {
-    this.agenda = new Agenda(derivation, guards);
-    this.needs = new Needs(this.agenda);
+/** Keeps the origins and causes of the observed data, and leaves the precautions in the agenda. */
+export class Slicer extends Walk {
+  /** Shows all of an initial node, which the condition turned out to leave no choice about. */
+  pin(node: Node): void {
+    const { marks } = this.agenda;
+    const time = Math.max(0, marks.named.of(node));
+    this.meet(
+      [{ kind: 'whole', edge: node }],
+      marks.is(node, EXPLAINS) ? { role: 'cause', time } : PRECAUTION,
+    );
   }
 
-  goBackTo(time: number): void {
-    const { agenda } = this;
-    const { marks, graph } = agenda;
-    while (agenda.time > time) {
-      const now = --agenda.time;
-      if ((now & 0x3fff) === 0) graph.watch?.();
-      if (!marks.keeps(graph.steps[now])) continue;
-      this.sliceStep(graph.steps[now], now);
-      this.finishPending(now);
-    }
+  /** Takes a precaution by keeping its symbols, where the condition does not quote its call. */
+  spellOut(reads: readonly Read[]): void {
+    this.meet(reads, PRECAUTION);
+  }
+
+  keep(step: Step): void {
+    this.agenda.keep(step, { role: 'cause', time: step.tick });
+    this.meet([], PRECAUTION);
   }
 
   /** What a criterion reads is observed, and so is whatever decides its guards. */
-  observe(reads: readonly Read[], direct: boolean): void {
-    const { time } = this.agenda;
-    this.needs.meet(reads, { role: direct ? 'origin' : 'cause', time });
-    this.finishPending(time);
-  }
-
-  /** Shows all of an initial node, which the condition turned out to leave no choice about. */
-  pin(node: Node): void {
-    const time = Math.max(0, this.agenda.marks.named.of(node));
-    this.needs.meet([{ kind: 'whole', edge: node }], { role: 'cause', time });
-    this.finishPending(0);
+  protected observe({ reads, indirect, steps = [] }: Observation, time: number): void {
+    for (const step of steps) this.agenda.keep(step, { role: 'cause', time });
+    this.meet(reads, { role: indirect ? 'cause' : 'origin', time });
   }
 
   /** Figure 2's slice-step: a kept step needs what its match, its condition and its alternatives read. */
-  private sliceStep(step: Step, time: number): void {
+  protected sliceStep(step: Step, time: number): void {
     const { agenda, needs } = this;
-    const demand: Demand = { role: step.purpose === 'criterion' ? 'origin' : 'cause', time };
+    const { marks, refuter, graph } = agenda;
+    const role = step.purpose === 'criterion' ? 'origin' : 'cause';
+    const demand: Demand = marks.explains(step) ? { role, time } : PRECAUTION;
     if (step.kind === 'built-in' && this.isGuard(step, demand)) {
       agenda.show(step.redex, demand);
       needs.naming.asWritten(step.redex, demand);
-      agenda.marks.guards.push({ kind: 'call', edge: step.redex, time });
+      marks.guards.push({ kind: 'call', edge: step.redex, role: demand.role });
       return needs.meet([], demand);
     }
-    // Whether two values must be kept or only tied is best decided when all else is known.
-    const { reads } = step;
-    needs.meet(reads, demand, false);
-    if (step.premises.length > 0) this.processCondition(step.premises, demand);
-    if (step.kind === 'equation') needs.meet(agenda.refuter.whyNoAlternative(step), demand);
-    needs.meet(reads, demand, true);
-    if (step.kind === 'equation') agenda.assume(agenda.refuter.uniqueness(step));
+    const reads = decisiveReads(graph, step);
+    const match = isFollowed(agenda, step);
+    needs.meetUntied(reads, demand, match);
+    if (step.premises.length > 0) this.processCondition(step.premises, demand, match);
+    if (step.kind === 'equation') {
+      const { causes, precautions } = refuter.whyNoAlternative(step);
+
+      needs.meet(causes, demand);
+      agenda.assume(precautions, step.redex);
+    }
+    this.tie(reads, demand);
   }
 
   /** Figure 3: each fragment, from the last to the first, needs what it read. */
-  private processCondition(premises: readonly Premise[], demand: Demand): void {
-    for (let i = premises.length - 1; i >= 0; i--) this.needs.meet(premises[i].reads, demand);
+  private processCondition(premises: readonly Premise[], demand: Demand, match: boolean): void {
+    for (let i = premises.length - 1; i >= 0; i--) {
+      this.needs.meetUntied(premises[i].reads, demand, match);
+      this.tie(premises[i].reads, demand);
+    }
+  }
+
+  /** Whether two values must be kept or only tied is best decided when all else is known. */
+  private tie(reads: readonly Read[], demand: Demand): void {
+    for (const read of reads) if (read.kind === 'same') this.needs.meet([read], demand);
   }
 
   /** True for a built-in comparison that only decides a guard. */
@@ -95,16 +95,5 @@ export class Slicer {
     if (agenda.isConcrete(demand) || purpose === 'state' || truthOf(redex) === undefined)
       return false;
     return !isConnective(agenda.graph.theory, redex.op) && this.needs.naming.isSimple(redex);
-  }
-
-  private finishPending(time: number): void {
-    const { pendingSteps, precautions } = this.agenda;
-    while (pendingSteps.length + precautions.length > 0) {
-      for (let step = pendingSteps.pop(); step; step = pendingSteps.pop())
-        this.sliceStep(step, time);
-      for (let reads = precautions.pop(); reads; reads = precautions.pop())
-        this.needs.meet(reads, PRECAUTION);
-      for (let step = pendingSteps.pop(); step; step = pendingSteps.pop()) this.sliceStep(step, 0);
-    }
   }
 }

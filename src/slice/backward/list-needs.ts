@@ -1,7 +1,7 @@
 import type { Statement } from '../../term/theory.js';
 import { INITIAL, type Node } from '../../trace/node.js';
 import { ListWalk } from '../list-walk.js';
-import type { Agenda, Demand } from './agenda.js';
+import { PRECAUTION, type Agenda, type Demand } from './agenda.js';
 
 /** Beyond this many elements of a set, keeping them all apart costs more than keeping them whole. */
 const MOST_COMPARED = 200;
@@ -25,6 +25,13 @@ export class ListNeeds {
         const fresh = marks.pick(list, part, demand.time);
         if (fresh) agenda.show(list, demand);
         return fresh;
+      },
+      empty(edge, beside, demand) {
+        // No step looks at a queue that is empty, which only keeps others from being served first.
+        agenda.need(
+          { kind: 'whole', edge },
+          beside && demand.role === 'cause' ? PRECAUTION : demand,
+        );
       },
       single(list, edge, beside, demand) {
         // Beside a place, a neighbour's own read says what it is, unless a step may not have put it

@@ -41,13 +41,14 @@ export class Naming {
   name(edge: Node, demand: Demand): void {
     const { agenda } = this;
     const { marks } = agenda;
+    agenda.explain(edge, demand);
     if (!marks.named.extend(edge, demand.time)) return;
     const { origin, next, op } = edge;
     // A value that is kept whole is named all the same, so that observing more never keeps less.
     if (finalOf(edge).is(SUSPENDED) || isLiteral(edge)) {
       agenda.need({ kind: 'whole', edge }, demand);
     } else if (edge.is(INITIAL)) {
-      agenda.reveal(edge, demand);
+      agenda.reveal(edge);
     } else if (origin?.kind === 'peel') {
       agenda.need(
         { kind: 'layers', edge: origin.edge, node: origin.node, count: origin.skipped },

@@ -1,4 +1,4 @@
-import { finalOf, type Node } from '../../trace/node.js';
+import { finalOf, type Node, type Read } from '../../trace/node.js';
 import { difference } from '../../why/clash.js';
 import type { Agenda, Demand, Need } from './agenda.js';
 import { ListNeeds } from './list-needs.js';
@@ -18,15 +18,33 @@ export class Needs {
     this.sorts = new SortNeeds(agenda, this.lists, this.naming);
   }
 
-  /** Meets the needs in order: all of them, or only those that are, or are not, `ties`. */
-  meet(needs: readonly Need[], demand: Demand, ties?: boolean): void {
+  meet(needs: readonly Need[], demand: Demand): void {
     const { agenda, meetOne } = this;
     agenda.drain(meetOne);
     for (let i = 0; i < needs.length; i++) {
-      if (ties !== undefined && ties !== (needs[i].kind === 'same')) continue;
       this.dispatch(needs[i], demand);
       agenda.drain(meetOne);
     }
+  }
+
+  /**
+   * Meets the reads of a step, but for those that tie two values. If they are a statement's match,
+   * a symbol among them does not put all its arguments to use.
+   */
+  meetUntied(reads: readonly Read[], demand: Demand, match: boolean): void {
+    for (let i = 0; i < reads.length; i++) {
+      const read = reads[i];
+      if (match && read.kind === 'symbol') this.symbol(read.edge, read.node, demand, true);
+      else if (read.kind !== 'same') this.dispatch(read, demand);
+      this.agenda.drain(this.meetOne);
+    }
+  }
+
+  private symbol(edge: Node, node: Node, demand: Demand, matched: boolean): void {
+    this.agenda.reach(edge, node, demand);
+    if (node.op.assoc) this.lists.several(node, demand);
+    else if (node.op.iter) this.layers(node, 1n, demand);
+    else this.agenda.show(node, demand, matched);
   }
 
   private dispatch(need: Need, demand: Demand): void {
@@ -34,11 +52,8 @@ export class Needs {
     const { edge } = need;
     switch (need.kind) {
       case 'symbol':
-        agenda.reach(edge, need.node, demand);
-        if (need.node.op.assoc) return this.lists.several(need.node, demand);
-        return need.node.op.iter
-          ? this.layers(need.node, 1n, demand)
-          : agenda.show(need.node, demand);
+      case 'matched':
+        return this.symbol(edge, need.node, demand, need.kind === 'matched');
       case 'layers':
         agenda.reach(edge, need.node, demand);
         return this.layers(need.node, need.count, demand);
@@ -53,16 +68,16 @@ export class Needs {
       case 'part':
         return this.lists.part(edge, need.part, demand);
       case 'oneElement':
-        return this.sorts.oneElement(edge, need.op, demand);
+        return agenda.sound ? this.sorts.oneElement(edge, need.op, demand) : undefined;
       case 'sort':
-        return this.sorts.require(edge, need.sort, demand);
+        return agenda.sound ? this.sorts.require(edge, need.sort, demand) : undefined;
       case 'whole':
         return this.whole(edge, demand);
       case 'name':
         return this.naming.name(edge, demand);
       case 'test':
         if (agenda.isConcrete(demand)) return this.whole(edge, demand);
-        agenda.marks.guards.push({ kind: 'test', edge, time: demand.time });
+        agenda.marks.guards.push({ kind: 'test', edge, role: demand.role });
         return this.naming.name(edge, demand);
       default:
         return this.compare(need.kind, edge, need.other, demand);
@@ -106,7 +121,7 @@ export class Needs {
       kind: kind === 'unequal' ? kind : 'equal',
       edge,
       other,
-      time: demand.time,
+      role: demand.role,
     });
     naming.name(edge, demand);
     naming.name(other, demand);

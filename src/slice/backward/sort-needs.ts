@@ -94,7 +94,7 @@ export class SortNeeds {
 
   private constrain(edge: Node, sort: Sort, demand: Demand): void {
     const { agenda } = this;
-    agenda.marks.guards.push({ kind: 'sort', edge, sort, time: demand.time });
+    agenda.marks.guards.push({ kind: 'sort', edge, sort, role: demand.role });
     agenda.need({ kind: 'name', edge }, demand);
   }
 

@@ -3,11 +3,14 @@ import { variablesOf } from '../../term/store.js';
 import { termsOf, type Fragment } from '../../term/theory.js';
 import { isVariable, sortOfVariable, subsort, type Operator, type Term } from '../../term/types.js';
 import { BOUND, INITIAL, type Node } from '../../trace/node.js';
+import type { Agenda, Precaution } from '../backward/agenda.js';
 import type { Slicer } from '../backward/backward.js';
+import { LastUse } from '../backward/last-use.js';
 import { OPAQUE, type Guard } from '../marks.js';
 import type { Lens } from '../state-view.js';
 import { Comparisons, type Keyed } from './comparisons.js';
 import { Expressions } from './expressions.js';
+import { takePrecautions } from './precautions.js';
 import { StartView } from './start-view.js';
 
 /** How often holes that the condition equates are merged, which can make it equate more. */
@@ -21,31 +24,39 @@ function operandsOf(guard: Guard): readonly Node[] {
 /** The compatibility condition of a slice, with the slice of state 0 whose holes it speaks of. */
 export class Condition implements Lens {
   readonly marks;
-  readonly start: StartView;
   readonly fragments: Fragment[] = [];
+  /** The fragments, all after the others, that only keep hidden data from interfering. */
+  readonly precautions: ReadonlySet<Fragment>;
   /** The holes that stand in more than one place. */
   readonly mentioned: ReadonlySet<Operator>;
   private readonly expressions: Expressions;
   private readonly comparisons: Comparisons;
+  private readonly quotes: ReadonlySet<Fragment>;
+  private uses: LastUse | undefined;
   private readonly stated = new Set<string>();
 
   /** Where the condition would only say that a hole is another, or a constant, the slice shows that. */
   static of(slicer: Slicer): Condition {
     const classes = new Map<Node, Node[]>();
-    let condition = new Condition(slicer, classes);
-    for (let round = 0; round < MOST_ROUNDS && condition.solve(classes); round++) {
-      condition = new Condition(slicer, classes);
+    for (let round = 0; ; round++) {
+      const { start, fragments } = takePrecautions(slicer, classes);
+      const condition = new Condition(slicer.agenda, start, fragments);
+      if (round === MOST_ROUNDS || !condition.solve(slicer, classes)) return condition;
     }
-    return condition;
+  }
+
+  /** For marks that make no claim, and so have no guards. */
+  static none(agenda: Agenda): Condition {
+    return new Condition(agenda, new StartView(agenda, new Map()), []);
   }
 
   private constructor(
-    private readonly slicer: Slicer,
-    classes: ReadonlyMap<Node, readonly Node[]>,
+    private readonly agenda: Agenda,
+    readonly start: StartView,
+    quotes: readonly Fragment[],
   ) {
-    const { marks, graph } = slicer.agenda;
+    const { marks, graph } = agenda;
     this.marks = marks;
-    this.start = new StartView(slicer.agenda, classes);
     this.comparisons = new Comparisons(graph.theory);
     const open = (guard: Guard): boolean =>
       !(guard.kind === 'sort' ? [guard.edge] : operandsOf(guard)).every((edge) =>
@@ -56,12 +67,17 @@ export class Condition implements Lens {
 
       .reverse();
     this.expressions = new Expressions(
-      slicer.agenda,
+      agenda,
       this.start,
       guards.flatMap(operandsOf),
       guards.flatMap((guard) => (guard.kind === 'sort' ? [guard.edge] : [])),
     );
-    for (const guard of guards) this.state(guard);
+    for (const guard of guards) if (guard.role !== 'precaution') this.state(guard);
+    const { length } = this.fragments;
+    for (const guard of guards) if (guard.role === 'precaution') this.state(guard);
+    this.quotes = new Set(quotes);
+    for (const quote of quotes) this.fragments.push(quote);
+    this.precautions = new Set(this.fragments.slice(length));
     const tied = [...this.start.holes.values()].filter(({ nodes }) => nodes.length > 1);
     this.mentioned = new Set([
       ...this.fragments.flatMap((fragment) => variablesOf(...termsOf(fragment))),
@@ -69,8 +85,13 @@ export class Condition implements Lens {
     ]);
   }
 
+  /** The precautions that the condition quotes, in place of their symbols. */
+  get quoted(): readonly Precaution[] {
+    return this.agenda.precautions;
+  }
+
   valueOf(node: Node, done: boolean): Term | undefined {
-    const { graph, initial } = this.slicer.agenda;
+    const { graph, initial } = this.agenda;
     if (node.is(INITIAL)) {
       const variable = !this.marks.shown.has(node) && this.start.holeAt(node)?.variable;
       const unchanged = initial.termOf(node) === graph.termOf(node);
@@ -82,6 +103,10 @@ export class Condition implements Lens {
     if (!term || term.ground) return term;
     const hole = term.op.iter && !node.next ? term.args[0] : term;
     return this.mentioned.has(hole.op) ? term : undefined;
+  }
+
+  lastUse(node: Node, index: number): number {
+    return (this.uses ??= new LastUse(this.agenda)).of(node, index);
   }
 
   below(node: Node): Operator | undefined {
@@ -103,17 +128,17 @@ export class Condition implements Lens {
     const { op, args } = guard.edge;
     const term =
       guard.kind === 'call'
-        ? this.slicer.agenda.graph.store.make(
+        ? this.agenda.graph.store.make(
             op,
             args.map((arg) => expressions.of(arg)),
           )
         : expressions.of(guard.edge);
     const other =
-      'other' in guard ? expressions.of(guard.other) : this.slicer.agenda.graph.termOf(guard.edge);
+      'other' in guard ? expressions.of(guard.other) : this.agenda.graph.termOf(guard.edge);
     for (const { variable, term: value } of expressions.takeDefinitions()) {
       this.fragments.push({
         kind: 'match',
-        pattern: this.slicer.agenda.graph.store.constant(variable),
+        pattern: this.agenda.graph.store.constant(variable),
         term: value,
       });
     }
@@ -139,13 +164,14 @@ export class Condition implements Lens {
   }
 
   /** Merges or fills in the holes that an equation fixes. Returns false if there are none. */
-  private solve(classes: Map<Node, Node[]>): boolean {
-    const { slicer, start } = this;
+  private solve(slicer: Slicer, classes: Map<Node, Node[]>): boolean {
+    const { start } = this;
     const fixed: Node[] = [];
     const settled = new Set<Operator>();
     const isSettled = (term: Term): boolean => variablesOf(term).every((hole) => settled.has(hole));
     let changed = false;
     for (const fragment of this.fragments) {
+      if (this.quotes.has(fragment)) break;
       if (fragment.kind === 'match' && isSettled(fragment.term)) settled.add(fragment.pattern.op);
       if (fragment.kind !== 'equality') continue;
       const [left, right] = [fragment.left, fragment.right].map((term) =>

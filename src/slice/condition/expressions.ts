@@ -112,7 +112,7 @@ export class Expressions {
     const { store } = graph;
     if (marks.isWhole(node)) return graph.termOf(node);
     let term: Term;
-    if (node.is(INITIAL)) term = this.start.termOf(node);
+    if (node.is(INITIAL)) term = this.start.termOf(node) as Term;
     else if (node.origin?.kind !== 'peel') term = store.make(node.op, operands, node.count);
     else if (operands[0].ground) return graph.termOf(node);
     else term = store.make(node.op, operands[0].args, operands[0].count - peelSource(node).skipped);

@@ -32,8 +32,7 @@ interface Frame {
 export class StartView {
   readonly root: View;
   readonly holes = new Map<Operator, Hole>();
-  /** The views of the nodes that the condition speaks of. */
-  private readonly named = new Map<Node, View>();
+  private readonly views = new Map<Node, View>();
   /** For a node, or for an `iter` node shown in part: its hole. */
   private readonly byNode = new Map<Node, Hole>();
   private count = 0;
@@ -51,7 +50,7 @@ export class StartView {
       else if (next) stack.push(this.open(next));
       else {
         const view = this.close(frame);
-        if (agenda.marks.named.has(frame.node)) this.named.set(frame.node, view);
+        this.views.set(frame.node, view);
         stack.pop();
         if (stack.length === 0) {
           this.root = view;
@@ -66,12 +65,11 @@ export class StartView {
     return this.byNode.get(node);
   }
 
-  /** A named node as a term over the holes. */
-  termOf(node: Node): Term {
+  /** A node as a term over the holes, unless it lies inside one. A named node never does. */
+  termOf(node: Node): Term | undefined {
     const { store } = this.agenda.graph;
-    return foldTree<View, Term>(this.named.get(node) as View, ({ op, count }, args) =>
-      store.make(op, args, count),
-    );
+    const view = this.views.get(node);
+    return view && foldTree<View, Term>(view, ({ op, count }, args) => store.make(op, args, count));
   }
 
   private open(node: Node): Frame {
@@ -138,6 +136,7 @@ export class StartView {
     const hole = this.byNode.get(node);
     if (hole) this.holes.delete(hole.variable);
     this.byNode.delete(node);
+    this.views.delete(node);
   }
 
   /** The sort that was needed of equal nodes, within what their places allow. */

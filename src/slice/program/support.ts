@@ -37,6 +37,7 @@ export class Support {
       if (guard.kind === 'call') for (const arg of guard.edge.args) this.values.ofValue(arg);
       if ('other' in guard) this.values.ofValue(guard.other);
     }
+    for (const { reads } of slice.condition.quoted) this.values.ofReads(reads);
     for (const { reads } of slice.observations) this.sortsIn(reads);
     this.close();
   }

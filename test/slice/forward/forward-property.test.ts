@@ -166,7 +166,10 @@ describe('data outside a forward slice do not depend on the chosen data', () => 
     [
       'the equations that an owise step went past',
       'reduce',
-      () => jest.spyOn(Refuter.prototype, 'whyNoAlternative').mockReturnValue([]),
+      () =>
+        jest
+          .spyOn(Refuter.prototype, 'whyNoAlternative')
+          .mockReturnValue({ causes: [], precautions: [] }),
     ],
     [
       'why a call is stuck',

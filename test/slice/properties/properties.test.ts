@@ -114,7 +114,10 @@ test(
 describe.each([
   {
     fault: 'without the reasons for owise',
-    sabotage: () => jest.spyOn(Refuter.prototype, 'whyNoAlternative').mockReturnValue([]),
+    sabotage: () =>
+      jest
+        .spyOn(Refuter.prototype, 'whyNoAlternative')
+        .mockReturnValue({ causes: [], precautions: [] }),
     file: 'functions.maude',
     query: { command: 'reduce', term: 'warm(blue, 7)' },
     witness: /^warm\(red, \d+\)/,
