@@ -1,4 +1,5 @@
 import { isLeaf } from '../term/numerals.js';
+import { subterms, variablesOf } from '../term/store.js';
 import type { Term } from '../term/types.js';
 import type { Graph } from '../trace/graph.js';
 import { finalOf, type Node, type Read } from '../trace/node.js';
@@ -34,7 +35,7 @@ export function reasonFrom(
   subject: Node,
   evidence: readonly Read[],
 ): Reason {
-  if (!wentThroughList(graph, evidence)) return { causes: evidence, precautions: [] };
+  if (!wentThroughList(graph, pattern, evidence)) return { causes: evidence, precautions: [] };
   const outside = outsideLists(pattern, subject);
   const way = evidence.filter(({ kind, edge }) => kind === 'symbol' && outside.has(edge));
   return {
@@ -61,14 +62,23 @@ export function search(
   return { causes, precautions: evidence };
 }
 
-/** False if the list was only too short for the pattern, which is a cause like any other clash. */
-function wentThroughList(graph: Graph, evidence: readonly Read[]): boolean {
+/** True for a pattern that seeks in a list what it has found outside. */
+function isLookUp(pattern: Term): boolean {
+  const inside = new Set(variablesOf(...subterms(pattern).filter(({ op }) => op.assoc)));
+  const outside = new Set([pattern]);
+  for (const { op, args } of outside) if (!op.assoc) for (const arg of args) outside.add(arg);
+  return [...outside].some(({ op }) => inside.has(op));
+}
+
+/** A list that was only too short for the pattern is a cause like any other clash, but in a look-up. */
+function wentThroughList(graph: Graph, pattern: Term, evidence: readonly Read[]): boolean {
   const lists = new Set(evidence.flatMap((read) => (read.kind === 'nothingElse' ? read.node : [])));
   if (lists.size === 0) return false;
   const edges = new Set(evidence.map(({ edge }) => edge));
   return (
     evidence.some((read) => read.kind === 'element' && lists.has(read.node)) ||
-    [...lists].some((list) => graph.itemsOf(list).some((item) => edges.has(item)))
+    [...lists].some((list) => graph.itemsOf(list).some((item) => edges.has(item))) ||
+    isLookUp(pattern)
   );
 }
 

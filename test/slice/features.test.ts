@@ -197,8 +197,9 @@ const CASES = [
     'reduce',
     'get(l, (k := 1) & (l := 2) & (m := 3))',
     {},
-    'get(l, (k := •) & (l := 2) & (m := •))',
+    'get(l, (•1 := •2) & (l := 2) & (•3 := •4))',
     '2',
+    'get(l, (l := 2) & (•1 := •2) & (•3 := •4)) = 2',
   ],
   ['equations that rely on their order', 'TABLES', 'reduce', 'rank(3, 4)', {}, 'rank(s •, •)', '2'],
   [
@@ -235,8 +236,9 @@ const CASES = [
     'reduce',
     'get(K:Key, (K:Key := N:Nat) & (l := 2))',
     {},
-    'get(K:Key, (K:Key := N:Nat) & (l := •))',
+    'get(K:Key, (K:Key := N:Nat) & (•1 := •2))',
     'N:Nat',
+    'get(K:Key, (K:Key := N:Nat) & (•1 := •2)) = N:Nat',
   ],
   [
     'equal elements, of which the match takes some',
@@ -244,8 +246,9 @@ const CASES = [
     'reduce',
     'rest(mark(red) ; mark(red) ; mark(red))',
     {},
-    'rest(mark(red) ; mark(red) ; mark(red))',
+    'rest(•1 ; •2 ; mark(red))',
     'mark(red)',
+    'rest(•1 ; •2 ; mark(red)) = mark(red)',
   ],
 ];
 

@@ -12,6 +12,9 @@ interface Survival {
   readonly refuted: Set<Statement>;
 }
 
+/** No step looks at a queue while it is empty, which only keeps others from being served first. */
+const forEmptyPart = (demand: Demand): Demand => (demand.role === 'cause' ? PRECAUTION : demand);
+
 /** Needs on flat lists. Each goes only to the part that it concerns, so that the steps that made the others can be dropped. */
 export class ListNeeds {
   private readonly survivals = new Map<Node, Survival>();
@@ -27,11 +30,7 @@ export class ListNeeds {
         return fresh;
       },
       empty(edge, beside, demand) {
-        // No step looks at a queue that is empty, which only keeps others from being served first.
-        agenda.need(
-          { kind: 'whole', edge },
-          beside && demand.role === 'cause' ? PRECAUTION : demand,
-        );
+        agenda.need({ kind: 'whole', edge }, beside ? forEmptyPart(demand) : demand);
       },
       single(list, edge, beside, demand) {
         // Beside a place, a neighbour's own read says what it is, unless a step may not have put it
@@ -53,8 +52,9 @@ export class ListNeeds {
     this.walk.part(list, part, demand);
   }
 
-  nothingBefore(list: Node, index: number, demand: Demand): void {
+  nothingBefore(list: Node, index: number, wanted: Demand): void {
     const { marks } = this.agenda;
+    const demand = list.size === 0 ? forEmptyPart(wanted) : wanted;
     const places = marks.nothingBefore.get(list) ?? new Set<number>();
     if (places.has(index) || marks.nothingElse.has(list)) return;
     marks.nothingBefore.set(list, places.add(index));

@@ -135,7 +135,8 @@ class Quotation {
     const size = parts.reduce((sum, part) => sum + (written.has(part) ? 1 : quoter.size(part)), 1);
     if (quotes.size === MOST_QUOTES || size > MOST_SYMBOLS) return false;
     const spared = this.restrictions.ofReads(reads);
-    if (spared === 0 || size > ALLOWANCE + spared) return false;
+    // To say that a list ends where the slice shows it to is plainer than any quote.
+    if (spared <= 1 || size > ALLOWANCE + spared) return false;
     quotes.set(key, { call, result });
     for (const part of parts) written.add(part);
     return true;
