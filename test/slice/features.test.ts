@@ -236,9 +236,8 @@ const CASES = [
     'reduce',
     'get(K:Key, (K:Key := N:Nat) & (l := 2))',
     {},
-    'get(K:Key, (K:Key := N:Nat) & (•1 := •2))',
+    'get(K:Key, (K:Key := N:Nat) & (l := •))',
     'N:Nat',
-    'get(K:Key, (K:Key := N:Nat) & (•1 := •2)) = N:Nat',
   ],
   [
     'equal elements, of which the match takes some',
