@@ -40,9 +40,16 @@ export const sameCommand: CommandModule = {
       if (answer.kind === 'bound-reached') {
         throw new SliceError(
           'limit',
-          `undecided within the bound of ${bound.toLocaleString('en-US')} orderings (--bound)`,
+          `undecided: no exchange was found within the bound of ${bound.toLocaleString('en-US')} orderings (--bound)`,
           { hint: 'the runs have the same ends and use the same rules; raise --bound' },
         );
+      }
+      if (answer.kind === 'not-found') {
+        throw new SliceError('limit', 'undecided: no exchange was found within the bound', {
+          hint:
+            'the runs have the same ends and use the same rules, but equations or rewrite ' +
+            'conditions may hide an exchange; a higher --bound will not help',
+        });
       }
       process.stdout.write(
         answer.kind === 'different' ? `different: ${answer.reason}\n` : 'same\n',

@@ -20,6 +20,10 @@ import type { Shapes } from './shapes.js';
 export const seesWholeSubject = ({ op }: Pick<Term, 'op'>): boolean =>
   op.role !== 'variable' && !op.assoc && !op.iter && !collapses(op);
 
+/** The hooks of the built-ins that compute, and of the values that they compute on. */
+const COMPUTING = /(Op|Equality)Symbol$/;
+const DATA = /^(Succ|Minus|Division|Float|String|QuotedIdentifier)Symbol$/;
+
 /** A pattern cut off where matching stops being a plain descent, with a variable at each cut. */
 interface Skeleton {
   readonly args: readonly string[];
@@ -42,21 +46,45 @@ export class Alternatives {
     private readonly opaque: ReadonlySet<Operator>,
   ) {}
 
-  /** The conditions to put before those of `equation`. The library's plain equations are confluent. */
+  /** The conditions to put before those of `equation`. The library's plain equations agree with each other. */
   guards(equation: Statement): string[] {
     const { left, right, owise, source } = equation;
-    if (!equation.executable || !(owise || source) || !seesWholeSubject(left)) return [];
+    if (!equation.executable) return [];
     const { dialect: d } = this;
+    const builtIn = source ? this.builtInFails(left) : [];
+    if (!seesWholeSubject(left)) return builtIn;
     const tried = d.theory.equationsFor(left.op);
     const args = left.args.map((arg) => d.text(arg));
     const agrees = (alternative: Statement): boolean =>
-      alternative.right === right && variablesOf(right).length === 0;
-    return tried
+      !(owise || source || alternative.source) ||
+      (alternative.right === right && variablesOf(right).length === 0);
+    const refutations = tried
       .slice(0, tried.indexOf(equation))
       .filter(
         (alternative) => !agrees(alternative) && this.shapes.mayOverlap(alternative.left, left),
       )
       .flatMap((alternative) => this.refuted(alternative, left.op, args));
+    return [...builtIn, ...refutations];
+  }
+
+  /**
+   * A built-in computes before any equation that a user adds to it is tried. Such an equation is safe
+   * on fresh constants only if it asks for something that the built-in does not know, such as `oo`.
+   */
+  private builtInFails({ op, args }: Term): string[] {
+    const { dialect: d, shapes } = this;
+    if (args.length === 0 || !COMPUTING.test(op.hook ?? '')) return [];
+    const data = d.theory.signature.operators.filter(
+      ({ hook, zero }) => zero || DATA.test(hook ?? ''),
+    );
+    const isForeign = (arg: Term): boolean =>
+      isVariable(arg)
+        ? !data.some(
+            (other) => other.kind === arg.op.kind && shapes.canHave(other, sortOfVariable(arg.op)),
+          )
+        : !arg.op.hook && !arg.op.zero && arg.op.role === 'symbol' && !collapses(arg.op);
+    if (op.hook !== 'EqualitySymbol' && args.some(isForeign)) return [];
+    return args.map((arg) => d.fails('open', d.text(arg)));
   }
 
   /** The conditions that no equation applies to any instance of `op` on these arguments. */

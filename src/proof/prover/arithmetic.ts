@@ -23,8 +23,7 @@ export function orderAxioms(d: Dialect, { op, args }: Term, truth: boolean): str
       );
   const comparisons = COMPARISONS.map(sibling);
   // Once the user extends a comparison, it need not be a total order.
-  if (comparisons.some((other) => other && theory.equationsFor(other).some(({ source }) => source)))
-    return [];
+  if (comparisons.some((other) => other && !theory.isLibrary(other))) return [];
   const [less, atMost, greater, atLeast] = comparisons;
   const [low, high] = relation.startsWith('<') === truth ? args : args.toReversed();
   const strict = relation.endsWith('=') !== truth;

@@ -6,6 +6,7 @@ import type { Statement, Theory } from '../../term/theory.js';
 import { isKind, type Operator, type Rank, type Term } from '../../term/types.js';
 import { applied, node } from '../theories/lifting.js';
 import { termsOfStatement } from '../theories/names.js';
+import { redexHolders } from '../theories/redexes.js';
 import {
   call,
   sentence,
@@ -15,7 +16,6 @@ import {
 } from '../theories/restate.js';
 import { Alternatives, seesWholeSubject } from './alternatives.js';
 import { Apartness } from './apartness.js';
-import { redexHolders } from './deadlock.js';
 import type { Dialect } from './dialect.js';
 import type { Shapes } from './shapes.js';
 import { Stability } from './stability.js';

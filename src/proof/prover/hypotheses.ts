@@ -108,8 +108,7 @@ export class Hypotheses {
       return truth === this.affirmsEquality(op) ? [[args[0], args[1]]] : undefined;
     if (op.hook === 'SortTestSymbol') return undefined;
     // A connective is known by its name only while the library alone defines it.
-    const equations = theory.equationsFor(op);
-    if (equations.length === 0 || equations.some(({ source }) => source)) return undefined;
+    if (theory.equationsFor(op).length === 0 || !theory.isLibrary(op)) return undefined;
     const opposite = theory.store.constant(
       theory.signature.hooked(truth ? 'SystemFalse' : 'SystemTrue')[0],
     );

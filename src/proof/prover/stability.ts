@@ -118,7 +118,7 @@ export class Stability {
     settledIf(x, d.fails('open', x));
     if (collapses(op)) settledIf(x, d.fails('same', d.call('top', x), d.name('op', op.id)));
     const equations = d.theory.equationsFor(op);
-    if (op.hook === 'MinusSymbol' && equations.every(({ source }) => !source)) {
+    if (op.hook === 'MinusSymbol' && d.theory.isLibrary(op)) {
       const [positive] = op.ranks.map(({ domain }) => domain[0]);
       const [successor] = d.theory.signature.hooked('SuccSymbol');
       if (positive === successor.ranks[0].range)

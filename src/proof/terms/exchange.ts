@@ -2,6 +2,7 @@ import { foldTerm, variablesOf } from '../../term/store.js';
 import { termsOf, type Statement } from '../../term/theory.js';
 import type { Operator, Substitution, Term } from '../../term/types.js';
 import { frozenVariables } from '../theories/proof-laws.js';
+import { rewritableKinds } from '../theories/redexes.js';
 import { fill, occurrences, type Frame } from './contexts.js';
 import { firingOf, Moves, type Firing, type Move } from './moves.js';
 
@@ -26,12 +27,14 @@ function carriedVariables({ left, right, condition }: Statement): Operator[] {
 /** Finds the ways to do two consecutive steps in the other order, by the laws of Proof(R). */
 export class Exchanger extends Moves {
   private readonly exchanged = new Map<string, Pair[]>();
+  private readonly rewritable = rewritableKinds(this.spec.theory);
 
   /** Every pair of moves that does the firing of `second`, then that of `first`. */
   async exchanges(first: Move, second: Move): Promise<Pair[]> {
     const key = `${first.id} ${second.id}`;
     let pairs = this.exchanged.get(key);
     if (!pairs) {
+      for (const move of [first, second]) if (await this.isBlurred(move)) this.incomplete = true;
       pairs = [
         ...(await this.disjoint(first, second)),
         ...(await this.innerFirst(first, second)),
@@ -40,6 +43,19 @@ export class Exchanger extends Moves {
       this.exchanged.set(key, pairs);
     }
     return pairs;
+  }
+
+  /**
+   * True if equations merged what the move made with what lay around it, or with a value that it
+   * carried. The laws hold modulo equations, so another step may then pass it in a way that we miss.
+   */
+  private async isBlurred(move: Move): Promise<boolean> {
+    const { rule, substitution } = move.firing;
+    const result = await this.resultIn(move);
+    if (!result) return true;
+    for (const variable of carriedVariables(rule).filter(({ kind }) => this.rewritable.has(kind)))
+      if ((await this.settle(rule.right, substitution, variable)) !== result) return true;
+    return false;
   }
 
   /** Functoriality: the second redex was already there, beside the first. */

@@ -31,7 +31,7 @@ export interface Move {
 
 /** Fires rules in given places, with Maude reducing the results. */
 export class Moves {
-  /** True once a step had more matches than were looked at. */
+  /** True once some way to read a step, or to exchange two, may have been missed. */
   incomplete = false;
   private readonly moves = new Map<string, Move>();
   private readonly answers = new Map<string, string>();
@@ -68,7 +68,10 @@ export class Moves {
   /** Maude's `xmatch` takes no rewrite condition, so a rule that has one is not matched again. */
   private async firingsIn(state: Term, rule: Statement): Promise<Firing[]> {
     const { left, condition } = rule;
-    if (condition.some(({ kind }) => kind === 'rewrite')) return [];
+    if (condition.some(({ kind }) => kind === 'rewrite')) {
+      this.incomplete = true;
+      return [];
+    }
     const guard = condition.map((fragment) => fragmentText(fragment)).join(' /\\ ');
     const answers = await Promise.all(
       subterms(state)

@@ -1,10 +1,15 @@
+/**
+ * Which proof is a run, and when are two runs one? `proof-term` writes a run as a term of Proof(R),
+ * and this file compares two by exchanging independent steps: `saw ; join` against `join ; saw`.
+ */
 import type { Specification } from '../../maude/session/specification.js';
 import { Exchanger } from './exchange.js';
 import type { Move } from './moves.js';
 import { endOf, type RuleRun } from './run.js';
 
 export type Sameness =
-  | { readonly kind: 'same' | 'bound-reached' }
+  /** `not-found` says that every ordering in sight was tried, but that some may be out of sight. */
+  | { readonly kind: 'same' | 'bound-reached' | 'not-found' }
   | { readonly kind: 'different'; readonly reason: string };
 
 /** How many orderings of a run's steps are tried, unless the caller says. */
@@ -20,7 +25,8 @@ type Ordering = readonly Entry[];
 
 /**
  * Whether exchanging independent steps turns a run with the states and labels of `a` into one with
- * those of `b`. At most `bound` other orderings are tried.
+ * those of `b`. An exchange may be in sight from one side only, so the search starts from each, and
+ * tries at most `bound` other orderings there.
  */
 export async function sameComputation(
   spec: Specification,
@@ -31,6 +37,30 @@ export async function sameComputation(
   const reason = plainDifference(a, b);
   if (reason) return { kind: 'different', reason };
   const exchanger = new Exchanger(spec);
+  const forth = await reorder(exchanger, a, b, bound);
+  const back = forth.met ? forth : await reorder(exchanger, b, a, bound);
+  if (back.met || [...back.courses].some((course) => forth.courses.has(course)))
+    return { kind: 'same' };
+  if (!forth.exhausted && !back.exhausted) return { kind: 'bound-reached' };
+  if (exchanger.incomplete)
+    return { kind: forth.exhausted && back.exhausted ? 'not-found' : 'bound-reached' };
+  return { kind: 'different', reason: 'no exchange of independent steps turns one into the other' };
+}
+
+/** What a search from one run came to. */
+interface Reordering {
+  readonly met: boolean;
+  readonly exhausted: boolean;
+  /** The states and labels of each ordering that it saw. */
+  readonly courses: ReadonlySet<string>;
+}
+
+async function reorder(
+  exchanger: Exchanger,
+  a: RuleRun,
+  b: RuleRun,
+  bound: number,
+): Promise<Reordering> {
   const start = a.steps.map((step): Entry => {
     let readings: Promise<Move[]> | undefined;
     return {
@@ -39,7 +69,9 @@ export async function sameComputation(
     };
   });
   const goal = b.steps.map((step) => exchanger.moveOf(step));
-  if (firstDisagreement(start, goal) < 0) return { kind: 'same' };
+  const courses = new Set([courseOf(start)]);
+  const met = { met: true, exhausted: false, courses };
+  if (firstDisagreement(start, goal) < 0) return met;
 
   const seen = new Set([keyOf(start)]);
   const stack = [neighbours(exchanger, start, goal)];
@@ -47,14 +79,14 @@ export async function sameComputation(
     const next = await stack[stack.length - 1].next();
     if (next.done) stack.pop();
     else if (!seen.has(keyOf(next.value))) {
-      if (seen.size > bound) return { kind: 'bound-reached' };
-      if (firstDisagreement(next.value, goal) < 0) return { kind: 'same' };
+      if (seen.size > bound) break;
+      if (firstDisagreement(next.value, goal) < 0) return met;
       seen.add(keyOf(next.value));
+      courses.add(courseOf(next.value));
       stack.push(neighbours(exchanger, next.value, goal));
     }
   }
-  if (exchanger.incomplete) return { kind: 'bound-reached' };
-  return { kind: 'different', reason: 'no exchange of independent steps turns one into the other' };
+  return { met: false, exhausted: stack.length === 0, courses };
 }
 
 /** What no exchange alters: the two ends, and how often each label is used. */
@@ -72,6 +104,9 @@ function plainDifference(a: RuleRun, b: RuleRun): string | undefined {
 
 const keyOf = (ordering: Ordering): string =>
   ordering.map(({ move, readings }) => (readings ? '' : move.id)).join(' ');
+
+const courseOf = (ordering: Ordering): string =>
+  ordering.map(({ move }) => `${move.firing.rule.label} ${move.after.id}`).join(' ');
 
 const firstDisagreement = (ordering: Ordering, goal: readonly Move[]): number =>
   ordering.findIndex(
