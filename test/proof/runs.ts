@@ -19,6 +19,8 @@ export const FILES = {
   REFLECTING: path('models.maude'),
   CROWDED: path('models.maude'),
   PLACES: path('models.maude'),
+  EXTENDED: path('extended.maude'),
+  MERGE: path('../cases/truth/merge.maude'),
   SNARES: path('snares.maude'),
 };
 export type Model = keyof typeof FILES;

@@ -33,7 +33,7 @@ describe('sameComputation', () => {
   });
 
   test('says when the bound was too small to tell', async () => {
-    expect(await compare('WORKSHOP', four[0], four[3], 2)).toBe('bound-reached');
+    expect(await compare('WORKSHOP', four[0], four[3], 1)).toBe('bound-reached');
   });
 
   test.each([
@@ -56,6 +56,12 @@ describe('sameComputation', () => {
       'same',
       'same',
     ]);
+  });
+
+  test('finds an exchange that an equation hides from one side', async () => {
+    const a = 'home(coins(1) cheque(2)) => home(coins(3)) => bank(coins(3))';
+    const b = 'home(coins(1) cheque(2)) => bank(coins(1) cheque(2)) => bank(coins(3))';
+    expect([await compare('MERGE', a, b), await compare('MERGE', b, a)]).toEqual(['same', 'same']);
   });
 
   test('steps that use one token in turn do not exchange', async () => {
