@@ -3,7 +3,7 @@ import { collapses, isVariable, type Substitution, type Term } from '../term/typ
 import type { Event } from '../trace/events.js';
 import { sitesOf } from '../trace/replay/rewrite.js';
 import { contextOf, placesOf, topOf, type Context } from './context.js';
-import type { Application, Strategy } from './strategy.js';
+import type { Application } from './strategy.js';
 
 /** Maude's answers to one question, in its order. They are fetched as they are wanted. */
 export interface Answers<T> {
@@ -23,8 +23,8 @@ export interface Oracle {
   ): Answers<Substitution>;
   solve(condition: readonly Fragment[]): Answers<Substitution>;
   reduce(term: Term): Answers<Term>;
-  /** The solutions of a whole strategy, whose variables have these values. */
-  run(strategy: Strategy, values: Substitution, subject: Term): Answers<Term>;
+  /** The solutions of a whole strategy, given as text. */
+  run(strategy: string, subject: Term): Answers<Term>;
   /** Throws if a limit has been reached. */
   watch(): void;
 }
@@ -95,6 +95,7 @@ export class Matches {
     private readonly values: Substitution,
     subject: Term,
     reach: Reach,
+    extension = reach !== 'top',
   ) {
     const pattern = (this.pattern = theory.store.substitute(wanted.pattern, values));
     const condition = substituted(theory, wanted.condition, values);
@@ -104,8 +105,12 @@ export class Matches {
       .filter(({ term: { op } }) => (flexible ? op.kind === pattern.op.kind : op === pattern.op))
       .map((site) => {
         const { term } = site;
-        const extension = reach !== 'top' && (term.op.assoc || term.op.iter);
-        const answers = oracle.match(pattern, condition, term, extension);
+        const answers = oracle.match(
+          pattern,
+          condition,
+          term,
+          extension && (term.op.assoc || term.op.iter),
+        );
         return { term, context: contextOf(site), answers };
       });
   }

@@ -15,8 +15,10 @@ import {
 } from './oracle.js';
 import { Scheduler, Task, type Outcomes, type Process } from './scheduler.js';
 import {
+  boundText,
   definitionsOf,
   IDLE,
+  strategyText,
   termsIn,
   type Application,
   type Call,
@@ -194,7 +196,12 @@ export class Search {
         return this.branch(strategy.body, { ...job, branch: aside(branch, branch.term) }, (end) => {
           this.resume(
             job,
-            after(branch, { kind: 'succeeds', strategy, inner: [end], evidence: [] }),
+            after(branch, {
+              kind: 'succeeds',
+              strategy: strategy.body,
+              inner: [end],
+              evidence: [],
+            }),
           );
           return true;
         });
@@ -267,7 +274,9 @@ export class Search {
         const values = new Map([...branch.scope].filter(([variable]) => used.includes(variable)));
         const first = plain
           ? end.term
-          : await this.setting.oracle.run(body, values, branch.term).at(0);
+          : await this.setting.oracle
+              .run(boundText(strategyText(body), branch.term, values), branch.term)
+              .at(0);
         if (first === end.term) this.resume(job, end);
         return first === end.term;
       },

@@ -76,26 +76,38 @@ export const definitionsOf = (
       head.args.every((pattern, i) => pattern.op.kind === args[i].op.kind),
   );
 
-/** The terms that a strategy is written with. */
-export function termsIn(strategy: Strategy): Term[] {
-  switch (strategy.kind) {
-    case 'application':
-      return [...strategy.given.map(([, term]) => term), ...strategy.strategies.flatMap(termsIn)];
-    case 'match':
-      return [
-        strategy.pattern,
-        ...strategy.condition.flatMap(termsOf),
-        ...strategy.parts.flatMap((part) => termsIn(part.strategy)),
-      ];
-    case 'call':
-      return [...strategy.args];
-    case 'conditional':
-      return [strategy.test, strategy.success, strategy.failure].flatMap(termsIn);
-    default:
-      if ('body' in strategy) return termsIn(strategy.body);
-      return 'parts' in strategy ? strategy.parts.flatMap(termsIn) : [];
-  }
+function partsOf(strategy: Strategy): readonly Strategy[] {
+  if (strategy.kind === 'application') return strategy.strategies;
+  if (strategy.kind === 'match') return strategy.parts.map((part) => part.strategy);
+  if (strategy.kind === 'conditional') return [strategy.test, strategy.success, strategy.failure];
+  if ('body' in strategy) return [strategy.body];
+  return 'parts' in strategy ? strategy.parts : [];
 }
+
+/** A strategy with those inside it, and with those that these definitions give its calls. */
+function allIn(root: Strategy, definitions: readonly Definition[]): Strategy[] {
+  const found = new Set([root]);
+  for (const strategy of found) {
+    for (const part of partsOf(strategy)) found.add(part);
+    if (strategy.kind === 'call')
+      for (const { body } of definitionsOf(definitions, strategy)) found.add(body);
+  }
+  return [...found];
+}
+
+/** The terms that a strategy is written with. */
+export const termsIn = (root: Strategy): Term[] =>
+  allIn(root, []).flatMap((strategy) => {
+    if (strategy.kind === 'application') return strategy.given.map(([, term]) => term);
+    if (strategy.kind === 'call') return strategy.args;
+    return strategy.kind === 'match'
+      ? [strategy.pattern, ...strategy.condition.flatMap(termsOf)]
+      : [];
+  });
+
+/** Whether a branch of the strategy can be cut off by data that it never reads, as under `one` and `!`. */
+export const commits = (definitions: readonly Definition[], strategy: Strategy): boolean =>
+  allIn(strategy, definitions).some(({ kind }) => kind === 'one' || kind === '!');
 
 const termText = (term: Term): string => `(${print(term, { style: 'prefix' })})`;
 

@@ -10,7 +10,7 @@ import { movesOf, type Branch, type Move, type Trail } from './branch.js';
 import { frameOf, locate, plug, topOf, within, type Context } from './context.js';
 import { Obstacles, type Failure } from './obstacles.js';
 import type { Setting } from './search.js';
-import { strategyText, termsIn, type Matching, type Strategy } from './strategy.js';
+import { commits, strategyText, termsIn, type Matching } from './strategy.js';
 import type { Draft, ScriptWriter } from './writer.js';
 
 type Entry<Kind extends Move['kind']> = NonNullable<Trail> & {
@@ -28,7 +28,7 @@ export class Transcript {
   private readonly rules = new Map<Move, readonly Event[]>();
   private readonly failures = new Map<Move, Failure | undefined>();
   private readonly scopes = new Map<Substitution, number>();
-  private readonly texts = new Map<Strategy, string>();
+
   private order = FIRST_ORDER;
 
   constructor(
@@ -89,36 +89,28 @@ export class Transcript {
     context: Context,
   ): Generator<Work, TestAction, void> {
     const tested = this.tested(before, before.term, context);
-    if (move.kind === 'succeeds') {
-      const script = this.writer.runs.push([]) - 1;
-      yield this.branch(script, move.inner[0], undefined);
-      return { kind: 'succeeds', script, strategy: this.text(move.strategy), ...tested };
-    }
-    if (move.kind === 'fails') {
-      const variables = variablesOf(...termsIn(move.strategy)).filter((v) => before.scope.has(v));
-      const strategy = `(not${this.text(move.strategy)})`;
-      return {
-        kind: 'fails',
-        obstacles: this.failures.get(move)?.obstacles,
-        variables,
-        strategy,
-        ...tested,
+    if (move.kind === 'call') {
+      const { definition, strategy, opens } = move;
+      const { head, condition } = definition;
+      const solved = {
+        patterns: head.args,
+        condition,
+        substitution: opens,
+        opens: this.number(opens),
       };
+      return { kind: 'call', args: strategy.args, ...solved, ...tested };
     }
-    const { definition, strategy, opens } = move;
-    const solved = {
-      patterns: definition.head.args,
-      condition: definition.condition,
-      substitution: opens,
-    };
-    return {
-      kind: 'call',
-      args: strategy.args,
-      strategy: '',
-      opens: this.number(opens),
-      ...solved,
-      ...tested,
-    };
+    const body = move.strategy;
+    const variables = variablesOf(...termsIn(body)).filter((v) => before.scope.has(v));
+    const strategy = strategyText({ kind: move.kind === 'fails' ? 'not' : 'test', body });
+    const trial = { strategy, variables, ...tested };
+    if (move.kind === 'fails')
+      return { kind: 'fails', obstacles: this.failures.get(move)?.obstacles, ...trial };
+    if (commits(this.setting.definitions, body))
+      return { kind: 'succeeds', script: undefined, ...trial };
+    const script = this.writer.runs.push([]) - 1;
+    yield this.branch(script, move.inner[0], undefined);
+    return { kind: 'succeeds', script, ...trial };
   }
 
   private tested(
@@ -204,7 +196,7 @@ export class Transcript {
         own.map((variable) => [variable, found.substitution.get(variable) as Term]),
       ),
       opens: this.number(found.substitution),
-      strategy: strategyText({ ...strategy, prefix: '', parts: [] }),
+
       ...this.tested(before, found.portion, context),
     });
     if (inner.length === 0) return;
@@ -223,11 +215,6 @@ export class Transcript {
     if (scope.size === 0) return 0;
     if (!this.scopes.has(scope)) this.scopes.set(scope, this.scopes.size + 1);
     return this.scopes.get(scope) as number;
-  }
-
-  private text(strategy: Strategy): string {
-    if (!this.texts.has(strategy)) this.texts.set(strategy, strategyText(strategy));
-    return this.texts.get(strategy) as string;
   }
 }
 

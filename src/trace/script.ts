@@ -66,24 +66,27 @@ export interface Solved {
   readonly opens: number;
 }
 
-/** A test of the term `subject`. `strategy` is its text, which succeeds on that term. */
+/** A test of the term `subject`. */
 interface Tested extends Scoped {
   readonly at: Position;
   readonly subject: Term;
+}
+
+/** A test that runs a strategy. */
+interface Trial extends Tested {
+  /** The text of the test, for Maude. */
   readonly strategy: string;
+  /** Those of the scope that it has. */
+  readonly variables: readonly Operator[];
 }
 
 export type TestAction =
   /** `extension` says that the match chose which elements of a list to take. */
   | ({ readonly kind: 'match'; readonly extension: boolean } & Tested & Solved)
   | ({ readonly kind: 'call'; readonly args: readonly Term[] } & Tested & Solved)
-  | ({ readonly kind: 'succeeds'; readonly script: number } & Tested)
-  /** Without `obstacles`, the failure depends on all of the subject. */
-  | ({
-      readonly kind: 'fails';
-      readonly obstacles: readonly Obstacle[] | undefined;
-      readonly variables: readonly Operator[];
-    } & Tested);
+  /** Without a `script` or `obstacles`, the outcome depends on all of the subject. */
+  | ({ readonly kind: 'succeeds'; readonly script: number | undefined } & Trial)
+  | ({ readonly kind: 'fails'; readonly obstacles: readonly Obstacle[] | undefined } & Trial);
 
 export type Action = RuleAction | TestAction | { readonly kind: 'reduce'; readonly at: Position };
 

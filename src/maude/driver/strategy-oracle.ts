@@ -1,11 +1,6 @@
 import { SliceError } from '../../errors.js';
 import type { Answers, Oracle } from '../../strategy/oracle.js';
-import {
-  boundText,
-  strategyText,
-  type Application,
-  type Strategy,
-} from '../../strategy/strategy.js';
+import { strategyText, type Application } from '../../strategy/strategy.js';
 import { print } from '../../term/print.js';
 import { foldTerm, subterms, variablesOf } from '../../term/store.js';
 import { termsOf, type Fragment, type Theory } from '../../term/theory.js';
@@ -44,14 +39,18 @@ export class CommandOracle implements Oracle {
   private readonly questions = new Map<string, Answers<unknown>>();
   private readonly texts = new Map<Term, string>();
   private readonly deadline: number;
+  /** True if the run's term has variables. */
+  private readonly open: boolean;
 
   constructor(
     private readonly spec: Specification,
-    private readonly recorder: Recorder,
+
     private readonly command: 'srewrite' | 'dsrewrite',
     /** The run's term, which the conditions of a call are tried on. */
     private readonly start: Term,
+    private readonly recorder?: Recorder,
   ) {
+    this.open = subterms(start).some(isUnknown);
     this.deadline = performance.now() + spec.session.maude.millisecondsLeft;
   }
 
@@ -60,9 +59,8 @@ export class CommandOracle implements Oracle {
     return this.solutions(strategyText(application), subject, BATCH);
   }
 
-  run(strategy: Strategy, values: Substitution, subject: Term): Answers<Term> {
-    this.requireClosed([...values.values()]);
-    return this.solutions(boundText(strategyText(strategy), subject, values), subject, 1);
+  run(strategy: string, subject: Term): Answers<Term> {
+    return this.solutions(strategy, subject, 1);
   }
 
   match(
@@ -188,6 +186,7 @@ export class CommandOracle implements Oracle {
   private async trace(command: string): Promise<readonly Event[]> {
     const { recorder } = this;
     const rules: Event[] = [];
+    if (!recorder) return rules;
     await exchange(this.spec.session.maude, otherModulesExcluded(this.spec) + command, {
       read(lines) {
         recorder.read(lines);
@@ -214,7 +213,6 @@ export class CommandOracle implements Oracle {
 
   /** A variable of the run's term stands for itself there, but in a pattern Maude would bind it. */
   private requireClosed(terms: readonly Term[]): void {
-    this.open ??= subterms(this.start).some(isUnknown);
     const unknown = this.open && subterms(...terms).find(isUnknown);
     if (!unknown) return;
     throw new SliceError(
@@ -225,8 +223,6 @@ export class CommandOracle implements Oracle {
       },
     );
   }
-
-  private open: boolean | undefined;
 }
 
 const isUnknown = ({ op }: Term): boolean => op.role === 'literal' && !op.hook;

@@ -38,7 +38,7 @@ export async function recordStrategy(
   const setting = {
     theory,
     definitions,
-    oracle: new CommandOracle(spec, recorder, query.command, first),
+    oracle: new CommandOracle(spec, query.command, first, recorder),
   };
   const end = await new Search(setting, query.command === 'dsrewrite').find(
     strategy,

@@ -181,8 +181,13 @@ export class Rewriter {
 
   private match(statement: Statement, { event, control }: Move, edge: Node): Match {
     const match = this.evaluator.match(statement, event, edge);
-    if (!control) return match;
     const { bound, reads } = match;
+    if (!control) {
+      // Without the strategy at hand, the event tells what it gave to a `nonexec` rule.
+      for (const variable of statement.executable ? NONE : bound.variables)
+        if (!bound.get(variable)) bound.set(variable, this.graph.constant(event.binding(variable)));
+      return match;
+    }
     const aligned = match.alignment && !control.opaque;
     for (const [variable, value] of control.given) {
       const own = bound.get(variable);

@@ -19,6 +19,8 @@ export interface Test {
   readonly scope: Scope;
   /** For a failure these leave out the subject, since the reason is worked out only when it is needed. */
   readonly reads: readonly Read[];
+  /** True if it is part of the strategy in a `test`. */
+  readonly inner?: boolean;
 }
 
 /** Owns the terms of a strategy, which are built as a statement's are. */
@@ -65,11 +67,14 @@ export class ScriptReplay {
       const args = action.args.map((arg) => this.instance(arg, scope));
       yield* args;
       yield* this.solve(action, args, new Map(), reads);
-    } else if (action.kind === 'succeeds') {
+    } else if (action.kind === 'succeeds' && action.script !== undefined) {
       const inner: OpenRun = { states: [subject], steps: [] };
-      yield this.all(inner, action.script, tests);
+      const own: Test[] = [];
+      yield this.all(inner, action.script, own);
+      for (const test of own) tests.push({ ...test, inner: true });
       for (const step of inner.steps) for (const read of readsOf(step)) reads.push(read);
     } else {
+      if (action.kind === 'succeeds') reads.push({ kind: 'whole', edge: subject });
       for (const variable of action.variables)
         reads.push({ kind: 'whole', edge: scope.get(variable) as Node });
     }
