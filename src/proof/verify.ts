@@ -12,6 +12,7 @@ import type { Term } from '../term/types.js';
 import type { Node } from '../trace/node.js';
 import { failureOf, unfounded } from './failure.js';
 import { proveSequent } from './prove.js';
+import { scriptClaim } from './strategy/claim.js';
 import { testClaim } from './testing/test-sequent.js';
 
 /** How Maude confirmed a slice. */
@@ -33,6 +34,18 @@ const TRIALS_WITH_PROOF = 12;
 export async function verifySlice(spec: Specification, slice: Slice): Promise<Verification> {
   const failure = await failureOf(spec, slice);
   const sequent = { ...sequentTerms(slice), failure };
+  const script = scriptClaim(slice, sequent);
+  if (script) {
+    // The model checker follows neither a strategy nor a run through unreduced states.
+    const claim = { ...sequent, failure: undefined, script };
+    const { tried } = await testClaim(spec, claim, { counted: counterSteps(slice) });
+    if (failure && !failure.follows) throw unfounded();
+    return {
+      method: 'tested',
+      tried,
+      reason: 'the prover does not follow a strategy or unreduced states',
+    };
+  }
   const { proved, reason } = await proveSequent(spec, sequent);
   const { tried, modelChecked } = await testClaim(spec, sequent, {
     counted: counterSteps(slice),

@@ -29,6 +29,8 @@ export interface SequentTerms {
   readonly equational: boolean;
   /** The rule from each state to the next. Where there is none, the two are equal. */
   readonly rules: readonly (Statement | undefined)[];
+  /** Another view of the slice, with these names for its holes. */
+  termOf(view: View): Term;
 }
 
 /** Calls holes V1, V2, ... in the order they are met. An anonymous one is new each time. */
@@ -91,5 +93,5 @@ export function sequentTerms(slice: Slice): SequentTerms {
   const via = viaStates(slice).map((state) => termOf(slice.stateInBulk(state)));
   const { equational } = derivation;
   const rules = equational ? [] : kept.map((state) => derivation.steps[state - 1].statement);
-  return { from, via, to: termOf(slice.final), condition, witness, equational, rules };
+  return { from, via, to: termOf(slice.final), condition, witness, equational, rules, termOf };
 }

@@ -4,6 +4,8 @@ import type { Specification } from '../../maude/session/specification.js';
 import type { SequentTerms } from '../../slice/sequent.js';
 import { refine } from '../../term/substitution.js';
 import { isVariable, type Operator, type Substitution, type Term } from '../../term/types.js';
+import type { ScriptClaim } from '../strategy/claim.js';
+import { Follower } from '../strategy/follow.js';
 import { fragmentText } from '../theories/restate.js';
 
 /** A term that ran through the sliced states, with those after the first as patterns. */
@@ -17,7 +19,7 @@ export interface Replayed {
 export type Outcome =
   | Replayed
   | { readonly kind: 'outside' }
-  | { readonly kind: 'failed'; readonly start: Term; readonly at: number };
+  | { readonly kind: 'failed'; readonly start: Term; readonly at: number; readonly test?: string };
 
 /** Maude parses a longer strategy slowly. */
 const STEPS_PER_COMMAND = 100;
@@ -28,6 +30,7 @@ export class Replay {
     private readonly spec: Specification,
     private readonly session: Session,
     private readonly sequent: SequentTerms,
+    private readonly script?: ScriptClaim,
   ) {}
 
   /** `asWritten` values are left unreduced, as the witness of a reduction must be. */
@@ -38,6 +41,11 @@ export class Replay {
     if (!values) return { kind: 'outside' };
     const start = store.substitute(from, values);
     const states = [...via, to].map((state) => store.substitute(state, values));
+    if (this.script) {
+      const spec = { ...this.spec, session: this.session };
+      const miss = await new Follower(spec, this.script, start, values).follow();
+      return miss ? { kind: 'failed', start, ...miss } : { kind: 'replayed', start, states };
+    }
     const stepping = !equational && rules.length > 0;
     let current = start;
     for (let at = 0; at < states.length; at += STEPS_PER_COMMAND) {

@@ -10,6 +10,7 @@ import { SizeTable } from '../../term/syntax.js';
 import { termsOf } from '../../term/theory.js';
 import type { Substitution, Term } from '../../term/types.js';
 import type { Failure, Sequent } from '../sequent.js';
+import type { ScriptClaim } from '../strategy/claim.js';
 import { Concretizer } from './concretize.js';
 import { failingRun, modelCheckerRefutes } from './judge-failure.js';
 import { Replay, type Replayed } from './replay.js';
@@ -28,7 +29,7 @@ export interface Tested {
   readonly modelChecked: number;
 }
 
-type Claim = SequentTerms & Pick<Sequent, 'failure'>;
+type Claim = SequentTerms & Pick<Sequent, 'failure'> & { readonly script?: ScriptClaim };
 
 const TRIALS = 60;
 /** So many concretizations are generated for each that is wanted, since the condition rules some out. */
@@ -119,9 +120,18 @@ class Judge {
   /** Gives false for values that do not meet the condition. */
   private async replay(session: Session, values: Substitution): Promise<Replayed | false> {
     const { spec, claim } = this;
-    const outcome = await new Replay(spec, session, claim).run(values, values === claim.witness);
+    const outcome = await new Replay(spec, session, claim, claim.script).run(
+      values,
+      values === claim.witness,
+    );
     if (outcome.kind !== 'failed') return outcome.kind === 'replayed' && outcome;
-    const { start, at } = outcome;
+    const { start, at, test } = outcome;
+    if (test)
+      throw refuted(
+        'this term fits the slice, but fails a test of the strategy',
+        start,
+        excerptOf(test),
+      );
     throw refuted(
       `this term fits the slice, but does not reach its state after ${at} kept step${at === 1 ? '' : 's'}`,
       start,
