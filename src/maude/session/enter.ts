@@ -25,6 +25,8 @@ export interface EntryOptions {
   readonly tagging: Tagging;
   /** Which modules to flatten as they come, to hear all that is wrong with them. */
   readonly flattens?: (unit: Unit) => boolean;
+  /** Is called when Maude has all that comes before a module. */
+  readonly before?: (unit: Unit, entry: Entry) => Promise<void>;
 }
 
 const PRINTING = ['print mixfix', 'print with aliases', 'print format', 'show timing']
@@ -78,6 +80,7 @@ export class Entry {
         this.note(await this.maude.ask(part.text));
         continue;
       }
+      await this.options.before?.(part, this);
       if (this.broken.has(part)) continue;
       const refusal = refuse(part, version);
       const error = refusal ?? (await this.enterUnit(part));
