@@ -1,6 +1,6 @@
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { join } from 'node:path';
+import { delimiter, dirname, join } from 'node:path';
 import { describe } from '@jest/globals';
 import { chromium, type Page } from 'playwright-core';
 import { findProgram } from '../../src/maude/process/locate.js';
@@ -40,6 +40,8 @@ export async function openInEditor(folder: string, file: string): Promise<Page> 
   });
   const env = {
     ...process.env,
+    // It runs the first Node on the path, and needs the one that came with it.
+    PATH: dirname(program) + delimiter + process.env.PATH,
     XDG_DATA_HOME: home,
     XDG_CONFIG_HOME: home,
     EXTENSIONS_GALLERY: '{}',
