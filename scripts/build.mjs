@@ -32,11 +32,13 @@ const BROWSER = {
   minify: true,
   loader: { '.css': 'text' },
 };
+const SERVER = { platform: 'node', target: 'node20', format: 'cjs', minifyWhitespace: true };
 const LIBRARY = { platform: 'node', target: 'node20', format: 'esm', packages: 'external' };
 
 await Promise.all([
   buildCommand(),
   bundle('src/index.ts', 'dist/index.js', LIBRARY),
+  bundle('src/editor/server.ts', 'dist/server.cjs', SERVER),
   bundle('src/viewer/main.ts', 'dist/viewer.js', BROWSER),
 ]);
 if (!process.argv.includes('--fast')) await writeDeclarations();

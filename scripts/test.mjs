@@ -1,4 +1,5 @@
 // `npm test -- ARGS` passes ARGS on to jest.
+import { setUpCodeServer } from './editor.mjs';
 import { runJest, setUp, setUpChromium } from './setup.mjs';
 
 setUp({ types: true });
@@ -15,4 +16,5 @@ else {
   process.on('exit', () => console.error(`The browser tests were skipped. ${advice}`));
 }
 
+setUpCodeServer();
 runJest(process.argv.slice(2));

@@ -7,6 +7,7 @@ import { batchCommand } from './batch.js';
 import { checkCommand } from './check.js';
 import { completionCommand } from './completion.js';
 import { fairCommands } from './frewrite.js';
+import { lspCommand } from './lsp.js';
 import { proveCommand } from './prove.js';
 import { reduceCommand } from './reduce.js';
 import { refusedCommands } from './refused.js';
@@ -35,6 +36,7 @@ const COMMANDS = [
   proveCommand,
   sameCommand,
   setupCommand,
+  lspCommand,
   ...refusedCommands,
 ];
 

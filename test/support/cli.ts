@@ -16,6 +16,8 @@ export interface CliOptions {
   /** Added to our own environment; `undefined` removes a variable. */
   readonly env?: Readonly<Record<string, string | undefined>>;
   readonly input?: string | Uint8Array;
+  /** Leave standard input open, to talk to the command. */
+  readonly interactive?: boolean;
 }
 
 export interface Outcome {
@@ -41,7 +43,8 @@ export function startCli(args: readonly string[], options: CliOptions = {}): Run
     cwd: options.cwd ?? ROOT,
     env: { ...process.env, FORCE_COLOR: undefined, ...options.env, TMPDIR: scratch },
   });
-  child.stdin.on('error', () => undefined).end(options.input);
+  child.stdin.on('error', () => undefined);
+  if (!options.interactive) child.stdin.end(options.input);
   const text = { stdout: '', stderr: '' };
   for (const name of ['stdout', 'stderr'] as const) {
     child[name].setEncoding('utf8').on('data', (chunk: string) => (text[name] += chunk));
