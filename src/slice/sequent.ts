@@ -46,6 +46,11 @@ class HoleNames {
     }
     return name;
   };
+
+  readonly options = {
+    style: 'exact',
+    variable: (hole: Operator): string => `${this.of(hole)}:${sortOfVariable(hole).name}`,
+  } as const;
 }
 
 const viaStates = ({ derivation, kept }: Slice): readonly number[] =>
@@ -54,8 +59,8 @@ const viaStates = ({ derivation, kept }: Slice): readonly number[] =>
 export function sequentText(slice: Slice): SequentText {
   const { start, fragments } = slice.condition;
   const names = new HoleNames();
-  const variable = (hole: Operator): string => `${names.of(hole)}:${sortOfVariable(hole).name}`;
-  const options = { style: 'exact', variable } as const;
+  const { options } = names;
+  const { variable } = options;
   const from = print(start.root, options);
   const witness = Object.fromEntries(
     [...names.names.keys()].map((hole) => [
@@ -67,6 +72,14 @@ export function sequentText(slice: Slice): SequentText {
   const printer = new RepeatPrinter('exact');
   const via = viaStates(slice).map((state) => printer.print(slice.stateInBulk(state), variable));
   return { from, via, to: print(slice.final, options), condition, witness };
+}
+
+/** The fragments of the condition that are precautions, with the holes named as in `sequentText`. */
+export function precautionTexts({ condition: { start, fragments, precautions } }: Slice): string[] {
+  if (precautions.size === 0) return [];
+  const { options } = new HoleNames();
+  print(start.root, options);
+  return fragments.map((fragment) => printCondition([fragment], options)).slice(-precautions.size);
 }
 
 export function sequentTerms(slice: Slice): SequentTerms {
