@@ -23,10 +23,12 @@ export interface SliceOptions {
   readonly state?: StateChoice | readonly StateChoice[] | undefined;
   /** Default `symbolic`. */
   readonly guards?: Guards | undefined;
+  /** Keep only where the observed data came from. Such a slice makes no claim, and cannot be verified. */
+  readonly origins?: boolean | undefined;
 }
 
 /** The data that a forward slice starts from. `state` is by default 0. */
-export type ForwardOptions = Omit<SliceOptions, 'guards'>;
+export type ForwardOptions = Omit<SliceOptions, 'guards' | 'origins'>;
 
 const patterns = new WeakMap<Specification, Map<string, Criterion & { kind: 'pattern' }>>();
 
@@ -92,7 +94,7 @@ export async function backwardSliceOf(
   return withCallsOpened(
     spec,
     derivation,
-    (run) => new Slice(run, criteria, options.guards ?? 'symbolic'),
+    (run) => new Slice(run, criteria, options.guards ?? 'symbolic', options.origins),
   );
 }
 

@@ -59,6 +59,7 @@ export function sliceOptionsOf(argv: Arguments): SliceOptions {
     at: textsOf(argv.at),
     state: states.length > 1 ? states : states[0],
     guards: textOf(argv.guards) as Guards | undefined,
+    origins: Boolean(argv.origins),
   };
 }
 
@@ -98,6 +99,7 @@ export function slicingOptions(yargs: Argv, { withFormula = true } = {}): Argv {
       describe: 'Write the modules to this file, with only the statements that the slice needs',
       group,
     })
+    .option('origins', flag('Keep only where the observed data came from; this makes no claim'))
     .option('summary', flag('Leave out the states and steps'))
     .option('detail', flag('Also show equation, axiom and condition steps'))
     .option('calls', flag('Show equations as a tree of calls and their results'))
@@ -169,7 +171,7 @@ function withShortest(query: Query, { shortest }: Arguments): Query {
 }
 
 function checkForward(argv: Arguments, options: SliceOptions): void {
-  const flag = ['guards', 'verify', 'program-slice'].find((name) => argv[name]);
+  const flag = ['guards', 'origins', 'verify', 'program-slice'].find((name) => argv[name]);
   if (flag) throw new SliceError('bad-input', `--${flag} is for backward slices, not --forward`);
   requireChoice(options);
 }

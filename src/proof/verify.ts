@@ -1,3 +1,4 @@
+import { SliceError } from '../errors.js';
 /**
  * Is what we say true? This folder answers in the logic of the user's module: `theories` builds
  * Reach(R) and Proof(R), `terms` writes a run as a proof and compares runs, `prover` proves a sequent
@@ -32,6 +33,12 @@ const TRIALS_WITH_PROOF = 12;
 
 /** Tries to prove a slice, and otherwise tests it. Throws a `self-check` error if Maude refutes it. */
 export async function verifySlice(spec: Specification, slice: Slice): Promise<Verification> {
+  if (slice.origins)
+    throw new SliceError(
+      'bad-input',
+      'a slice of origins makes no claim, so there is nothing to verify',
+      { hint: 'leave out --origins' },
+    );
   const failure = await failureOf(spec, slice);
   const sequent = { ...sequentTerms(slice), failure };
   const script = scriptClaim(slice, sequent);

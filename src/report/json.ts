@@ -4,7 +4,8 @@ import { closedCalls, type ClosedFunction } from '../slice/closed-calls.js';
 import { positionText } from '../slice/criteria.js';
 import { ForwardSlice } from '../slice/forward/forward.js';
 import { programSlice } from '../slice/program.js';
-import { sequentText, type SequentText } from '../slice/sequent.js';
+import { printWithRoles, type RoleSpans } from '../slice/roles.js';
+import { precautionTexts, sequentText, type SequentText } from '../slice/sequent.js';
 import type { Size } from '../slice/size.js';
 import type { Criterion, Slice, States } from '../slice/slice.js';
 import type { View } from '../slice/view.js';
@@ -54,6 +55,8 @@ export interface ReportedState {
   readonly index: number;
   /** For a reader, with `•` for holes. */
   readonly term: string;
+  /** In a backward slice: which stretches of `term` are origins, causes and precautions. */
+  readonly roles?: RoleSpans;
   /** The kept step that leads to it. */
   readonly step?: ReportedStep & {
     readonly position?: readonly number[];
@@ -101,7 +104,11 @@ export interface Report extends ReportOfRun {
   readonly direction: 'backward';
   readonly guards: Guards;
   readonly steps: { readonly total: number; readonly kept: number; readonly lastObserved: number };
+  /** True if only origins are kept. Then `sequent` is no claim. */
+  readonly origins?: true;
   readonly sequent: SequentText;
+  /** The fragments of the sequent's condition that only keep hidden data from interfering. */
+  readonly precautions: readonly string[];
   readonly size: Size;
   readonly verification?: Verification;
 }
@@ -121,7 +128,9 @@ export function jsonReport(findings: Findings<Slice>, options: ReportOptions = {
     ...opening(findings, 'backward', slice.last),
     guards: slice.guards,
     steps: { total: slice.full.lastState, kept: slice.kept.length, lastObserved: slice.last },
+    ...(slice.origins && { origins: true }),
     sequent: sequentText(slice),
+    precautions: precautionTexts(slice),
     size: slice.size,
     ...(verification && { verification }),
     ...closing(findings, options),
@@ -208,6 +217,8 @@ function reportStates(slice: Slice | ForwardSlice, withDetail: boolean): Reporte
   const forward = slice instanceof ForwardSlice;
   const first = forward ? slice.first : 0;
   const text = (view: View): string => print(view, { variable });
+  const shown = (view: View): Pick<ReportedState, 'term' | 'roles'> =>
+    forward ? { term: text(view) } : printWithRoles(slice, view, variable);
   const detail = new Detail(derivation, slice);
   requirePrintable(slice);
   const lines = (all: () => Iterable<DetailLine>): Pick<ReportedState, 'detail'> =>
@@ -215,7 +226,7 @@ function reportStates(slice: Slice | ForwardSlice, withDetail: boolean): Reporte
   const states: ReportedState[] = [
     {
       index: first,
-      term: text(slice.state(first)),
+      ...shown(slice.state(first)),
       ...lines(() => (first > 0 ? [] : detail.beforeStart())),
     },
   ];
@@ -227,7 +238,7 @@ function reportStates(slice: Slice | ForwardSlice, withDetail: boolean): Reporte
     );
     states.push({
       index,
-      term: text(slice.state(index)),
+      ...shown(slice.state(index)),
       step: {
         ...reportStep(step),
         ...(step.place && { position: positionOf(derivation, step) }),
@@ -237,7 +248,7 @@ function reportStates(slice: Slice | ForwardSlice, withDetail: boolean): Reporte
       ...lines(() => detail.leadingTo(index)),
     });
   }
-  if (last > (kept.at(-1) ?? first)) states.push({ index: last, term: text(slice.final) });
+  if (last > (kept.at(-1) ?? first)) states.push({ index: last, ...shown(slice.final) });
   return states;
 }
 
