@@ -94,3 +94,43 @@ export function truncated(view: View, limit: number): View {
     stack[stack.length - 1].args.push(done);
   }
 }
+
+/** With less room than this, in characters, a subterm is not worth starting on. */
+const LEAST_SHARE = 16;
+
+/**
+ * `view` in about `room` characters. Small arguments stay whole and large ones share what is left, so
+ * the top of a term survives where `truncated` keeps its front. Recurses at most `room` levels deep.
+ */
+export function abridged(view: View, room: number): View {
+  if (view.size <= room || isLeaf(view)) return view;
+  if (room < LEAST_SHARE / 2) return ellipsis(view);
+  const { op, count, node } = view;
+  let args = view.args;
+  const each = (view.size - args.reduce((sum, arg) => sum + arg.size, 0)) / args.length;
+  if (op.assoc) {
+    let left = room;
+    const fitting = args.findIndex(
+      (arg) => (left -= each + Math.min(arg.size, 2 * LEAST_SHARE)) < 0,
+    );
+    if (fitting >= 0) args = [...args.slice(0, Math.max(1, fitting)), ellipsis(view)];
+  }
+  let left = room - Math.max(1, each * args.length);
+  const shares = new Map<number, number>();
+  const bySize = args.map((_, i) => i).sort((a, b) => args[a].size - args[b].size);
+  bySize.forEach((index, rank) => {
+    const share = Math.min(args[index].size, Math.floor(left / (args.length - rank)));
+    shares.set(index, share);
+    left -= share;
+  });
+  const parts = args.map((arg, i) => {
+    const share = shares.get(i) as number;
+    return arg.size > share && share < LEAST_SHARE && !isLeaf(arg)
+      ? ellipsis(arg)
+      : abridged(arg, share);
+  });
+  const merged = parts.filter(
+    (part, i) => !(op.assoc && i > 0 && isEllipsis(part) && isEllipsis(parts[i - 1])),
+  );
+  return op.assoc && merged.length === 1 ? merged[0] : makeView(op, merged, count, node);
+}

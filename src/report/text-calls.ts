@@ -1,8 +1,7 @@
 import type { Step } from '../trace/node.js';
 import { ELLIPSIS } from './abridge.js';
-import { placeOf } from './findings.js';
 import type { Picture } from './picture/picture.js';
-import { guardWords, originOf, plain, wrapped, type StepStyle } from './text-steps.js';
+import { Flow, guardWords, placeText, plain, wrapped, type StepStyle } from './text-steps.js';
 import { counted } from './words.js';
 
 /** A call in the tree. Its own calls are worked out when it is opened. */
@@ -81,28 +80,24 @@ export class CallTree {
     const room = Math.max(30, width - indent);
     const relation = step.kind === 'rule' ? '=>' : '=';
     const label = step.statement?.label;
-    const place = [label, placeOf(step) ?? originOf(step)].filter(Boolean).join(' ');
+    const place = [label, placeText(step)].filter(Boolean).join(' ');
     const guards = [
       ...guardWords(picture.guardsOf(step, step.statement?.source ? calls.of(step).tests : [])),
       ...(step.statement?.owise ? ['otherwise'] : []),
     ];
     this.shown.add(step.statement);
-    const rows = wrapped(
+    const flow = new Flow(4, room);
+    const [first, ...rest] = wrapped(
       [plain(calls.redexOf(step)), `${relation} ${plain(calls.resultOf(step))}`],
       room,
     );
-    let used = rows[rows.length - 1].length;
-    const put = (lines: readonly string[], paint: (text: string) => string): void =>
-      lines.forEach((text, i) => {
-        const joins = i === 0 && lines.length === 1 && used + 3 + text.length <= room;
-        if (joins) rows[rows.length - 1] += `   ${paint(text)}`;
-        else rows.push(`    ${paint(text)}`);
-        used = (joins ? used + 3 : 4) + text.length;
-      });
-    put([place], palette.faint);
-    put(wrapped(guards, room - 4), palette.guard);
-    if (note) put([note], palette.faint);
-    return rows.map((row) => ' '.repeat(indent) + row);
+    flow.head('');
+    flow.add([first]);
+    for (const line of rest) flow.rows.push(line);
+    flow.add([palette.faint(place)]);
+    flow.add(wrapped(guards, room - 4).map(palette.guard));
+    if (note) flow.add([palette.faint(note)]);
+    return flow.rows.map((row) => ' '.repeat(indent) + row);
   }
 
   /** The calls of one equation. Those of a tail call follow it at the same level, as the turns of a loop. */

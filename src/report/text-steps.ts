@@ -1,4 +1,3 @@
-import type { View } from '../slice/view.js';
 import { print } from '../term/print.js';
 import { printFragment } from '../term/print-statement.js';
 import { isOpen } from '../term/syntax.js';
@@ -6,7 +5,7 @@ import type { Tree } from '../term/types.js';
 import type { Step } from '../trace/node.js';
 import { ELLIPSIS } from './abridge.js';
 import { placeOf, stepName } from './findings.js';
-import { filled, layOut, visibleLength } from './layout.js';
+import { filled, layOut, visibleLength, type Paint } from './layout.js';
 import { paintChange, type Palette } from './paint.js';
 import type { Guard, Picture, PicturedStep } from './picture/picture.js';
 import { plainHole } from './picture/real-values.js';
@@ -19,13 +18,15 @@ export interface StepStyle {
   readonly full: boolean;
 }
 
-/** The widest that the columns of labels and of objects grow; a longer entry pushes its line along. */
-const [LABEL, OBJECT] = [18, 14];
+/** The widest that the columns of labels and of objects grow; a longer entry has a line of its own. */
+const [LABEL, OBJECT] = [28, 16];
 /** With less room than this beside the columns, changes go below them. */
 const LEAST_ROOM = 48;
 const DEFINITION = 48;
 const MOST_CHANGES = 12;
-const GAP = '  ';
+/** How many steps are laid out both ways, to see which is shorter. */
+const SAMPLE = 100;
+const [GAP, BETWEEN] = ['  ', '   '];
 
 export const plain = (tree: Tree): string => print(tree, { variable: plainHole });
 
@@ -38,10 +39,41 @@ export function guardWords(guards: readonly Guard[]): string[] {
   });
 }
 
+/** Lines that pieces are added to: beside the last piece where there is room, and else below it. */
+export class Flow {
+  readonly rows: string[] = [];
+  /** True if the next piece must start a line, or follows a heading on its line. */
+  private next: 'below' | 'beside' | 'either' = 'below';
+
+  constructor(
+    private readonly indent: number,
+    private readonly width: number,
+  ) {}
+
+  /** Starts a line with something in the margin. */
+  head(text: string): void {
+    this.rows.push(text);
+    this.next = 'beside';
+  }
+
+  add(lines: readonly string[]): void {
+    const { rows, next } = this;
+    const length =
+      visibleLength(rows.at(-1) ?? '') + BETWEEN.length + visibleLength(lines[0] ?? '');
+    const fits = next === 'either' && lines.length === 1 && length <= this.width;
+    const joins = lines.length > 0 && (fits || next === 'beside');
+    if (joins) rows[rows.length - 1] += (fits ? BETWEEN : '') + lines[0];
+    for (const line of lines.slice(joins ? 1 : 0)) rows.push(' '.repeat(this.indent) + line);
+    if (lines.length > 0) this.next = lines.length > 1 ? 'below' : 'either';
+  }
+}
+
 /** The kept steps of a picture as a table: number, label, place, object, changes and guards. */
 export class StepTable {
   /** True if some change was left out. */
   capped = false;
+  /** The column in which what a step did starts: beside its label, or below it if that saves lines. */
+  readonly margin: number;
   private readonly steps: ReadonlyMap<number, PicturedStep>;
   private readonly widths: { label: number; place: number; object: number };
 
@@ -56,105 +88,98 @@ export class StepTable {
     const widest = (texts: string[], most: number): number =>
       texts.reduce((width, { length }) => (length > most ? width : Math.max(width, length)), 0);
     this.steps = new Map(steps.map((step) => [step.state, step]));
-    this.widths = {
-      label: widest(
-        steps.map(({ step }) => this.labelOf(step)),
-        LABEL,
-      ),
-      place: widest(
-        steps.map(({ step }) => this.placeOf(step)),
-        Infinity,
-      ),
-      object: widest(
-        steps.flatMap(({ changes }) => changes.map(({ object }) => object ?? '')),
-        OBJECT,
-      ),
-    };
+    const objects = steps.flatMap(({ changes }) => changes.map(({ object }) => object ?? ''));
+    const label = widest(
+      steps.map((step) => this.labelOf(step)),
+      LABEL,
+    );
+    const place = widest(
+      steps.map(({ step }) => placeText(step)),
+      Infinity,
+    );
+    this.widths = { label, place, object: widest(objects, OBJECT) };
+    const beside = [gutter, label, place].reduce((sum, n) => sum + (n && n + GAP.length), 0);
+    const below = gutter + 2 * GAP.length;
+    const height = (margin: number): number =>
+      states.slice(0, SAMPLE).reduce((sum, state) => sum + this.lines(state, margin).length, 0);
+    const cramped = style.width - beside - this.widths.object < LEAST_ROOM;
+    this.margin = cramped || height(below) < height(beside) ? below : beside;
   }
 
   at(state: number): PicturedStep {
     return this.steps.get(state) as PicturedStep;
   }
 
-  /** The column in which the changes of a step start. */
-  get margin(): number {
-    const { label, place } = this.widths;
-    const beside = [this.gutter, label, place].reduce((sum, n) => sum + (n && n + GAP.length), 0);
-    return this.style.width - beside - this.widths.object < LEAST_ROOM ? this.gutter + 4 : beside;
-  }
-
-  lines(state: number): string[] {
-    const { widths, gutter, margin } = this;
-    const { palette, width, full } = this.style;
-    const { step, changes, guards: all } = this.at(state);
-    // A long `:=` is a call rather than a test, and the changes show what came of it.
-    const guards = all.filter(
-      (guard) =>
-        full || guard.fragment.kind !== 'match' || guardWords([guard])[0].length <= DEFINITION,
-    );
-    const cell = (text: string, size: number, paint: (text: string) => string): string =>
-      size + text.length === 0
-        ? ''
-        : (text && paint(text)) + ' '.repeat(Math.max(0, size - text.length)) + GAP;
+  lines(state: number, margin = this.margin): string[] {
+    const { widths, gutter } = this;
+    const { palette, width } = this.style;
+    const step = this.at(state);
     const head =
       palette.strong(String(state).padStart(gutter)) +
       GAP +
       cell(this.labelOf(step), widths.label, palette.label) +
-      cell(this.placeOf(step), widths.place, palette.faint);
-    const indent = widths.object && widths.object + GAP.length;
-    const room = Math.max(20, width - margin - indent);
-    const rows: string[] = [];
-    const put = (pieces: readonly string[]): void => {
-      const last = rows.at(-1) ?? '';
-      const length = visibleLength(last);
-      const gap = length > indent && !last.endsWith(GAP) ? `${GAP} ` : '';
-      const fits = length + gap.length + visibleLength(pieces[0]) <= room + indent;
-      const joins = rows.length > 0 && (gap === '' || (fits && pieces.length === 1 && !broken));
-      if (joins) rows[rows.length - 1] += gap + pieces[0];
-      for (const piece of pieces.slice(joins ? 1 : 0)) rows.push(' '.repeat(indent) + piece);
-      broken = pieces.length > 1;
-    };
-    let broken = false;
-    const shown = full ? changes : changes.slice(0, MOST_CHANGES);
-    shown.forEach(({ kind, object, view }, i) => {
-      if (object !== undefined && object !== shown[i - 1]?.object)
-        rows.push(cell(object, widths.object, palette.strong));
-      const [first, ...rest] = this.term(view, kind === 'read' ? room - 5 : room);
-      put([kind === 'read' ? `${palette.faint('with')} ${first}` : first, ...rest]);
-    });
-    if (shown.length < changes.length) {
-      this.capped = true;
-      put([palette.faint(`${ELLIPSIS} ${counted(changes.length - shown.length, 'more change')}`)]);
-    }
-    if (changes.every(({ kind }) => kind === 'read')) put([palette.faint('no change')]);
-    if (guards.length > 0) put(wrapped(guardWords(guards), room).map(palette.guard));
-    if (step.statement?.owise) put([palette.guard('otherwise')]);
-    const beside =
-      visibleLength(head) <= margin + LABEL &&
-      margin > gutter + 4 &&
-      visibleLength(head + rows[0]) <= Math.max(width, margin + visibleLength(rows[0]));
+      cell(placeText(step.step), widths.place, palette.faint);
+    const rows = this.rows(step, width - margin);
+    const beside = visibleLength(head) <= margin;
     const below = rows.slice(beside ? 1 : 0).map((row) => ' '.repeat(margin) + row);
     return [beside ? head + rows[0] : head.trimEnd(), ...below];
   }
 
-  private term(view: View, width: number): string[] {
-    return layOut(view, { width, variable: plainHole, paint: paintChange(this.style.palette) });
+  private rows({ step, changes, guards }: PicturedStep, width: number): string[] {
+    const { palette, full } = this.style;
+    const indent = this.widths.object && this.widths.object + GAP.length;
+    const room = Math.max(20, width - indent);
+    const flow = new Flow(indent, indent + room);
+    const shown = full ? changes : changes.slice(0, MOST_CHANGES);
+    const options = { variable: plainHole, paint: paintChange(palette) };
+    shown.forEach(({ kind, object, view }, i) => {
+      if (object !== undefined && object !== shown[i - 1]?.object) {
+        if (object.length > OBJECT) flow.rows.push(palette.strong(object));
+        flow.head(cell(object.length > OBJECT ? '' : object, this.widths.object, palette.strong));
+      }
+      const prefix = kind === 'read' ? 'with ' : '';
+      const [first, ...rest] = layOut(view, { ...options, width: room - prefix.length });
+      flow.add([(prefix && palette.faint(prefix)) + first, ...rest]);
+    });
+    const more = changes.length - shown.length;
+    this.capped ||= more > 0;
+    if (more > 0) flow.add([palette.faint(`${ELLIPSIS} ${counted(more, 'more change')}`)]);
+    if (changes.every(({ kind }) => kind === 'read')) flow.add([palette.faint('no change')]);
+    // A long `:=` is a call rather than a test, and the changes show what came of it.
+    const tests = guards.filter(
+      (guard) =>
+        full || guard.fragment.kind !== 'match' || guardWords([guard])[0].length <= DEFINITION,
+    );
+    flow.add(wrapped(guardWords(tests), room).map(palette.guard));
+    if (step.statement?.owise) flow.add([palette.guard('otherwise')]);
+    return flow.rows;
   }
 
-  /** In a reduction the redex says which function it is, so only a label adds anything. */
-  private labelOf(step: Step): string {
-    if (this.picture.values.derivation.equational) return step.statement?.label ?? '';
-    return step.statement?.label ?? (step.statement?.source ? '' : stepName(step));
-  }
-
-  private placeOf(step: Step): string {
-    return placeOf(step) ?? (step.kind === 'rule' ? '' : originOf(step));
+  /** A step with a place needs no other name than its label, and the strategy that took it. */
+  private labelOf({ state, step }: PicturedStep): string {
+    const { derivation } = this.picture.values;
+    if (derivation.equational) return step.statement?.label ?? '';
+    const label = step.statement?.label ?? (step.statement?.source ? '' : stepName(step));
+    const call = derivation.callOf(state);
+    return call === undefined ? label : `${label} in ${call}`.trimStart();
   }
 }
 
-/** Where the result of a step without a place in the user's files comes from. */
-export const originOf = ({ kind, statement }: Step): string =>
-  statement ? 'library' : kind === 'memo' ? 'remembered' : kind === 'closed' ? kind : 'built-in';
+const cell = (text: string, width: number, paint: Paint): string =>
+  width + text.length === 0
+    ? ''
+    : (text && paint(text)) + ' '.repeat(Math.max(0, width - text.length)) + GAP;
+
+/** Where a step's statement is written, or else where its result comes from. */
+export const placeText = (step: Step): string =>
+  placeOf(step) ??
+  (step.statement
+    ? 'library'
+    : step.kind === 'memo'
+      ? 'remembered'
+      : step.kind === 'rule'
+        ? ''
+        : step.kind);
 
 /** Fills lines with the pieces, and breaks a piece that is longer than a line at its spaces. */
 export function wrapped(pieces: readonly string[], width: number): string[] {

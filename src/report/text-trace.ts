@@ -4,7 +4,7 @@ import { printFragment } from '../term/print-statement.js';
 import { bareName, print } from '../term/print.js';
 import type { Operator } from '../term/types.js';
 import type { Step } from '../trace/node.js';
-import { changesFrom, ELLIPSIS, truncated } from './abridge.js';
+import { abridged, changesFrom, ELLIPSIS, truncated } from './abridge.js';
 import { Detail, positionOf, type DetailLine } from './detail.js';
 import { endingOf, placeOf, stepName } from './findings.js';
 import { layOut, type LayoutOptions } from './layout.js';
@@ -35,6 +35,9 @@ const [CALLS, CALLS_OF_A_STEP] = [60, 25];
 /** A slice of no more steps than this shows their calls unasked, about this many in all. */
 const [FEW_STEPS, UNASKED_CALLS] = [12, 24];
 
+/** About how many lines the picture gives to state 0, so that the steps start on the first screen. */
+const FIRST_STATE_LINES = 8;
+
 const MOST_COMPARED = 200_000;
 
 /** The states and steps of a slice, one below the other: as a picture if there is one, else the claim. */
@@ -53,7 +56,7 @@ export class TraceText {
   constructor(
     private readonly slice: SlicedTrace,
     private readonly style: TraceStyle,
-    picture?: Picture,
+    private readonly picture?: Picture,
   ) {
     const { kept, first, derivation } = slice;
     this.gutter = Math.max(2, String(derivation.lastState).length);
@@ -116,12 +119,11 @@ export class TraceText {
         this.note(`↻ the loop starts here, in state ${ending.to}`);
       for (const line of table.lines(state)) lines.push(line);
       const { calls } = table.at(state);
-      const margin = table.margin + 2;
       const share = Math.ceil(UNASKED_CALLS / callers);
       const roomy = kept.length <= FEW_STEPS && calls.length <= 2 * share && !style.detail;
       const most = !style.calls ? share : style.full ? Infinity : CALLS_OF_A_STEP;
       if (style.calls || roomy)
-        for (const line of tree.lines(calls, margin, most)) lines.push(line);
+        for (const line of this.calls(tree, calls, table.margin + 2, most)) lines.push(line);
       else this.hasCalls ||= calls.length > 0 && !style.detail;
       this.inside(state);
       if (style.full && state < last) this.state(state, shown[i + 1], false);
@@ -132,6 +134,12 @@ export class TraceText {
     if (ending?.kind === 'loop' && ending.to >= (shown.at(-1) ?? Infinity) && ending.to < last)
       this.note(`↻ the loop starts here, in state ${ending.to}`);
     this.last();
+  }
+
+  /** Calls stand below their step's changes, or further left if that saves lines. */
+  private calls(tree: CallTree, calls: readonly Step[], margin: number, most: number): string[] {
+    const [aligned, wide] = [margin, this.gutter + 6].map((at) => tree.lines(calls, at, most));
+    return wide.length < aligned.length ? wide : aligned;
   }
 
   private callTree(picture: Picture): void {
@@ -146,8 +154,9 @@ export class TraceText {
   }
 
   private last(): void {
-    const { first, last } = this.slice;
+    const { first, last, kept } = this.slice;
     if (last === first) return;
+    if (kept.length === 0) this.note('no step has a part in it');
     this.lines.push('');
     this.state(last, undefined);
   }
@@ -170,6 +179,10 @@ export class TraceText {
     if (!style.full && this.previous && index !== last && whole.size > 1.5 * width) {
       view = changesFrom(this.previous, whole, derivation.equational);
       this.elided ||= view !== whole;
+    }
+    if (this.picture && !style.full && index < last) {
+      view = abridged(view, FIRST_STATE_LINES * width * 0.7);
+      this.capped ||= view !== whole;
     }
     this.previous = whole;
     const paint =

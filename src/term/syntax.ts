@@ -19,6 +19,8 @@ export const isPower = (tree: Tree): boolean => tree.op.iter && tree.count > SPE
 export const isOpen = (tree: Tree): boolean =>
   (openLeft(tree.op) || openRight(tree.op)) && !isNumeral(tree) && !isPower(tree);
 
+const isJuxtaposition = ({ syntax }: Operator): boolean => syntax.every((token) => token === '_');
+
 /** The tokens just before and after an argument of a mixfix operator. */
 export function tokensBeside({ syntax }: Operator, index: number): string[] {
   let place = -1;
@@ -36,16 +38,19 @@ export function needsParentheses(outer: Operator, index: number, inner: Operator
   if (inner.precedence > gather) return true;
   const first = openLeft(outer) && (index === 0 || outer.assoc);
   const last = openRight(outer) && (index === outer.domain.length - 1 || outer.assoc);
-  if (!first && !last)
-    return tokensBeside(outer, index).some(
-      (token) => token !== '_' && inner.syntax.includes(token),
-    );
+  if (!first && !last) {
+    const beside = tokensBeside(outer, index).filter((token) => !/^[_()[\]{}]$/.test(token));
+    return beside.some((token) => inner.syntax.includes(token));
+  }
+  // An index holds on to what it follows, as in `a[1] = b[2]`.
+  const indexed = inner.syntax.join('') === '_[_]' && inner.domain[0] !== outer.kind;
+  if (indexed && syntax.length > 2) return false;
   // The separator of a list cannot be taken for part of a value of another kind, as in `a : 1, b : 2`.
   const separated = outer.assoc && syntax.length > 2 && !inner.syntax.includes(syntax[1]);
   if (separated && !inner.domain.includes(outer.kind)) return false;
   const followed = first || syntax.length === 1;
   return (
-    inner.gather.includes(ANY_PRECEDENCE) ||
+    (isJuxtaposition(outer) && inner.gather.includes(ANY_PRECEDENCE)) ||
     (followed && openRight(inner) && outer.precedence <= inner.gather[inner.gather.length - 1]) ||
     (last && openLeft(inner) && outer.precedence <= inner.gather[0])
   );

@@ -1,11 +1,20 @@
 import { makeView, type View } from '../../slice/view.js';
 import { isLeaf } from '../../term/numerals.js';
+import { isOpen, needsParentheses } from '../../term/syntax.js';
 import type { Operator, Term } from '../../term/types.js';
 import type { Graph } from '../../trace/graph.js';
 import { finalOf, type Node } from '../../trace/node.js';
 import { ellipsis } from '../abridge.js';
 import { attributesAt, isField, listOperator, nameOf } from './components.js';
-import { editsInto, elementsAt, matchedBy, multisetEdits, type Edit } from './edits.js';
+import {
+  editsInto,
+  elementsAt,
+  hunksOf,
+  type Hunk,
+  matchedBy,
+  multisetEdits,
+  type Edit,
+} from './edits.js';
 import { abbreviated, added, asArgument, becomes, enclosed, removed, row } from './notation.js';
 import { isHole, type RealValues } from './real-values.js';
 
@@ -52,12 +61,15 @@ class Changes {
   }
 
   of(edits: readonly Edit[]): Change[] {
-    const changes = edits.flatMap((edit) => {
-      const ofObject =
-        edit.kind === 'update' || edit.kind === 'read' ? this.object(edit) : undefined;
-      const view = ofObject ? undefined : this.component(edit, MOST_DEPTH);
-      return ofObject ?? (view ? [{ kind: edit.kind, object: undefined, view }] : []);
-    });
+    const isFrame = (edit: Edit): number => Number(edit.kind === 'update' && !!edit.apart?.length);
+    const changes = edits
+      .toSorted((a, b) => isFrame(a) - isFrame(b))
+      .flatMap((edit) => {
+        const ofObject =
+          edit.kind === 'update' || edit.kind === 'read' ? this.object(edit) : undefined;
+        const view = ofObject ? undefined : this.component(edit, MOST_DEPTH);
+        return ofObject ?? (view ? [{ kind: edit.kind, object: undefined, view }] : []);
+      });
     const rank = ({ object, kind }: Change): number =>
       object !== undefined ? 0 : ['update', 'read', 'remove', 'add'].indexOf(kind) + 1;
     return changes.sort((a, b) => rank(a) - rank(b));
@@ -165,7 +177,9 @@ class Changes {
   private neighbour(edge: Node, into: Node): View {
     const view = this.after(into);
     const same = this.graph.termOf(edge) === this.graph.termOf(into);
-    return same && view.size <= NEIGHBOUR ? view : ellipsis(view);
+    return same && view.size <= (view.op.assoc ? SHORT_LIST / 2 : NEIGHBOUR)
+      ? view
+      : ellipsis(view);
   }
 
   private replacement(edge: Node, into: Node): View | undefined {
@@ -194,44 +208,40 @@ class Changes {
     return marked(marks.map(({ view }) => view));
   }
 
-  /** What stays at either end of an ordered list is `…`. */
+  /** What stays of an ordered list is `…`: its two ends, and the longest run between them. */
   private sequence(
     op: Operator,
     before: readonly Node[],
     after: readonly Node[],
     depth: number,
   ): View | undefined {
-    const { graph } = this;
-    const same = (i: number, j: number): boolean =>
-      graph.termOf(before.at(i) as Node) === graph.termOf(after.at(j) as Node);
-    const shorter = Math.min(before.length, after.length);
-    let [front, back] = [0, 0];
-    while (front < shorter && same(front, front)) front++;
-    while (front + back < shorter && same(-1 - back, -1 - back)) back++;
-    const gone = before.slice(front, before.length - back);
-    const come = after.slice(front, after.length - back);
-    const kept = new Set(come.map(finalOf));
-    const stays = gone.filter((item) => kept.has(finalOf(item))).length;
-    const queued =
-      stays > 1 && gone.slice(-stays).every((item, i) => finalOf(item) === finalOf(come[i]));
-    const run = (items: readonly Node[], view: (item: Node) => View): View => {
-      const views = items.slice(0, MOST_MARKS).map(view);
+    const hunks = hunksOf(this.graph, before, after);
+    const matter = ({ gone, come }: Hunk): boolean =>
+      gone.some((item) => this.mattered(item)) || come.some((item) => this.matters(item));
+    if (!hunks.some((hunk) => hunk && matter(hunk))) return undefined;
+    const views = hunks.map((hunk) => hunk && this.hunk(op, hunk, depth, hunks.length > 1));
+    const dots = ellipsis(views.find(Boolean) as View);
+    return row(views.map((view) => view ?? dots));
+  }
+
+  private hunk(op: Operator, { gone, come }: Hunk, depth: number, enclose: boolean): View {
+    const run = (items: readonly Node[], viewOf: (item: Node) => View): View => {
+      const views = items.slice(0, MOST_MARKS).map(viewOf);
       if (items.length > views.length) views.push(ellipsis(views[0]));
-      return views.length === 1 ? views[0] : makeView(op, views, 1n, undefined);
+      if (views.length > 1) return makeView(op, views, 1n, undefined);
+      const [view] = views;
+      return isOpen(view) && needsParentheses(op, 0, view.op) ? enclosed(view) : view;
     };
-    const [lost, won] = queued ? [gone.slice(0, -stays), come.slice(stays)] : [gone, come];
-    if (!lost.some((item) => this.mattered(item)) && !won.some((item) => this.matters(item)))
-      return undefined;
-    const old = lost.length > 0 ? [run(lost, (item) => this.going(item))] : [];
-    const next = won.length > 0 ? [run(won, (item) => this.coming(item))] : [];
-    const dots = ellipsis([...old, ...next][0]);
-    let middle = [...old.map(removed), ...(queued ? [dots] : []), ...next.map(added)];
-    if (!queued && old.length + next.length === 2) {
-      const single = lost.length + won.length === 2 && this.difference(lost[0], won[0], depth);
-      const view = single || becomes(old[0], next[0]);
-      middle = [front + back > 0 && view.op !== finalOf(won[0]).op ? enclosed(view) : view];
-    }
-    return row([...(front > 0 ? [dots] : []), ...middle, ...(back > 0 ? [dots] : [])]);
+    if (come.length === 0) return removed(run(gone, (item) => this.going(item)));
+    if (gone.length === 0) return added(run(come, (item) => this.coming(item)));
+    const single = gone.length + come.length === 2 && this.difference(gone[0], come[0], depth);
+    const view =
+      single ||
+      becomes(
+        run(gone, (item) => this.going(item)),
+        run(come, (item) => this.coming(item)),
+      );
+    return enclose && isOpen(view) ? enclosed(view) : view;
   }
 }
 

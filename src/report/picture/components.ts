@@ -47,7 +47,8 @@ export function nameOf(term: Term): string {
   const [key] = args;
   const numeric = key.op.zero || key.op.hook === 'SuccSymbol';
   if (args.length === 1 || !isName(key)) return symbolOf(op);
-  return numeric && wordOf(op) ? `${wordOf(op)}(${print(key)})` : print(key);
+  const word = attributesAt(term) === 2 && isLeaf(args[1]) ? print(args[1]) : wordOf(op);
+  return numeric && word ? `${word}(${print(key)})` : print(key);
 }
 
 /** True for what a module has declared to be a message. */

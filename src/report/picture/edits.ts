@@ -20,9 +20,6 @@ export type Edit =
 /** How deep below a state's top its soups and objects are looked for. */
 const FRAME_DEPTH = 5;
 
-/** Beyond this many candidates, elements pair by their keys alone. */
-const MOST_COMPARED = 50;
-
 export function elementsAt(graph: Graph, op: Operator, edge: Node): readonly Node[] {
   const node = finalOf(edge);
   if (node.op === op) return graph.itemsOf(node);
@@ -33,14 +30,11 @@ export function elementsAt(graph: Graph, op: Operator, edge: Node): readonly Nod
 
 /** The elements of lists that a step's match took, by their nodes. */
 export function matchedBy({ graph, steps }: Derivation, state: number): Set<Node> {
-  const { reads, place } = steps[state - 1];
-  return new Set(
-    reads
-      .slice(place?.path.length)
-      .flatMap((read) =>
-        read.kind === 'element' ? finalOf(graph.itemsOf(read.node)[read.index]) : [],
-      ),
-  );
+  const { reads, place, redex } = steps[state - 1];
+  const elements = reads
+    .slice(place?.path.length)
+    .flatMap((read) => (read.kind === 'element' ? graph.itemsOf(read.node)[read.index] : []));
+  return new Set([redex, ...elements].map(finalOf));
 }
 
 /** The edits that lead to a state of a run of rules. */
@@ -101,7 +95,7 @@ export function multisetEdits(
   );
   const changed = new Set(gone);
   const read = before.filter((item) => matched.has(finalOf(item)) && !changed.has(item));
-  const pairs = pairsAmong(graph, gone, come);
+  const pairs = pairsAmong(graph, gone, come, [before, after]);
   const paired = new Set(pairs.values());
   return [
     ...Array.from(pairs, ([old, next]): Edit => ({ kind: 'update', edge: old, into: next })),
@@ -125,35 +119,91 @@ function without<K>(a: readonly Node[], b: readonly Node[], keyOf: (item: Node) 
   return [less(a, b), less(b, a)];
 }
 
-/** Which of the elements that came is a later form of one that went: it has its key, or is its only like. */
-function pairsAmong(graph: Graph, gone: readonly Node[], come: readonly Node[]): Map<Node, Node> {
+/**
+ * Which of the elements that came is a later form of one that went: the only one with its symbol
+ * and key in both `lists`, or else the only one with its symbol, and different in one argument.
+ */
+function pairsAmong(
+  graph: Graph,
+  gone: readonly Node[],
+  come: readonly Node[],
+  lists: readonly (readonly Node[])[],
+): Map<Node, Node> {
   const pairs = new Map<Node, Node>();
   const lasting = (item: Node): boolean => {
     const term = graph.termOf(item);
     return !isLeaf(term) && !term.op.assoc && !isMessage(term.op);
   };
-  const keyOf = (item: Node): string => {
-    const { op, args } = graph.termOf(item);
-    return `${op.id} ${args[0].id}`;
+  const ops = new Set(gone.filter(lasting).map((item) => graph.termOf(item).op));
+  const oneChange = (a: Term, b: Term): boolean =>
+    a.args.filter((arg, i) => arg !== b.args[i]).length === 1 &&
+    (attributesAt(a) === undefined || a.args.length === 1);
+  const pairBy = (keyOf: (term: Term) => string, fit: (a: Term, b: Term) => boolean): void => {
+    const [before, after] = lists.map((list) => {
+      const sole = new Map<string, Node | undefined>();
+      for (const item of list) {
+        const term = graph.termOf(item);
+        if (ops.has(term.op) && !isLeaf(term))
+          sole.set(keyOf(term), sole.has(keyOf(term)) ? undefined : item);
+      }
+      return sole;
+    });
+    const free = new Set(come);
+    for (const taken of pairs.values()) free.delete(taken);
+    for (const item of gone) {
+      const term = graph.termOf(item);
+      const next = lasting(item) && before.get(keyOf(term)) && after.get(keyOf(term));
+      if (next && !pairs.has(item) && free.has(next) && fit(term, graph.termOf(next)))
+        pairs.set(item, next);
+    }
   };
-  const byKey = new Map(come.filter(lasting).map((item) => [keyOf(item), item]));
-  for (const item of gone.filter(lasting)) {
-    const next = byKey.get(keyOf(item));
-    if (next && byKey.delete(keyOf(item))) pairs.set(item, next);
-  }
-  const paired = new Set(pairs.values());
-  const left = gone.filter((item) => lasting(item) && !pairs.has(item));
-  const right = come.filter((item) => lasting(item) && !paired.has(item));
-  if (left.length + right.length > MOST_COMPARED) return pairs;
-  for (const item of left) {
-    const { op, args } = graph.termOf(item);
-    const like = (other: Node): boolean => finalOf(other).op === op;
-    const [next, ...others] = right.filter(like);
-    if (!next || others.length > 0 || left.filter(like).length > 1) continue;
-    const after = graph.termOf(next);
-    const sameObject = attributesAt(after) === undefined || args.length === 1;
-    if (sameObject && args.filter((arg, i) => arg !== after.args[i]).length === 1)
-      pairs.set(item, next);
-  }
+  if (ops.size === 0 || come.length === 0) return pairs;
+  pairBy(
+    ({ op, args }) => `${op.id} ${args[0].id}`,
+    () => true,
+  );
+  pairBy(({ op }) => `${op.id}`, oneChange);
   return pairs;
+}
+
+/** Neighbouring elements of an ordered list that went, and those that came in their place. */
+export interface Hunk {
+  readonly gone: readonly Node[];
+  readonly come: readonly Node[];
+}
+
+/** How one ordered list became another, from left to right. What stays between hunks is `undefined`. */
+export function hunksOf(
+  graph: Graph,
+  before: readonly Node[],
+  after: readonly Node[],
+): (Hunk | undefined)[] {
+  const same = (i: number): boolean =>
+    graph.termOf(before.at(i) as Node) === graph.termOf(after.at(i) as Node);
+  const shorter = Math.min(before.length, after.length);
+  let [front, back] = [0, 0];
+  while (front < shorter && same(front)) front++;
+  while (front + back < shorter && same(-1 - back)) back++;
+  const [gone, come] = [before, after].map((list) => list.slice(front, list.length - back));
+  const places = new Map(come.map((item, i) => [finalOf(item), i]));
+  let stays = { from: 0, to: 0, length: 0 };
+  for (let from = 0, length = 0; from < gone.length; from += Math.max(1, length)) {
+    const to = places.get(finalOf(gone[from])) ?? come.length;
+    const most = Math.min(gone.length - from, come.length - to);
+    length = 0;
+    while (length < most && finalOf(gone[from + length]) === finalOf(come[to + length])) length++;
+    if (length > stays.length) stays = { from, to, length };
+  }
+  const { from, to, length } = stays;
+  const middle =
+    length < 2
+      ? [{ gone, come }]
+      : [
+          { gone: gone.slice(0, from), come: come.slice(0, to) },
+          undefined,
+          { gone: gone.slice(from + length), come: come.slice(to + length) },
+        ];
+  return [...(front > 0 ? [undefined] : []), ...middle, ...(back > 0 ? [undefined] : [])].filter(
+    (hunk) => !hunk || hunk.gone.length + hunk.come.length > 0,
+  );
 }

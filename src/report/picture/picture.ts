@@ -13,7 +13,7 @@
 import type { ForwardSlice } from '../../slice/forward/forward.js';
 import type { Slice } from '../../slice/slice.js';
 import { holeView, type View } from '../../slice/view.js';
-import { bareName } from '../../term/print.js';
+import { bareName, print } from '../../term/print.js';
 import { variablesOf } from '../../term/store.js';
 import { termsOf, type Fragment } from '../../term/theory.js';
 import type { Operator, Term } from '../../term/types.js';
@@ -78,8 +78,9 @@ export class Picture {
     const variables = statement && premises.length > 0 ? variablesIn(statement) : [];
     const fragments = premises.map(({ fragment, since }, index) => {
       const done = premises[index + 1]?.since ?? step.tick;
-      const values = variables.flatMap((variable, i) => {
-        const edge = bindings[i];
+      const values = variablesOf(...termsOf(fragment)).flatMap((variable) => {
+        const edge = bindings[variables.indexOf(variable)];
+        // A variable that this fragment binds has its value only when the fragment is done.
         const known = edge && edge.born <= since && (!edge.step || edge.step.tick < since);
         return edge ? [[variable, this.values.brief(edge, known ? since : done)] as const] : [];
       });
@@ -87,7 +88,7 @@ export class Picture {
     });
     const [truth] = graph.theory.signature.hooked('SystemTrue');
     return [
-      ...fragments,
+      ...fragments.filter(({ fragment }) => !isTrivial(fragment)),
       ...tests.map(({ test, holds }): Guard => {
         const left = test as unknown as Term;
         return { fragment: { kind: 'equality', left, right: graph.store.constant(truth) }, holds };
@@ -98,7 +99,7 @@ export class Picture {
 
 /** A fragment with its values, but for the largest of them if it would be too long to read. */
 function fitted(fragment: Fragment, values: Map<Operator, View>): Fragment {
-  const used = variablesOf(...termsOf(fragment)).filter((variable) => values.has(variable));
+  const used = [...values.keys()];
   const sizeOf = (variable: Operator): number => (values.get(variable) as View).size;
   let size = used.reduce((sum, variable) => sum + sizeOf(variable), 0);
   for (const variable of used.sort((a, b) => sizeOf(b) - sizeOf(a))) {
@@ -108,3 +109,7 @@ function fitted(fragment: Fragment, values: Map<Operator, View>): Fragment {
   }
   return instantiateFragment(fragment, values);
 }
+
+/** `X := f(1)` says nothing once its value is in it, if `f` is a constructor. */
+const isTrivial = (fragment: Fragment): boolean =>
+  fragment.kind === 'match' && print(fragment.pattern) === print(fragment.term);

@@ -7,7 +7,7 @@ import { SizeTable } from '../../term/syntax.js';
 import { isVariable, type Operator, type Tree } from '../../term/types.js';
 import type { Derivation } from '../../trace/derivation.js';
 import { finalOf, type Node } from '../../trace/node.js';
-import { truncated } from '../abridge.js';
+import { abridged, truncated } from '../abridge.js';
 import { attributesAt, isField, isName } from './components.js';
 import { tiedNodes } from './ties.js';
 
@@ -17,8 +17,8 @@ const [TINY, SMALL] = [10, 36];
 /** A view that sharing has made larger than this is cut before anything walks it. */
 const MOST_WALKED = 1_000_000;
 
-/** The most symbols of a value that stands in a step's line. */
-const SYMBOLS_IN_A_STEP = 60;
+/** The most characters of a value that stands in a step's line. */
+const ROOM_IN_A_STEP = 140;
 
 /** True for the slice's own variables, as against those of a term that the user wrote. */
 export const isHole = ({ op }: Pick<Tree, 'op'>): boolean =>
@@ -67,13 +67,13 @@ export class RealValues implements SlicedTrace {
   brief(edge: Node, time: number): View {
     const real = this.sizeOf(edge) <= SMALL && this.whole.at(edge, time);
     if (real && real.size <= SMALL) return real;
-    const sliced = truncated(this.slice.at(edge, time), SYMBOLS_IN_A_STEP);
-    return truncated(this.filled(sliced, time, TINY), SYMBOLS_IN_A_STEP);
+    const sliced = abridged(this.slice.at(edge, time), 4 * ROOM_IN_A_STEP);
+    return abridged(this.filled(sliced, time, TINY), ROOM_IN_A_STEP);
   }
 
   /** The top of an edge's real value. */
   real(edge: Node): View {
-    return truncated(this.whole.at(edge, Infinity), SYMBOLS_IN_A_STEP);
+    return abridged(this.whole.at(edge, Infinity), ROOM_IN_A_STEP);
   }
 
   /** The characters of an edge's real value. */
