@@ -1,5 +1,6 @@
-import type { Step } from '../trace/node.js';
-import { ELLIPSIS } from './abridge.js';
+import { makeView, type View } from '../slice/view.js';
+import { finalOf, type Step } from '../trace/node.js';
+import { ellipsis, ELLIPSIS, isEllipsis } from './abridge.js';
 import type { Picture } from './picture/picture.js';
 import { Flow, guardWords, placeText, plain, wrapped, type StepStyle } from './text-steps.js';
 import { counted } from './words.js';
@@ -7,6 +8,7 @@ import { counted } from './words.js';
 /** A call in the tree. Its own calls are worked out when it is opened. */
 interface Branch {
   readonly step: Step;
+  readonly caller: Step | undefined;
   readonly depth: number;
   calls: readonly Branch[] | undefined;
   /** The calls that were left out just after it. */
@@ -17,6 +19,8 @@ interface Branch {
 
 /** Of a long row of calls, those shown at each end. */
 const AT_EACH_END = 8;
+/** In characters: the largest argument that is repeated from a call's caller. */
+const HANDED_ON = 30;
 const MOST_INDENT = 20;
 
 /** Calls and their results, each with its equation's place. */
@@ -32,8 +36,8 @@ export class CallTree {
   ) {}
 
   /** The outer calls are opened first, for as long as there are at most `most` of them. */
-  lines(roots: readonly Step[], margin: number, most: number): string[] {
-    const top = this.row(roots, 0);
+  lines(roots: readonly Step[], margin: number, most: number, caller?: Step): string[] {
+    const top = this.row(roots, 0, caller);
     const { graph } = this.picture.values.derivation;
     const opened = new Set<unknown>();
     const queue = [...top];
@@ -42,7 +46,7 @@ export class CallTree {
       const call = step.kind === 'rule' ? step : graph.ownTerm(step.redex);
       const calls = this.callsOf(step);
       branch.repeated = opened.has(call) && calls.length > 1;
-      const row = branch.repeated ? [] : this.row(calls, depth + 1);
+      const row = branch.repeated ? [] : this.row(calls, depth + 1, step);
       if (row.length > 0 && queue.length + row.length > most) continue;
       opened.add(call);
       branch.calls = row;
@@ -65,7 +69,7 @@ export class CallTree {
       const closed = !calls && !repeated && this.callsOf(step).length > 0;
       this.capped ||= closed || skipped > 0;
       const note = repeated ? 'opened elsewhere' : closed ? ELLIPSIS : '';
-      lines.push(...this.call(step, indent(depth), note));
+      lines.push(...this.call(step, indent(depth), note, branch.caller));
       if (skipped > 0) gaps.push(branch);
       for (const call of calls?.toReversed() ?? []) stack.push(call);
     }
@@ -73,7 +77,7 @@ export class CallTree {
   }
 
   /** One call, its result, its place and its guards. */
-  call(step: Step, indent: number, note = ''): string[] {
+  call(step: Step, indent: number, note = '', caller?: Step): string[] {
     const { picture } = this;
     const { palette, width } = this.style;
     const { calls } = picture;
@@ -88,7 +92,7 @@ export class CallTree {
     this.shown.add(step.statement);
     const flow = new Flow(4, room);
     const [first, ...rest] = wrapped(
-      [plain(calls.redexOf(step)), `${relation} ${plain(calls.resultOf(step))}`],
+      [plain(this.withoutRepeats(calls.redexOf(step), caller)), `${relation} ${plain(this.withoutRepeats(calls.resultOf(step), step))}`],
       room,
     );
     flow.head('');
@@ -100,6 +104,16 @@ export class CallTree {
     return flow.rows.map((row) => ' '.repeat(indent) + row);
   }
 
+  /** A large argument that a call only hands on, such as a program or an environment, is `…`. */
+  private withoutRepeats(view: View, caller: Step | undefined): View {
+    if (!caller || this.style.full || view.op.assoc || view.args.length < 2) return view;
+    const given = new Set(caller.redex.op.assoc ? [] : caller.redex.args.map(finalOf));
+    const args = view.args.map((arg) =>
+      arg.size > HANDED_ON && arg.node && given.has(finalOf(arg.node)) ? ellipsis(arg) : arg,
+    );
+    return args.every(isEllipsis) ? view : makeView(view.op, args, view.count, view.node);
+  }
+
   /** The calls of one equation. Those of a tail call follow it at the same level, as the turns of a loop. */
   private callsOf(step: Step): readonly Step[] {
     if (!step.statement?.source) return [];
@@ -108,7 +122,7 @@ export class CallTree {
     return calls.of(step).calls.filter((call) => call !== again);
   }
 
-  private row(steps: readonly Step[], depth: number): Branch[] {
+  private row(steps: readonly Step[], depth: number, caller: Step | undefined): Branch[] {
     const { calls } = this.picture;
     const all: Step[] = [];
     for (const first of steps) {
@@ -122,6 +136,7 @@ export class CallTree {
     all.splice(AT_EACH_END, skipped);
     return all.map((step, i) => ({
       step,
+      caller: all[i - 1] && calls.tailCallOf(all[i - 1]) === step ? all[i - 1] : caller,
       depth,
       calls: undefined,
       skipped: i === AT_EACH_END - 1 ? skipped : 0,

@@ -171,15 +171,11 @@ const cell = (text: string, width: number, paint: Paint): string =>
     : (text && paint(text)) + ' '.repeat(Math.max(0, width - text.length)) + GAP;
 
 /** Where a step's statement is written, or else where its result comes from. */
-export const placeText = (step: Step): string =>
-  placeOf(step) ??
-  (step.statement
-    ? 'library'
-    : step.kind === 'memo'
-      ? 'remembered'
-      : step.kind === 'rule'
-        ? ''
-        : step.kind);
+export function placeText(step: Step): string {
+  const { statement, kind } = step;
+  if (statement) return placeOf(step) ?? 'library';
+  return kind === 'memo' ? 'remembered' : kind === 'rule' ? 'built-in' : kind;
+}
 
 /** Fills lines with the pieces, and breaks a piece that is longer than a line at its spaces. */
 export function wrapped(pieces: readonly string[], width: number): string[] {

@@ -9,7 +9,7 @@ import { Detail, positionOf, type DetailLine } from './detail.js';
 import { endingOf, placeOf, stepName } from './findings.js';
 import { layOut, type LayoutOptions } from './layout.js';
 import { paintObserved, paintRedex } from './paint.js';
-import type { Picture } from './picture/picture.js';
+import type { Picture, PicturedStep } from './picture/picture.js';
 import { CallTree } from './text-calls.js';
 import { StepTable, type StepStyle } from './text-steps.js';
 import { counted } from './words.js';
@@ -123,7 +123,7 @@ export class TraceText {
       const roomy = kept.length <= FEW_STEPS && calls.length <= 2 * share && !style.detail;
       const most = !style.calls ? share : style.full ? Infinity : CALLS_OF_A_STEP;
       if (style.calls || roomy)
-        for (const line of this.calls(tree, calls, table.margin + 2, most)) lines.push(line);
+        for (const line of this.calls(tree, table.at(state), table.margin + 2, most)) lines.push(line);
       else this.hasCalls ||= calls.length > 0 && !style.detail;
       this.inside(state);
       if (style.full && state < last) this.state(state, shown[i + 1], false);
@@ -137,8 +137,8 @@ export class TraceText {
   }
 
   /** Calls stand below their step's changes, or further left if that saves lines. */
-  private calls(tree: CallTree, calls: readonly Step[], margin: number, most: number): string[] {
-    const [aligned, wide] = [margin, this.gutter + 6].map((at) => tree.lines(calls, at, most));
+  private calls(tree: CallTree, { step, calls }: PicturedStep, margin: number, most: number): string[] {
+    const [aligned, wide] = [margin, this.gutter + 6].map((at) => tree.lines(calls, at, most, step));
     return wide.length < aligned.length ? wide : aligned;
   }
 

@@ -1,4 +1,5 @@
 import type { Verification } from '../proof/verify.js';
+import { closedCallsNote } from '../slice/closed-calls.js';
 import { ForwardSlice } from '../slice/forward/forward.js';
 import { programSlice } from '../slice/program.js';
 import type { Slice } from '../slice/slice.js';
@@ -46,6 +47,8 @@ const PROGRAM_LINES = 2;
 const DROPPED_RULES = 5;
 /** After more lines of steps than this, an answer would be off the first screen. */
 const FIRST_SCREEN = 20;
+const NO_CLAIM =
+  'only where the observed data came from: this slice makes no claim about other runs';
 const HEADING = 11;
 
 export function section({ strong }: Palette, heading: string, lines: readonly string[]): string[] {
@@ -69,7 +72,7 @@ export function textReport(findings: Findings, options: TextOptions = {}): strin
   const style = { width, palette, hole, detail, full, calls };
   const trace = summary ? undefined : new TraceText(picture?.values ?? slice, style, picture);
   const condition =
-    forward || picture ? undefined : conditionLines(slice, hole, full, width - HEADING);
+    forward || picture || slice.origins ? undefined : conditionLines(slice, hole, full, width - HEADING);
   const program = programLines(slice, full, width - HEADING);
   const { goal } = slice.full.recording;
   const notes = [
@@ -105,6 +108,9 @@ export function textReport(findings: Findings, options: TextOptions = {}): strin
     ...(trace ? ['', ...trace.lines, ''] : []),
     ...(whyFirst ? [] : why),
     ...section(palette, 'Condition', condition?.lines ?? []),
+    ...section(palette, 'Assumes', picture ? assumptionLines(picture, width - HEADING) : []),
+    ...section(palette, 'Origins', !forward && slice.origins ? prose(NO_CLAIM) : []),
+    ...section(palette, 'Closed', prose(closedCallsNote(slice) ?? '')),
     ...section(palette, 'Dropped', picture && trace ? prose(droppedText(slice)) : []),
     ...section(palette, 'Program', program.lines),
     ...(forward
@@ -154,6 +160,17 @@ function programLines(
   if (full || lines.length <= PROGRAM_LINES) return { lines, capped: false };
   lines[PROGRAM_LINES - 1] += ` ${ELLIPSIS}`;
   return { lines: lines.slice(0, PROGRAM_LINES), capped: true };
+}
+
+/** The precautions in one line, with the first of them as an example if there is room. */
+function assumptionLines({ slice, values }: Picture, width: number): string[] {
+  if (slice instanceof ForwardSlice) return [];
+  const [first] = slice.condition.precautions;
+  if (!first && !values.hidesPrecautions) return [];
+  const example = first && `, as in ${printFragment(first, { variable: plainHole })}`;
+  const [text, flag] = ['hidden data do not interfere', ' (--guards symbolic has all)'];
+  const fits = example && text.length + example.length + flag.length <= width;
+  return filled((text + (fits ? example + flag : ' (--guards symbolic says how)')).split(' '), width);
 }
 
 /** The rules of the steps that the slice leaves out, the most frequent first. */

@@ -33,6 +33,7 @@ const [MOST_DEPTH, CONTEXT] = [8, 3];
 const [SHORT_LIST, NEIGHBOUR] = [16, 24];
 /** In characters: the largest element that is shown whole when it goes, and when it only moves. */
 const [GOING, MOVING] = [48, 24];
+const KINDS = ['update', 'read', 'remove', 'add'];
 const MOST_MARKS = 8;
 
 /** What the step into a state of a run of rules changed, as far as the slice cares. */
@@ -70,8 +71,9 @@ class Changes {
         const view = ofObject ? undefined : this.component(edit, MOST_DEPTH);
         return ofObject ?? (view ? [{ kind: edit.kind, object: undefined, view }] : []);
       });
+    const actor = changes.find(({ object }) => object !== undefined)?.object;
     const rank = ({ object, kind }: Change): number =>
-      object !== undefined ? 0 : ['update', 'read', 'remove', 'add'].indexOf(kind) + 1;
+      object === undefined ? KINDS.indexOf(kind) : object === actor ? -1 : KINDS.length;
     return changes.sort((a, b) => rank(a) - rank(b));
   }
 

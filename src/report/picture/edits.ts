@@ -20,6 +20,9 @@ export type Edit =
 /** How deep below a state's top its soups and objects are looked for. */
 const FRAME_DEPTH = 5;
 
+/** Below the top, a term of more arguments than this is a record, whose changes stay together. */
+const FRAME_ARGUMENTS = 3;
+
 export function elementsAt(graph: Graph, op: Operator, edge: Node): readonly Node[] {
   const node = finalOf(edge);
   if (node.op === op) return graph.itemsOf(node);
@@ -42,28 +45,38 @@ export function editsInto(derivation: Derivation, state: number): Edit[] {
   const { graph } = derivation;
   const matched = matchedBy(derivation, state);
   const edits: Edit[] = [];
-  const places = [{ edge: derivation.rootOf(state - 1), into: derivation.rootOf(state) }];
+  const places = [{ edge: derivation.rootOf(state - 1), into: derivation.rootOf(state), top: true }];
   for (let place = places.pop(); place; place = places.pop()) {
     const { edge, into } = place;
     const [before, after] = [graph.termOf(edge), graph.termOf(into)];
     const list = listOperator(graph.theory.signature, before, after);
     if (list?.comm) {
       for (const edit of multisetEdits(graph, list, edge, into, matched)) edits.push(edit);
+    } else if (before !== after && !place.top && before.args.length > FRAME_ARGUMENTS) {
+      edits.push({ kind: 'update', edge, into });
     } else if (before !== after) {
       const apart = argumentsApart(graph, before, after, FRAME_DEPTH);
-      if (
-        before.args.some((arg, i) => arg !== after.args[i] && !apart.includes(i)) ||
-        !apart.length
-      )
-        edits.push({ kind: 'update', edge, into, apart });
-      for (const i of apart.toReversed())
-        places.push({ edge: finalOf(edge).args[i], into: finalOf(into).args[i] });
+      const others = before.args.some((arg, i) => arg !== after.args[i] && !apart.includes(i));
+      if (others || apart.length === 0) edits.push({ kind: 'update', edge, into, apart });
+      for (const i of apart.toReversed()) {
+        const top = place.top && before.args.length === 1;
+        places.push({ edge: finalOf(edge).args[i], into: finalOf(into).args[i], top });
+      }
     }
   }
-  return edits;
+  return addresseeFirst(graph, edits);
 }
 
-/** The changed arguments of a tuple that hold a soup or an object, and that cannot be taken for one another. */
+/** Of several objects, the one that a consumed message names is the one that acts. */
+function addresseeFirst(graph: Graph, edits: readonly Edit[]): Edit[] {
+  const consumed = edits.flatMap(({ kind, edge }) => (kind === 'remove' ? graph.termOf(edge) : []));
+  const named = new Set(consumed.flatMap(({ args }) => args));
+  const rank = ({ kind, edge }: Edit): number =>
+    kind === 'update' && named.has(graph.termOf(edge).args[0]) ? 0 : 1;
+  return edits.toSorted((a, b) => rank(a) - rank(b));
+}
+
+/** The changed arguments of a tuple that hold a soup or a record, and that cannot be taken for one another. */
 function argumentsApart(graph: Graph, before: Term, after: Term, depth: number): number[] {
   const { op } = before;
   if (op !== after.op || op.assoc || op.comm || op.iter || depth === 0) return [];
@@ -73,9 +86,10 @@ function argumentsApart(graph: Graph, before: Term, after: Term, depth: number):
     if (arg === other) return [];
     if (arg.op === other.op && attributesAt(arg) !== undefined) return i;
     const alone = op.domain.every((kind, j) => j === i || kind !== op.domain[i]);
+    const record = arg.op === other.op && arg.op.domain.length > FRAME_ARGUMENTS && arg.op !== op;
     const holds =
       listOperator(graph.theory.signature, arg, other)?.comm ??
-      argumentsApart(graph, arg, other, depth - 1).length > 0;
+      (record || argumentsApart(graph, arg, other, depth - 1).length > 0);
     return alone && holds ? i : [];
   });
 }

@@ -39,7 +39,7 @@ export interface PicturedStep {
   /** The state that it leads to. */
   readonly state: number;
   readonly step: Step;
-  /** Those of one object stand together, and before all others. */
+  /** Those of the object that acts, those of no object, and then those of each other object. */
   readonly changes: readonly Change[];
   readonly guards: readonly Guard[];
   /** For a rule: the calls that it made and the slice keeps. `Picture.calls` opens them. */

@@ -6,10 +6,10 @@ import { ANONYMOUS, foldTree, holeView, makeView, type View } from '../../slice/
 import { SizeTable } from '../../term/syntax.js';
 import { isVariable, type Operator, type Tree } from '../../term/types.js';
 import type { Derivation } from '../../trace/derivation.js';
-import { finalOf, type Node } from '../../trace/node.js';
+import { finalOf, INITIAL, type Node } from '../../trace/node.js';
 import { abridged, truncated } from '../abridge.js';
 import { attributesAt, isField, isName } from './components.js';
-import { tiedNodes } from './ties.js';
+import { testedHoles, tiedNodes } from './ties.js';
 
 /** In characters: a value that is no longer than the hole for it is worth, and one that is quickly read. */
 const [TINY, SMALL] = [10, 36];
@@ -37,6 +37,7 @@ export class RealValues implements SlicedTrace {
   readonly marks: SlicedTrace['marks'];
   private readonly whole: StateViews;
   private readonly sizes = new SizeTable();
+  private tested: ReadonlySet<Operator> | undefined;
   private tied: ReadonlySet<Node> | undefined;
   /** For a forward slice: the nodes that the latest states show. */
   private readonly affected = new Map<number, ReadonlySet<Node | undefined>>();
@@ -101,9 +102,25 @@ export class RealValues implements SlicedTrace {
     const { slice } = this;
     if (!node || slice instanceof ForwardSlice) return false;
     this.tied ??= tiedNodes(slice);
+    this.tested ??= testedHoles(slice);
     const value = finalOf(node);
-    if (this.tied.has(value) || slice.condition.mentioned.has(op)) return true;
-    return slice.marks.named.has(node) || slice.marks.named.has(value);
+    if (this.tied.has(value) || this.tested.has(op)) return true;
+    return [node, value].some((each) => slice.marks.named.has(each) && !this.isPrecaution(each));
+  }
+
+  private isPrecaution(node: Node | undefined): boolean {
+    const { slice } = this;
+    return !!node && !(slice instanceof ForwardSlice) && slice.roleOf(node) === 'precaution';
+  }
+
+  /** True if the claim's state 0 has symbols that the picture hides, since they only keep other data from interfering. */
+  get hidesPrecautions(): boolean {
+    const views = new Set([this.slice.state(this.first)]);
+    for (const view of views) {
+      if (!isHole(view) && this.isPrecaution(view.node)) return true;
+      for (const arg of view.args) views.add(arg);
+    }
+    return false;
   }
 
   /** Holes for values of up to `free` characters are filled whether they matter or not. */
@@ -116,6 +133,8 @@ export class RealValues implements SlicedTrace {
         const wanted = this.isWanted(part) || (free > 0 && node && this.sizeOf(node) <= free);
         return wanted ? real(part) : part;
       }
+      if (node?.is(INITIAL) && !op.assoc && part !== walked && this.isPrecaution(node))
+        return this.isWanted(part) ? real(part) : this.hole(op, node);
       if (args.length === 0) return part;
       if (op.iter && op.hook && isHole(part.args[0])) return real(part);
       if (op.assoc) return this.list(part, args, real);
@@ -125,13 +144,16 @@ export class RealValues implements SlicedTrace {
     });
   }
 
+  private hole({ kind }: Operator, node?: Node): View {
+    return holeView(this.derivation.graph.theory.signature.variable(ANONYMOUS, kind), node);
+  }
+
   private name(view: View, real: (part: View) => View): View {
     return view.node && isName(this.derivation.graph.termOf(view.node)) ? real(view) : view;
   }
 
   /** A field with a hole for its value says nothing, and joins the hole for the rest. */
   private list({ op, node, args: before }: View, args: View[], real: (part: View) => View): View {
-    const { signature } = this.derivation.graph.theory;
     const isRest = (part: View): boolean =>
       isHole(part) || (op.comm && isField(part.op) && isHole(part.args[0]));
     const keyed = (part: View): View => {
@@ -139,7 +161,7 @@ export class RealValues implements SlicedTrace {
       if (!op.comm || part.op.assoc || others.length === 0) return part;
       return makeView(part.op, [this.name(key, real), ...others], 1n, part.node);
     };
-    const rest = holeView(signature.variable(ANONYMOUS, op.kind));
+    const rest = this.hole(op);
     const elements = args.flatMap((arg, i) =>
       arg.op === op && isHole(before[i]) ? arg.args : arg,
     );

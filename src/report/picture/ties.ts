@@ -1,11 +1,21 @@
+import type { Slice } from '../../slice/slice.js';
 import type { SlicedTrace } from '../../slice/sliced-trace.js';
 import { isCollector } from '../../term/lists.js';
 import { subterms, variablesOf } from '../../term/store.js';
-import type { Statement, Theory } from '../../term/theory.js';
+import { termsOf, type Statement, type Theory } from '../../term/theory.js';
 import { isVariable, type Operator, type Term } from '../../term/types.js';
 import { variablesIn } from '../../trace/bindings.js';
 import { finalOf, type Node } from '../../trace/node.js';
 import { isName } from './components.js';
+
+/** The holes that the claim ties or tests, but for those that only its precautions speak of. */
+export function testedHoles({ condition }: Slice): Set<Operator> {
+  const { fragments, precautions, start } = condition;
+  return new Set([
+    ...fragments.flatMap((each) => (precautions.has(each) ? [] : variablesOf(...termsOf(each)))),
+    ...[...start.holes.values()].flatMap(({ variable, nodes }) => (nodes.length > 1 ? variable : [])),
+  ]);
+}
 
 /**
  * The values that say who acts in the kept rule steps. The claim may be silent about them: it holds
