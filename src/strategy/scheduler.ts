@@ -24,6 +24,7 @@ export class Task {
     readonly isCall = false,
   ) {
     if (!parent) return;
+    this.ended = parent.ended;
     parent.busy++;
     parent.children.add(this);
   }
@@ -39,9 +40,11 @@ interface Entry {
   readonly process: Process;
 }
 
+const AT_ONCE = 1024;
+
 /** Takes turns as Maude does: in a ring for `srewrite`, and the newest first for `dsrewrite`. */
 export class Scheduler {
-  private entries: Entry[] = [];
+  private readonly entries: Entry[] = [];
   private spawned: Entry[] = [];
 
   constructor(private readonly depthFirst: boolean) {}
@@ -53,22 +56,19 @@ export class Scheduler {
 
   /** Runs until the task has ended. `watch` is called now and then. */
   async run(root: Task, watch: () => void): Promise<void> {
-    let round: Entry[] = [];
-    this.enqueue(undefined);
-    for (let turn = 1; !root.ended; turn++) {
-      if (turn % 1024 === 0) watch();
-      if (!this.depthFirst && round.length === 0)
-        [round, this.entries] = [this.entries.reverse(), []];
-      const entry = (this.depthFirst ? this.entries : round).pop() as Entry;
-      if (entry.task.ended) continue;
-      const { done } = await entry.process.next();
-      if (done) this.release(entry.task);
-      this.enqueue(done ? undefined : entry);
+    this.enqueue([]);
+    for (let round = 0; !root.ended; round++) {
+      if (!this.depthFirst || round % AT_ONCE === 0) watch();
+      // Processes that take their turns together have their questions to Maude sent together.
+      const due = this.depthFirst ? this.entries.splice(-1) : this.entries.splice(0, AT_ONCE);
+      const done = await Promise.all(due.map((entry) => this.turn(entry)));
+      this.enqueue(due.filter((_, i) => !done[i]));
     }
   }
 
   /** Ends a task, with all that works for it. */
   stop(task: Task): void {
+    if (task.ended) return;
     const stack = [task];
     for (let next = stack.pop(); next; next = stack.pop()) {
       next.ended = true;
@@ -86,10 +86,16 @@ export class Scheduler {
     }
   }
 
-  private enqueue(current: Entry | undefined): void {
-    const { spawned } = this;
-    if (current) spawned.push(current);
-    for (const entry of this.depthFirst ? spawned.reverse() : spawned) this.entries.push(entry);
+  /** True if that was the process's last turn. */
+  private async turn({ task, process }: Entry): Promise<boolean> {
+    if (!task.ended && !(await process.next()).done) return false;
+    this.release(task);
+    return true;
+  }
+
+  private enqueue(survivors: readonly Entry[]): void {
+    const next = [...this.spawned, ...survivors];
+    for (const entry of this.depthFirst ? next.reverse() : next) this.entries.push(entry);
     this.spawned = [];
   }
 }

@@ -1,5 +1,5 @@
 import type { Fragment, Statement, Theory } from '../term/theory.js';
-import { variablesOf } from '../term/store.js';
+import { subterms, variablesOf } from '../term/store.js';
 import { isEager, type Operator, type Substitution, type Term } from '../term/types.js';
 import { after, aside, type Branch } from './branch.js';
 import { mayReduce, plug, type Context } from './context.js';
@@ -297,21 +297,26 @@ export class Search {
   private rewriteParts(strategy: Matching, found: Found, job: Job): void {
     const { parts, pattern } = strategy;
     const { substitution, context } = found;
-    const { store } = this.setting.theory;
+    const { theory } = this.setting;
+    const { store } = theory;
+    const inert =
+      isInert(theory, context) &&
+      !subterms(pattern).some(({ op }) => op.role === 'symbol' && mayReduce(theory, op));
     const solutions = parts.map((): Branch[] => []);
     const combine = async (inner: readonly Branch[]): Promise<void> => {
       const values = new Map(substitution);
       parts.forEach(({ variable }, i) => values.set(variable, inner[i].term));
       const rebuilt = plug(store, context, store.substitute(pattern, values));
-      const { value, evidence } = await reduced(this.setting.oracle, rebuilt);
+      const answer = inert ? undefined : await reduced(this.setting.oracle, rebuilt);
+      const evidence = [found.evidence, ...(answer ? [answer.evidence] : [])];
       const move = {
         kind: 'match',
         strategy,
         found,
         inner,
-        evidence: [found.evidence, evidence],
+        evidence,
       } as const;
-      this.resume(job, after(job.branch, move, value));
+      this.resume(job, after(job.branch, move, answer?.value ?? rebuilt));
     };
     parts.forEach(({ variable, strategy: part }, index) => {
       const start = aside(job.branch, substitution.get(variable) as Term, substitution);
@@ -469,17 +474,23 @@ export class Search {
       evidence.push(answer.evidence);
       return answer.value;
     };
-    let [lazy, inert] = [false, true];
-    for (let frame = context; frame; frame = frame.outer) {
+    let lazy = false;
+    for (let frame = context; frame; frame = frame.outer)
       lazy ||= frame.op.hook !== 'BranchSymbol' && !isEager(frame.op, frame.before.length);
-      inert &&= !mayReduce(theory, frame.op);
-    }
+
     const contractum = theory.store.substitute(rule.right, substitution);
     if (!contractum.ground) return;
     const whole = plug(theory.store, context, lazy ? contractum : await reduce(contractum));
-    const result = inert ? whole : await reduce(whole);
+    const result = isInert(theory, context) ? whole : await reduce(whole);
     this.resume(job, after(job.branch, { kind: 'rule', ...attempt, evidence }, result));
   }
+}
+
+/** True if no equation or membership can apply to an operator of the context. */
+function isInert(theory: Theory, context: Context): boolean {
+  for (let frame = context; frame; frame = frame.outer)
+    if (mayReduce(theory, frame.op)) return false;
+  return true;
 }
 
 /** One of each list, in every way. */

@@ -1,20 +1,31 @@
 import { SliceError } from '../../errors.js';
 import type { Answers, Oracle } from '../../strategy/oracle.js';
 import { strategyText, type Application } from '../../strategy/strategy.js';
+import { disjoint } from '../../term/overlap.js';
 import { print } from '../../term/print.js';
+import { SortTable } from '../../term/sorts.js';
 import { foldTerm, subterms, variablesOf } from '../../term/store.js';
 import { termsOf, type Fragment, type Theory } from '../../term/theory.js';
-import type { Operator, Substitution, Term, Tree } from '../../term/types.js';
-import type { Event } from '../../trace/events.js';
+import {
+  isVariable,
+  sortOfVariable,
+  subsort,
+  type Operator,
+  type Substitution,
+  type Term,
+  type Tree,
+} from '../../term/types.js';
+
 import { checkHeap, limitError } from '../process/limits.js';
 import type { Specification } from '../session/specification.js';
 import { prefix, resultsOf, unexpected } from './evaluate.js';
-import { exchange } from './exchange.js';
-import type { Recorder } from './record.js';
-import { otherModulesExcluded } from './reflection.js';
 
-/** How many answers are asked for at first, and how many times more whenever those run out. */
-const BATCH = 8;
+import type { Recorder } from './record.js';
+import { certain, Questions, type Question } from './strategy-questions.js';
+
+const FIRST_ANSWERS = 8;
+/** The pattern of a match that is only there for its condition. */
+const ANYTHING = 'MAUDE-SLICE-ANY';
 
 /** The term with each list that has equations left flat, so that Maude reduces no part of it alone. */
 export function flatText(theory: Theory, term: Term): string {
@@ -34,9 +45,11 @@ export function flatText(theory: Theory, term: Term): string {
   );
 }
 
-/** Answers by Maude's commands, each of which it is sent once. */
+/** Answers by Maude's commands. */
 export class CommandOracle implements Oracle {
-  private readonly questions = new Map<string, Answers<unknown>>();
+  private readonly questions: Questions;
+  private readonly sorts = new SortTable();
+  private readonly hasMemberships: boolean;
   private readonly texts = new Map<Term, string>();
   private readonly deadline: number;
   /** True if the run's term has variables. */
@@ -48,19 +61,27 @@ export class CommandOracle implements Oracle {
     private readonly command: 'srewrite' | 'dsrewrite',
     /** The run's term, which the conditions of a call are tried on. */
     private readonly start: Term,
-    private readonly recorder?: Recorder,
+    recorder?: Recorder,
   ) {
+    this.questions = new Questions(spec, recorder);
+    this.hasMemberships = spec.theory.statements.some(({ kind }) => kind === 'membership');
     this.open = subterms(start).some(isUnknown);
     this.deadline = performance.now() + spec.session.maude.millisecondsLeft;
   }
 
   apply(application: Application, subject: Term): Answers<Term> {
-    this.requireClosed(application.given.map(([, value]) => value));
-    return this.solutions(strategyText(application), subject, BATCH);
+    const { label, top, given } = application;
+    const values = given.map(([variable, value]) => `${variable.id}=${value.id}`);
+    return this.questions.ask(`apply ${subject.id} ${label ?? ''} ${top} ${values.join()}`, () => {
+      this.requireClosed(given.map(([, value]) => value));
+      return this.solutions(strategyText(application), subject, FIRST_ANSWERS);
+    });
   }
 
   run(strategy: string, subject: Term): Answers<Term> {
-    return this.solutions(strategy, subject, 1);
+    return this.questions.ask(`run ${subject.id} ${strategy}`, () =>
+      this.solutions(strategy, subject, 1),
+    );
   }
 
   match(
@@ -69,33 +90,48 @@ export class CommandOracle implements Oracle {
     subject: Term,
     extension: boolean,
   ): Answers<Substitution> {
-    const terms = [pattern, ...condition.flatMap(termsOf)];
-    this.requireClosed(terms);
-    const guard = condition.map((fragment) => this.fragmentText(fragment)).join(' /\\ ');
-    const problem = `${this.text(pattern)} <=? ${this.text(subject)}${guard && ` such that ${guard}`}`;
-    const command = extension ? 'xmatch' : 'match';
-    return this.ask(
-      `${command} ${problem}`,
-      (bound) => `${command} [${bound}] ${problem} .`,
-      (answer) => this.matchers(answer, variablesOf(...terms)),
-      BATCH,
-    );
+    const { theory } = this.spec;
+    if (condition.length === 0 && this.isPlainMatch(pattern, subject, extension))
+      return certain([new Map(pattern.ground ? [] : [[pattern.op, subject]])]);
+    const name = extension ? 'xmatch' : 'match';
+    const parts = condition.map((fragment) => [
+      fragment.kind === 'sort' ? fragment.sort.name : fragment.kind,
+      termsOf(fragment).map(({ id }) => id),
+    ]);
+    return this.questions.ask(`${name} ${pattern.id} ${subject.id} ${parts.join()}`, () => {
+      const terms = [pattern, ...condition.flatMap(termsOf)];
+      this.requireClosed(terms);
+      if (!extension && !this.open && !this.hasMemberships && disjoint(theory, pattern, subject))
+        return undefined;
+      const guard = condition.map((fragment) => this.fragmentText(fragment)).join(' /\\ ');
+      const problem = `${this.text(pattern)} <=? ${this.text(subject)}${guard && ` such that ${guard}`}`;
+      return {
+        command: (bound) => `${name} [${bound}] ${problem} .`,
+        read: (answer) => this.matchers(answer, variablesOf(...terms)),
+        first: FIRST_ANSWERS,
+      };
+    });
   }
 
   solve(condition: readonly Fragment[]): Answers<Substitution> {
+    const { store, signature } = this.spec.theory;
     let leaf = this.start;
     while (leaf.args.length > 0) [leaf] = leaf.args;
-    return this.match(this.spec.theory.store.constant(this.anyOf(leaf)), condition, leaf, false);
+    if (condition.length === 0) return certain([new Map()]);
+    return this.match(
+      store.constant(signature.variable(ANYTHING, leaf.op.kind)),
+      condition,
+      leaf,
+      false,
+    );
   }
 
   reduce(term: Term): Answers<Term> {
-    const command = `reduce ${this.text(term)} .`;
-    return this.ask(
-      command,
-      () => command,
-      (answer) => this.results(answer, term, true),
-      2,
-    );
+    return this.questions.ask(`reduce ${term.id}`, () => ({
+      command: () => `reduce ${this.text(term)} .`,
+      read: (answer) => this.results(answer, term, true),
+      first: 1,
+    }));
   }
 
   watch(): void {
@@ -104,18 +140,19 @@ export class CommandOracle implements Oracle {
     if (performance.now() > this.deadline) throw limitError('seconds', limits);
   }
 
-  private anyOf({ op }: Term): Operator {
-    return this.spec.theory.signature.variable('MAUDE-SLICE-ANY', op.kind);
+  /** True if the pattern is the subject itself, or a variable whose sort its operators give it. */
+  private isPlainMatch(pattern: Term, subject: Term, extension: boolean): boolean {
+    if (extension) return false;
+    if (!isVariable(pattern)) return pattern === subject && pattern.ground;
+    return !this.hasMemberships && subsort(this.sorts.of(subject), sortOfVariable(pattern.op));
   }
 
-  private solutions(strategy: string, subject: Term, first: number): Answers<Term> {
-    const problem = `${this.text(subject)} using ${strategy}`;
-    return this.ask(
-      problem,
-      (bound) => `${this.command} [${bound}] ${problem} .`,
-      (answer) => this.results(answer, subject, !/^No (more )?solution/m.test(answer)),
+  private solutions(strategy: string, subject: Term, first: number): Question<Term> {
+    return {
+      command: (bound) => `${this.command} [${bound}] ${this.text(subject)} using ${strategy} .`,
+      read: (answer) => this.results(answer, subject, !/^No (more )?solution/m.test(answer)),
       first,
-    );
+    };
   }
 
   private results(answer: string, { op }: Term, expected: boolean): Term[] {
@@ -136,64 +173,10 @@ export class CommandOracle implements Oracle {
       (text) =>
         new Map(
           Array.from(text.matchAll(/^(\S+) --> (.*)$/gm))
-            .filter(([, name]) => !name.startsWith('MAUDE-SLICE-ANY'))
+            .filter(([, name]) => !name.startsWith(ANYTHING))
             .map(([, name, value]) => [named(name), terms.read(value, named(name).kind)]),
         ),
     );
-  }
-
-  private ask<T>(
-    key: string,
-    command: (bound: number) => string,
-    read: (answer: string) => T[],
-    first: number,
-  ): Answers<T> {
-    let answers = this.questions.get(key);
-    if (!answers) this.questions.set(key, (answers = this.answers(command, read, first)));
-    return answers as Answers<T>;
-  }
-
-  private answers<T>(
-    command: (bound: number) => string,
-    read: (answer: string) => T[],
-    first: number,
-  ): Answers<T> {
-    const { maude } = this.spec.session;
-    const fetch = (bound: number): { bound: number; found: Promise<T[]> } => {
-      const found = exchange(maude, command(bound)).then(read);
-      // The question is sent ahead of its turn, which may never come.
-      found.catch(() => undefined);
-      return { bound, found };
-    };
-    let batch = fetch(first);
-    const traces = new Map<number, Promise<readonly Event[]>>();
-    return {
-      async at(index) {
-        for (;;) {
-          const { bound, found } = batch;
-          const values = await found;
-          if (index < values.length || values.length < bound) return values[index];
-          if (batch.bound === bound) batch = fetch(bound * BATCH);
-        }
-      },
-      trace: (count) => {
-        if (!traces.has(count)) traces.set(count, this.trace(command(count)));
-        return traces.get(count) as Promise<readonly Event[]>;
-      },
-    };
-  }
-
-  private async trace(command: string): Promise<readonly Event[]> {
-    const { recorder } = this;
-    const rules: Event[] = [];
-    if (!recorder) return rules;
-    await exchange(this.spec.session.maude, otherModulesExcluded(this.spec) + command, {
-      read(lines) {
-        recorder.read(lines);
-        for (const event of recorder.reader.rules.splice(0)) rules.push(event);
-      },
-    });
-    return rules;
   }
 
   private text(term: Term): string {
