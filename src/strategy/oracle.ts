@@ -9,12 +9,13 @@ import type { Application } from './strategy.js';
 export interface Answers<T> {
   at(index: number): Promise<T | undefined>;
   /** Has Maude find that many answers again under its tracer, and gives the rules that it applied. */
-  trace(count: number): Promise<readonly Event[]>;
+  trace(count: number, rulesOnly?: boolean): Promise<readonly Event[]>;
 }
 
 /** What only Maude can say. No term that is given has a variable of the strategy left in it. */
 export interface Oracle {
-  apply(application: Application, subject: Term): Answers<Term>;
+  /** `wanted` is how many results are likely to be wanted. */
+  apply(application: Application, subject: Term, wanted?: number): Answers<Term>;
   match(
     pattern: Term,
     condition: readonly Fragment[],
@@ -28,6 +29,9 @@ export interface Oracle {
   /** Throws if a limit has been reached. */
   watch(): void;
 }
+
+/** A variable of the run's term, which is read as a constant. */
+export const isUnknown = ({ op }: Term): boolean => op.role === 'literal' && !op.hook;
 
 /** The first `count` answers to a question, on which a branch relies. */
 export interface Evidence {

@@ -268,15 +268,16 @@ export class Search {
   private one(body: Strategy, job: Job): void {
     const { task, branch } = job;
     const plain = body.kind === 'application' && body.strategies.length === 0;
+    const { theory, oracle } = this.setting;
+    // Asked first, this keeps Maude from working out the other results.
+    if (plain) oracle.apply(instanceOf(theory, body, branch.scope), branch.term, 1);
     this.open(task, body, branch, {
       solved: async (end) => {
         const used = variablesOf(...termsIn(body));
         const values = new Map([...branch.scope].filter(([variable]) => used.includes(variable)));
         const first = plain
           ? end.term
-          : await this.setting.oracle
-              .run(boundText(strategyText(body), branch.term, values), branch.term)
-              .at(0);
+          : await oracle.run(boundText(strategyText(body), branch.term, values), branch.term).at(0);
         if (first === end.term) this.resume(job, end);
         return first === end.term;
       },

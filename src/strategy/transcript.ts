@@ -1,7 +1,8 @@
 import { SliceError } from '../errors.js';
-import { variablesOf } from '../term/store.js';
+import { subterms, variablesOf } from '../term/store.js';
 import { termsOf } from '../term/theory.js';
 import type { Operator, Substitution, Term } from '../term/types.js';
+import { variablesIn } from '../trace/bindings.js';
 import type { Event } from '../trace/events.js';
 import { mismatch } from '../trace/replay/evaluate.js';
 import { sitesOf } from '../trace/replay/rewrite.js';
@@ -9,7 +10,8 @@ import type { TestAction } from '../trace/script.js';
 import { movesOf, type Branch, type Move, type Trail } from './branch.js';
 import { frameOf, locate, plug, topOf, within, type Context } from './context.js';
 import { Obstacles, type Failure } from './obstacles.js';
-import type { Setting } from './search.js';
+import { isUnknown } from './oracle.js';
+import { instanceOf, rulesOf, type Setting } from './search.js';
 import { commits, strategyText, termsIn, type Matching } from './strategy.js';
 import type { Draft, ScriptWriter } from './writer.js';
 
@@ -47,11 +49,10 @@ export class Transcript {
       }
     }
     await Promise.all(
-      moves.map(async ({ move, before }) => {
-        const [rules] = await Promise.all(
-          move.evidence.map(({ answers, count }) => answers.trace(count)),
-        );
-        if (move.kind === 'application') this.rules.set(move, rules);
+      moves.map(async ({ move, before, after }) => {
+        if (move.kind === 'application')
+          return void this.rules.set(move, await this.traceStep({ move, before, after }));
+        await Promise.all(move.evidence.map(({ answers, count }) => answers.trace(count)));
         if (move.kind !== 'fails') return;
         const failure = await new Obstacles(this.setting).of(move.strategy, before);
         this.failures.set(move, failure);
@@ -68,6 +69,38 @@ export class Transcript {
       else stack.pop();
     }
     return this.writer.finish(end.term);
+  }
+
+  /**
+   * The matches that fail a condition can take far longer to trace than the step. So Maude first names
+   * the rule and its substitution alone, and is then traced with all of that given.
+   */
+  private async traceStep({
+    move,
+    before,
+    after,
+  }: Entry<'application'>): Promise<readonly Event[]> {
+    const { theory, oracle } = this.setting;
+    const [{ answers, count }] = move.evidence;
+    const tries = rulesOf(theory, move.strategy).some(({ condition }) => condition.length > 0);
+    const event = tries ? (await answers.trace(count, true)).at(-1) : undefined;
+    const rule = event?.statement;
+    if (rule?.label && rule.condition.every(({ kind }) => kind !== 'rewrite')) {
+      const given = variablesIn(rule).map((v) => [v, (event as Event).binding(v)] as const);
+      if (!subterms(...given.map(([, value]) => value)).some(isUnknown)) {
+        const results = oracle.apply(
+          { ...move.strategy, label: rule.label, given },
+          before.term,
+          1,
+        );
+        const values = instanceOf(theory, move.strategy, before.scope).given;
+        if ((await results.at(0)) === after) {
+          await Promise.all(values.map(([, value]) => oracle.reduce(value).trace(1)));
+          return results.trace(1);
+        }
+      }
+    }
+    return answers.trace(count);
   }
 
   private *branch(run: number, end: Branch, context: Context): Work {

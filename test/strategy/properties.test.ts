@@ -70,6 +70,8 @@ describe('for random strategies', () => {
         'top(swap)',
         'idle',
         'rise',
+        'leftward',
+        'rightward',
         'settle',
       ),
       text`set[K <- ${digit}]`,

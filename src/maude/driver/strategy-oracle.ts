@@ -1,5 +1,5 @@
 import { SliceError } from '../../errors.js';
-import type { Answers, Oracle } from '../../strategy/oracle.js';
+import { isUnknown, type Answers, type Oracle } from '../../strategy/oracle.js';
 import { strategyText, type Application } from '../../strategy/strategy.js';
 import { disjoint } from '../../term/overlap.js';
 import { print } from '../../term/print.js';
@@ -69,12 +69,12 @@ export class CommandOracle implements Oracle {
     this.deadline = performance.now() + spec.session.maude.millisecondsLeft;
   }
 
-  apply(application: Application, subject: Term): Answers<Term> {
+  apply(application: Application, subject: Term, wanted = FIRST_ANSWERS): Answers<Term> {
     const { label, top, given } = application;
     const values = given.map(([variable, value]) => `${variable.id}=${value.id}`);
     return this.questions.ask(`apply ${subject.id} ${label ?? ''} ${top} ${values.join()}`, () => {
       this.requireClosed(given.map(([, value]) => value));
-      return this.solutions(strategyText(application), subject, FIRST_ANSWERS);
+      return this.solutions(strategyText(application), subject, wanted);
     });
   }
 
@@ -207,5 +207,3 @@ export class CommandOracle implements Oracle {
     );
   }
 }
-
-const isUnknown = ({ op }: Term): boolean => op.role === 'literal' && !op.hook;

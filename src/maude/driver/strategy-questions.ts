@@ -1,6 +1,7 @@
 import type { Answers } from '../../strategy/oracle.js';
 import type { Event } from '../../trace/events.js';
 import type { Specification } from '../session/specification.js';
+import type { TraceOption } from './driver.js';
 import { unexpected } from './evaluate.js';
 import { exchange } from './exchange.js';
 import type { Recorder } from './record.js';
@@ -69,7 +70,8 @@ export class Questions {
           if (batch.bound === bound) batch = fetch(bound * GROWTH);
         }
       },
-      trace: (count) => {
+      trace: (count, rulesOnly) => {
+        if (rulesOnly) return this.trace(command(count), ['eqs', 'mbs', 'builtin', 'condition']);
         traces ??= new Map();
         if (!traces.has(count)) traces.set(count, this.trace(command(count)));
         return traces.get(count) as Promise<readonly Event[]>;
@@ -104,11 +106,15 @@ export class Questions {
     if (this.busy) setImmediate(() => void this.flush());
   }
 
-  private async trace(command: string): Promise<readonly Event[]> {
+  private async trace(
+    command: string,
+    without?: readonly TraceOption[],
+  ): Promise<readonly Event[]> {
     const { recorder, spec } = this;
     const rules: Event[] = [];
     if (!recorder) return rules;
     await exchange(spec.session.maude, otherModulesExcluded(spec) + command, {
+      without,
       read(lines) {
         recorder.read(lines);
         for (const event of recorder.reader.rules.splice(0)) rules.push(event);

@@ -8,6 +8,7 @@ import { print } from '../../term/print.js';
 import type { Term, Tree } from '../../term/types.js';
 import type { Recording } from '../../trace/derivation.js';
 import { throwOnWarning } from '../output/warnings.js';
+import type { Session } from '../session/session.js';
 import type { Specification } from '../session/specification.js';
 import { driverOf } from './choose.js';
 import { prefix, resultsOf, unexpected } from './evaluate.js';
@@ -40,11 +41,13 @@ export async function recordStrategy(
     definitions,
     oracle: new CommandOracle(spec, query.command, first, recorder),
   };
-  const end = await new Search(setting, query.command === 'dsrewrite').find(
-    strategy,
-    first,
-    solution,
-  );
+  const search = new Search(setting, query.command === 'dsrewrite');
+  const end = await search.find(strategy, first, solution).catch((error: unknown) => {
+    if (!(error instanceof SliceError) || error.code !== 'limit') throw error;
+    throw new SliceError('limit', error.message, {
+      hint: 'Maude found the solution, but finding its branch takes longer: raise the limit, or narrow the strategy',
+    });
+  });
   if (!end) {
     throw new SliceError('self-check', "no branch of the strategy leads to Maude's solution", {
       excerpt: print(solution),
@@ -83,7 +86,24 @@ async function readDefinitions(
   ]);
   const reader = new StrategyReader(spec.theory, declarations);
   const lines = listing.split('\n').filter((line) => /^c?sd /.test(line));
-  return { reader, definitions: lines.flatMap((line) => reader.definition(line) ?? []) };
+  const written = lines.some((line) => countTests(line) > 1)
+    ? writtenDefinitions(spec.session)
+    : [];
+  const seen = new Map<string, number>();
+  // Maude lists the definitions of a name in the order they were written in, once for each instance.
+  const depthsFor = (line: string): number[] | undefined => {
+    const [, name] = tokenize(line);
+    const tests = countTests(line);
+    const alike = written.filter(({ depths }) => depths.length === tests);
+    const named = alike.filter((definition) => definition.name === name);
+    const index = seen.get(`${name} ${tests}`) ?? 0;
+    seen.set(`${name} ${tests}`, index + 1);
+    return (named[index % named.length] ?? (alike.length === 1 ? alike[0] : undefined))?.depths;
+  };
+  return {
+    reader,
+    definitions: lines.flatMap((line) => reader.definition(line, depthsFor(line)) ?? []),
+  };
 }
 
 async function solve(
@@ -108,18 +128,35 @@ async function solve(
     throw new SliceError('nothing-to-slice', `the strategy has ${count}`);
   }
   terms.readings(echo[1], 0);
-  const strategy = reader.strategy(
-    echo[1].slice(terms.end + ' using '.length),
-    depthsOfTests(written),
-  );
+  const printed = echo[1].slice(terms.end + ' using '.length);
+  const depths = depthsOfTests(tokenize(written));
+  const strategy = reader.strategy(printed, depths.length === countTests(printed) ? depths : []);
   return { strategy, solution: terms.read(results[solution - 1], start.op.kind) };
 }
 
-/** For each `?` of a text: how many parentheses are open there. */
-function depthsOfTests(text: string): number[] {
+/** For each `?` among the tokens: how many parentheses are open there. */
+function depthsOfTests(tokens: readonly string[]): number[] {
   let depth = 0;
-  return tokenize(text).flatMap((token) => {
+  return tokens.flatMap((token) => {
     depth += token === '(' ? 1 : token === ')' ? -1 : 0;
     return token === '?' ? [depth] : [];
+  });
+}
+
+const countTests = (printed: string): number =>
+  tokenize(printed).filter((token) => token === '?').length;
+
+/** The definitions in the user's files: the name of each, and `depthsOfTests`. */
+function writtenDefinitions({ program }: Session): { name: string; depths: number[] }[] {
+  return program.parts.flatMap((part) => {
+    if (part.kind !== 'unit') return [];
+    const tokens = tokenize(part.file.text.slice(part.module.start, part.module.end));
+    const starts = tokens.flatMap((token, i) =>
+      /^c?sd$/.test(token) && /(^is|\.)$/.test(tokens[i - 1]) ? [i] : [],
+    );
+    return starts.map((start, i) => ({
+      name: tokens[start + 1],
+      depths: depthsOfTests(tokens.slice(start, starts[i + 1])),
+    }));
   });
 }
