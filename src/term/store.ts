@@ -10,6 +10,7 @@ export class TermStore {
   /** Every term made so far, by `id`. A term comes after its arguments. */
   readonly terms: Term[] = [];
   private readonly constants: (Term | undefined)[] = [];
+  private readonly holders = new Map<Operator, TermTable<boolean>>();
   private readonly hashes: number[] = [];
   /** Open addressing; a slot holds a term's id plus one. */
   private slots = new Int32Array(1 << 12);
@@ -50,6 +51,16 @@ export class TermStore {
     if (term.args.every(isLeaf)) return this.make(term.op, term.args.map(leaf), term.count);
     return foldTerm<Term>(term, new Map(), (t, args) =>
       isLeaf(t) ? leaf(t) : this.make(t.op, args, t.count),
+    );
+  }
+
+  /** Whether `op` stands anywhere in the term. */
+  holds(term: Term, op: Operator): boolean {
+    let known = this.holders.get(op);
+    if (!known) this.holders.set(op, (known = new TermTable<boolean>()));
+    return (
+      known.get(term) ??
+      foldTerm(term, known, (part, below) => part.op === op || below.includes(true))
     );
   }
 

@@ -33,6 +33,7 @@ export class EventTable {
   readonly remembered = new Map<Term, Event>();
   /** The operators on top of some equation's or membership's redex. */
   private readonly active: boolean[] = [];
+  private readonly lengths = new Map<Operator, Set<number>>();
 
   /** A heavy run has `closed` calls, and no event for the equations that Maude did not print. */
   constructor(readonly heavy?: { readonly theory: Theory; readonly closed: ClosedCalls }) {}
@@ -49,12 +50,12 @@ export class EventTable {
 
   addEquation(event: Event): void {
     if (!this.equations.has(event.redex)) this.equations.set(event.redex, event);
-    this.activate(event.redex.op);
+    this.activate(event.redex);
   }
 
   addRemembered(event: Event): void {
     this.remembered.set(event.redex, event);
-    this.activate(event.redex.op);
+    this.activate(event.redex);
   }
 
   addRule(event: Event): void {
@@ -63,7 +64,7 @@ export class EventTable {
 
   addMembership(event: Event): void {
     append(this.memberships, event);
-    this.activate(event.redex.op);
+    this.activate(event.redex);
   }
 
   /** Whether there may be an event for a term with `op` on top. */
@@ -77,7 +78,14 @@ export class EventTable {
     return this.memberships.get(term)?.flatMap(({ statement }) => statement?.sort ?? []) ?? [];
   }
 
-  private activate(op: Operator): void {
+  /** As `concerns`, for a list of that length. It spares making a term of each inner list of a long one. */
+  concernsList(op: Operator, length: number): boolean {
+    return this.heavy ? this.concerns(op) : !!this.lengths.get(op)?.has(length);
+  }
+
+  private activate({ op, args }: Term): void {
+    if (op.assoc)
+      this.lengths.set(op, (this.lengths.get(op) ?? new Set<number>()).add(args.length));
     this.extendTo(op);
     this.active[op.id] = true;
   }

@@ -303,7 +303,7 @@ export class Graph {
     if (node.next) return node;
     const { events } = this;
     const reducible =
-      events.concerns(node.op) &&
+      (node.op.assoc ? events.concernsList(node.op, node.size) : events.concerns(node.op)) &&
       (events.heavy ? !whole.value : events.equations.has(this.ownTerm(node)));
     if (reducible || whole.is(SUSPENDED)) node.flags |= SUSPENDED;
     return node;

@@ -1,11 +1,13 @@
 import { SliceError } from '../../errors.js';
 import type { TermStore } from '../../term/store.js';
 import type { Operator, Sort, Term, Tree } from '../../term/types.js';
+import { comesNext, type Neighbours, type Spelling } from './resolve-ahead.js';
 import { Resolver, type Readings } from './resolve.js';
 
 /** A term as Maude built it from the text, before any axiom flattened or collapsed it. */
 export interface Written extends Tree {
   readonly args: readonly Written[];
+  /** For an inner list of a long one, it takes `Resolver.interned` to make this a term of the store. */
   readonly term: Term;
 }
 
@@ -41,9 +43,12 @@ export class TermReader {
   readonly resolver: Resolver;
   /** Where the last term ended. */
   end = 0;
+  /** The names of the associative operators. */
+  private readonly lists: ReadonlySet<string>;
 
   constructor(readonly store: TermStore) {
     this.resolver = new Resolver(store);
+    this.lists = new Set(store.signature.operators.flatMap((op) => (op.assoc ? op.name : [])));
   }
 
   /** The term that is all of `text`. `kind` settles a term that Maude left for its context to settle. */
@@ -55,7 +60,10 @@ export class TermReader {
 
   /** Every way to read the term that starts at `start`, one for each kind it could have. */
   readings(text: string, start: number): Readings {
-    return this.parse<Readings>(text, start, this.resolver);
+    const { resolver } = this;
+    // A guess would skip the nesting inside an element.
+    const neighbours = resolver.groups ? undefined : resolver.neighbours;
+    return this.parse<Readings>(text, start, resolver, neighbours);
   }
 
   /** The term that starts at `start`, with the nesting that it was printed with. */
@@ -63,12 +71,13 @@ export class TermReader {
     const { resolver } = this;
     const root = this.parse<Parsed>(text, start, {
       leaf: (name) => ({ name, args: [], readings: resolver.leaf(name) }),
-      apply: (name, args) => ({
+      apply: (name, args, inner) => ({
         name,
         args,
         readings: resolver.apply(
           name,
           args.map((arg) => arg.readings),
+          inner,
         ),
       }),
       restrict: (parsed, sort) => ({
@@ -99,57 +108,87 @@ export class TermReader {
     return result[0];
   }
 
-  private parse<T>(text: string, start: number, build: Builder<T>): T {
-    /** The applications still open: each one's name ('' for a parenthesis) and first argument. */
-    const names: string[] = [];
-    const firsts: number[] = [];
-    const values: T[] = [];
+  private parse<T>(text: string, start: number, build: Builder<T>, neighbours?: Neighbours): T {
+    let open: Application<T> | undefined;
     let i = start;
     for (;;) {
-      const end = endOfName(text, i);
-      if (text.charCodeAt(end) === OPEN) {
-        names.push(text.slice(i, end));
-        firsts.push(values.length);
-        i = end + 1;
-        continue;
+      let value: T;
+      let guess = open?.last?.next;
+      if (guess && comesNext(guess, text, i)) {
+        value = guess.term as T;
+        i += guess.text.length;
+      } else {
+        guess = undefined;
+        const end = endOfName(text, i);
+        const name = text.slice(i, end);
+        if (text.charCodeAt(end) === OPEN) {
+          const list = neighbours !== undefined && this.lists.has(name);
+          i = end + 1;
+          open = { name, args: [], list, start: i, last: undefined, outer: open };
+          continue;
+        }
+        if (end === i) throw unreadable(text, i);
+        value = build.leaf(name);
+        i = end;
       }
-      if (end === i) throw unreadable(text, i);
-      let value = build.leaf(text.slice(i, end));
-      for (i = end; ;) {
+      for (;;) {
         const c = text.charCodeAt(i);
         if (c === SPACE && text.startsWith(' :: ', i)) {
           const sortEnd = endOfName(text, i + 4);
-          value = build.apply(`_::\`${text.slice(i + 4, sortEnd)}`, [value]);
+          value = build.apply(`_::\`${text.slice(i + 4, sortEnd)}`, [value], false);
           i = sortEnd;
-        } else if (names.length === 0) {
+          continue;
+        }
+        if (!open) {
           this.end = i;
           return value;
-        } else if (c === COMMA) {
-          values.push(value);
-          i += text.charCodeAt(i + 1) === SPACE ? 2 : 1;
+        }
+        if (c !== COMMA && c !== CLOSE) throw unreadable(text, i);
+        const { name, args, last }: Application<T> = open;
+        args.push(value);
+        if (open.list) {
+          const spelling: Spelling | undefined =
+            guess ??
+            (Array.isArray(value)
+              ? undefined
+              : neighbours?.spelling(value as Term, text, open.start, i));
+          if (last) last.next = spelling;
+          open.last = spelling;
+          guess = undefined;
+        }
+        if (c === COMMA) {
+          open.start = i += text.charCodeAt(i + 1) === SPACE ? 2 : 1;
           break;
-        } else if (c === CLOSE) {
-          const name = names.pop() as string;
-          const first = firsts.pop() as number;
-          i++;
-          if (name !== '') {
-            values.push(value);
-            value = build.apply(name, values.splice(first));
-          } else if (first !== values.length) throw unreadable(text, i);
-          else if (text.charCodeAt(i) === DOT) {
-            const sortEnd = endOfName(text, i + 1);
-            value = build.restrict(value, text.slice(i + 1, sortEnd));
-            i = sortEnd;
-          }
-        } else throw unreadable(text, i);
+        }
+        i++;
+        open = open.outer;
+        if (name !== '') value = build.apply(name, args.slice(), open?.name === name);
+        else if (args.length > 1) throw unreadable(text, i);
+        else if (text.charCodeAt(i) === DOT) {
+          const sortEnd = endOfName(text, i + 1);
+          value = build.restrict(value, text.slice(i + 1, sortEnd));
+          i = sortEnd;
+        }
       }
     }
   }
 }
 
+/** An application whose arguments are being read. A parenthesis is one with no name. */
+interface Application<T> {
+  readonly name: string;
+  readonly args: T[];
+  readonly outer: Application<T> | undefined;
+  /** True if its elements are guessed at. */
+  readonly list: boolean;
+  /** Where the current argument starts, and the one before it. */
+  start: number;
+  last: Spelling | undefined;
+}
+
 interface Builder<T> {
   leaf(name: string): T;
-  apply(name: string, args: T[]): T;
+  apply(name: string, args: T[], inner: boolean): T;
   restrict(value: T, sort: string): T;
 }
 

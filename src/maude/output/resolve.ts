@@ -2,6 +2,7 @@ import { SliceError } from '../../errors.js';
 import { UNIVERSAL, type Signature } from '../../term/signature.js';
 import type { TermStore } from '../../term/store.js';
 import type { Operator, Sort, Term } from '../../term/types.js';
+import { Neighbours } from './resolve-ahead.js';
 
 /** What a piece of text can mean: one term, or several of different kinds when names are overloaded. */
 export type Readings = Term | readonly Term[];
@@ -12,13 +13,25 @@ const simplify = (terms: readonly Term[]): Readings => (terms.length === 1 ? ter
 
 const FLOAT = /^[-+]?(\d+\.\d*|\.\d+|\d+(?=[eE]))([eE][-+]?\d+)?$|^[-+]?Infinity$/;
 
+/** Beyond this length, the inner lists of a nested one are not interned. */
+const LONG = 32;
+
+/**
+ * An inner list of a long one that is nested an element at a time, as a written-out list is. Interning
+ * each would take space for the square of the length, so it keeps its nesting, under a negative `id`.
+ */
+const isGroup = (term: Term): boolean => term.id < 0;
+
 /** Turns the names in Maude's output into operators, telling overloaded ones apart by their kinds. */
 export class Resolver {
   /** While it is set, it is told how each list was nested. */
   groups: Map<Term, readonly Term[]> | undefined;
+  /** What has been read so far, as a guess at what comes next. */
+  neighbours = new Neighbours();
   private readonly signature: Signature;
   private readonly data = new Set<Operator>();
   private readonly leaves = new Map<string, Readings>();
+  private groupCount = 0;
 
   constructor(private readonly store: TermStore) {
     this.signature = store.signature;
@@ -26,6 +39,7 @@ export class Resolver {
 
   /** From now on, reads these variables as constants. */
   treatAsData(variables: readonly Operator[]): void {
+    if (variables.length > 0) this.neighbours = new Neighbours();
     for (const variable of variables) this.data.add(variable);
     this.leaves.clear();
   }
@@ -41,9 +55,9 @@ export class Resolver {
     return readings;
   }
 
-  /** An application. May keep `args`. */
-  apply(name: string, args: readonly Readings[]): Readings {
-    const readings = this.applied(name, args);
+  /** An application, which is `inner` if it is an argument of one of the same name. May keep `args`. */
+  apply(name: string, args: readonly Readings[], inner = false): Readings {
+    const readings = this.applied(name, args, inner);
     if (this.groups) this.noteGroups(readings, args, this.groups);
     return readings;
   }
@@ -59,17 +73,47 @@ export class Resolver {
     }
   }
 
-  private applied(name: string, args: readonly Readings[]): Readings {
+  private applied(name: string, args: readonly Readings[], inner: boolean): Readings {
     const family = this.signature.named(name);
     if (family.length === 1 && !family[0].ambiguous && fitsPlainly(family[0], args))
-      return this.store.make(family[0], args as Term[]);
+      return this.make(family[0], args as Term[], 1n, inner);
     const terms: Term[] = [];
     for (const { op, count } of this.candidates(name, args)) {
       const chosen = this.fit(op, args);
-      if (chosen) terms.push(this.store.make(op, chosen, count));
+      if (chosen) terms.push(this.make(op, chosen, count, inner));
     }
     if (terms.length === 0) throw unknown(name, args.length);
     return simplify(terms);
+  }
+
+  private make(op: Operator, args: readonly Term[], count: bigint, inner: boolean): Term {
+    let [long, grouped] = [false, false];
+    for (let i = 0; i < args.length; i++) {
+      grouped ||= isGroup(args[i]);
+      long ||= args[i].op === op && args[i].args.length > LONG;
+    }
+    if (inner && op.assoc && (long || grouped))
+      return { id: -++this.groupCount, op, args, count, ground: args.every((arg) => arg.ground) };
+    if (!grouped) return this.store.make(op, args, count);
+    if (!op.assoc)
+      return this.store.make(
+        op,
+        args.map((arg) => this.interned(arg)),
+        count,
+      );
+    return this.interned({ id: -1, op, args, count, ground: false });
+  }
+
+  /** The term that an `inner` application stands for. */
+  interned(term: Term): Term {
+    if (!isGroup(term)) return term;
+    const parts: Term[] = [];
+    const stack = [term];
+    for (let next = stack.pop(); next; next = stack.pop()) {
+      if (!isGroup(next)) parts.push(next);
+      else for (let i = next.args.length - 1; i >= 0; i--) stack.push(next.args[i]);
+    }
+    return this.store.make(term.op, parts);
   }
 
   /** The operator that `apply` uses for its reading of that kind. */

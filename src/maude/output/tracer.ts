@@ -64,7 +64,7 @@ export class TracedEvent implements Event {
 
   groups(): readonly Term[] {
     const { args } = this.terms.written(this.contractumLine(), 0, this.redex.op.kind);
-    return args.map(({ term }) => term);
+    return args.map(({ term }) => this.terms.resolver.interned(term));
   }
 
   /** A user's operator may look just like the built-in one. The result tells namesakes apart. */

@@ -304,7 +304,10 @@ export class Evaluator {
         return undefined;
       }
     }
-    const term = graph.events.concerns(op) && !node.is(UNTRIED) ? graph.ownTerm(node) : undefined;
+    const concerned = op.assoc
+      ? graph.events.concernsList(op, node.size)
+      : graph.events.concerns(op);
+    const term = concerned && !node.is(UNTRIED) ? graph.ownTerm(node) : undefined;
     let event = term && (graph.events.equations.get(term) ?? graph.events.remembered.get(term));
     const closed = graph.events.heavy?.closed;
     if (term && closed && !event) {

@@ -7,16 +7,17 @@
  *     const recording = (await recordHeavy(spec, start, { steps })) ?? (await recordRewrite(...));
  */
 import { SliceError } from '../../../errors.js';
-import { collapses, type Operator, type Term, type Tree } from '../../../term/types.js';
+import { collapses, isVariable, type Term, type Tree } from '../../../term/types.js';
 import { ClosedCalls, isComputed } from '../../../trace/replay/closed-calls.js';
 import type { Recording } from '../../../trace/derivation.js';
 import { EventTable, type Event } from '../../../trace/events.js';
 import { Graph, TooManySteps, Undecided } from '../../../trace/graph.js';
 import { Evaluator } from '../../../trace/replay/evaluate.js';
 import { Rewriter, sitesOf, type Move, type OpenRun } from '../../../trace/replay/rewrite.js';
-import { unlessUndecided, type Solver } from '../../../trace/replay/solve.js';
+import { unlessUndecided } from '../../../trace/replay/solve.js';
 import { checkHeap, limitError } from '../../process/limits.js';
 import type { Specification } from '../../session/specification.js';
+import { needCommands } from '../choose.js';
 import { resultsOf } from '../evaluate.js';
 import { exchange } from '../exchange.js';
 import type { Progress } from '../record.js';
@@ -48,6 +49,8 @@ export async function recordHeavy(
 ): Promise<Recording | undefined> {
   const heavy = await weigh(spec, start, command);
   const recording = heavy && (await recordClosed(spec, start, command, heavy, progress));
+  if (recording)
+    needCommands(spec, 'the run is heavy, and its calls are closed in a copy of the module');
   if (!recording || command !== 'reduce') return recording;
   const calls = recording.events.heavy?.closed.results.keys() ?? [];
   const wanted = [...calls].filter((call) => !isComputed(call.op));
@@ -164,7 +167,7 @@ function follow(
     const state = (): Term => graph.termOf(run.states[run.states.length - 1]);
     evaluator.drive(run.states[0]);
     for (const application of applications) {
-      const move = locate(evaluator.solver as Solver, state(), application);
+      const move = locate(evaluator, state(), application);
       if (!move) return undefined;
       rules.push(move.event);
       evaluator.drive(rewriter.extend(run, move));
@@ -178,19 +181,22 @@ function follow(
 }
 
 /** Maude's `rewrite` takes the first place where a rule applies. */
-function locate(solver: Solver, state: Term, application: Application): Move | undefined {
-  for (const site of sitesOf(state)) {
-    if (!('rule' in application)) {
-      if (site.term === application.redex) return { site, event: application };
-      continue;
-    }
-    const { rule, values } = application;
-    const { op } = rule.left;
-    if (op !== site.term.op && !(op.kind === site.term.op.kind && mayCollapse(op))) continue;
-    const event = unlessUndecided(() => solver.application(rule, site.term, values));
+function locate(
+  { graph: { store }, solver }: Evaluator,
+  state: Term,
+  application: Application,
+): Move | undefined {
+  const { op, args } = 'rule' in application ? application.rule.left : application.redex;
+  const rigid = args.filter((arg) => !isVariable(arg)).length;
+  const anywhere = op.role === 'variable' || (collapses(op) && !(op.assoc && rigid >= 2));
+  const eventAt = (term: Term): Event | undefined => {
+    if (!('rule' in application)) return term === application.redex ? application : undefined;
+    if (anywhere ? term.op.kind !== op.kind : term.op !== op) return undefined;
+    return unlessUndecided(() => solver?.application(application.rule, term, application.values));
+  };
+  for (const site of sitesOf(state, false, (term) => anywhere || store.holds(term, op))) {
+    const event = eventAt(site.term);
     if (event) return { site, event };
   }
   return undefined;
 }
-
-const mayCollapse = (op: Operator): boolean => op.role === 'variable' || collapses(op);
