@@ -129,7 +129,7 @@ export function jsonReport(findings: Findings<Slice>, options: ReportOptions = {
     guards: slice.guards,
     steps: { total: slice.full.lastState, kept: slice.kept.length, lastObserved: slice.last },
     ...(slice.origins && { origins: true }),
-    sequent: sequentText(slice),
+    sequent: sequentText(slice, options.summary),
     precautions: precautionTexts(slice),
     size: slice.size,
     ...(verification && { verification }),

@@ -12,6 +12,8 @@ export interface SequentText {
   readonly from: string;
   /** The states after each kept rule step but the last. */
   readonly via: readonly string[];
+  /** Present if `via` is empty only because this is the summary of a heavy run with very large states. */
+  readonly viaOmitted?: true;
   /** The slice of the last observed state. */
   readonly to: string;
   readonly condition: string;
@@ -56,7 +58,10 @@ class HoleNames {
 const viaStates = ({ derivation, kept }: Slice): readonly number[] =>
   derivation.equational ? [] : kept.slice(0, -1);
 
-export function sequentText(slice: Slice): SequentText {
+/** In characters. */
+const LONGEST_SUMMARY = 10_000_000;
+
+export function sequentText(slice: Slice, summary = false): SequentText {
   const { start, fragments } = slice.condition;
   const names = new HoleNames();
   const { options } = names;
@@ -69,6 +74,8 @@ export function sequentText(slice: Slice): SequentText {
     ]),
   );
   const condition = printCondition(fragments, options);
+  if (summary && slice.derivation.graph.events.heavy && slice.size.sliced > LONGEST_SUMMARY)
+    return { from, via: [], viaOmitted: true, to: print(slice.final, options), condition, witness };
   const printer = new RepeatPrinter('exact');
   const via = viaStates(slice).map((state) => printer.print(slice.stateInBulk(state), variable));
   return { from, via, to: print(slice.final, options), condition, witness };

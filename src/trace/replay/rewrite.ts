@@ -1,5 +1,4 @@
 import { printedArguments } from '../../term/order.js';
-import { foldTerm, TermTable } from '../../term/store.js';
 import type { Statement } from '../../term/theory.js';
 import { collapses, isFrozen, isVariable, type Operator, type Term } from '../../term/types.js';
 import type { Event } from '../events.js';
@@ -46,14 +45,20 @@ export interface OpenRun extends Run {
 }
 
 /** The sites of a state in the order that Maude's `rewrite` visits them: top down, breadth first. */
-export function* sitesOf(state: Term, frozenToo = false): Generator<Site> {
+export function* sitesOf(
+  state: Term,
+  frozenToo = false,
+  /** False for a subterm that need not be looked into. */
+  worthwhile: (term: Term) => boolean = () => true,
+): Generator<Site> {
   const queue: Site[] = [{ term: state, parent: undefined, index: 0 }];
   for (const parent of queue) {
     yield parent;
     const { op } = parent.term;
     printedArguments(parent.term).forEach((term, index, args) => {
       const repeated = op.comm && args[index - 1] === term;
-      if (!repeated && (frozenToo || !isFrozen(op, index))) queue.push({ term, parent, index });
+      if (!repeated && (frozenToo || !isFrozen(op, index)) && worthwhile(term))
+        queue.push({ term, parent, index });
     });
   }
 }
@@ -78,8 +83,6 @@ export class Rewriter {
   private readonly graph: Graph;
   /** The last `counter` step, on which the value of the next one depends. */
   private counted: Node | undefined;
-  /** For an operator: whether each term has it anywhere. */
-  private readonly holders = new Map<Operator, TermTable<boolean>>();
   /** For the events whose rewrite fragments a strategy solved, by their order. */
   private readonly solvers = new Map<number, RewriteSolver>();
 
@@ -121,7 +124,9 @@ export class Rewriter {
     const left = event.statement?.left;
     if (left && this.fitsOnlyOnTop(left, state))
       return { site: { term: state, parent: undefined, index: 0 }, event };
-    for (const site of sitesOf(state)) if (site.term === event.redex) return { site, event };
+    const { redex } = event;
+    for (const site of sitesOf(state, false, (term) => this.graph.store.holds(term, redex.op)))
+      if (site.term === redex) return { site, event };
     throw mismatch(state, event.redex);
   }
 
@@ -173,10 +178,7 @@ export class Rewriter {
     if (op !== state.op || op.iter) return false;
     if (collapses(op) && (!op.assoc || args.filter((arg) => !isVariable(arg)).length < 2))
       return false;
-    const holders = this.holders.get(op) ?? new TermTable<boolean>();
-    this.holders.set(op, holders);
-    const holds = (term: Term, below: boolean[]): boolean => term.op === op || below.includes(true);
-    return !state.args.some((arg) => holders.get(arg) ?? foldTerm(arg, holders, holds));
+    return !state.args.some((arg) => this.graph.store.holds(arg, op));
   }
 
   private match(statement: Statement, { event, control }: Move, edge: Node): Match {

@@ -14,10 +14,10 @@ import { print } from '../../../src/term/print.js';
 import { subterms } from '../../../src/term/store.js';
 
 /** Loads a generated theory, and gives each of its runs to `check` with two criteria for it. */
-export async function forEachRun({ text, queries, choices }, check) {
+export async function forEachRun({ text, queries, choices, limits }, check) {
   const folder = mkdtempSync(join(tmpdir(), 'maude-slice-test-'));
   writeFileSync(join(folder, 'random.maude'), text);
-  const spec = await openSpecification(join(folder, 'random.maude'));
+  const spec = await openSpecification(join(folder, 'random.maude'), { limits });
   let at = 0;
   const below = (bound) => choices[at++ % choices.length] % bound;
   try {
