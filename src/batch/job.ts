@@ -1,5 +1,6 @@
 import type { SliceOptions } from '../api/criteria.js';
 import { SliceError, type ErrorCode, type ErrorDetails } from '../errors.js';
+import type { DriverChoice } from '../maude/driver/choose.js';
 import type { Limits } from '../maude/process/limits.js';
 import type { ReportOptions } from '../report/json.js';
 import type { Query } from '../trace/query.js';
@@ -16,6 +17,7 @@ export interface Settings {
   readonly limits: Limits;
   /** This and the later settings are undefined unless they are set, so that old fingerprints hold. */
   readonly lenient?: true | undefined;
+  readonly driver?: DriverChoice | undefined;
 }
 
 /** One run to slice. It is plain data, since it crosses to a worker thread. */

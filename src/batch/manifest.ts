@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join } from 'node:path';
 import { parseState, type SliceOptions } from '../api/criteria.js';
 import { SliceError } from '../errors.js';
+import { DRIVER_CHOICES, type DriverChoice } from '../maude/driver/choose.js';
 import type { Guards } from '../slice/backward/backward.js';
 import { SourceFile } from '../source/source-file.js';
 import type { Query } from '../trace/query.js';
@@ -32,6 +33,7 @@ interface Fields {
   readonly guards?: Guards;
   readonly verify?: boolean;
   readonly lenient?: boolean;
+  readonly driver?: DriverChoice;
   readonly timeout?: number;
   readonly maxSteps?: number;
   readonly maxTrace?: number;
@@ -111,6 +113,7 @@ const TYPES: Readonly<Record<Field, Type>> = {
   guards: oneOf('symbolic', 'concrete'),
   verify: FLAG,
   lenient: FLAG,
+  driver: oneOf(...DRIVER_CHOICES),
   timeout: LIMIT,
   maxSteps: LIMIT,
   maxTrace: LIMIT,
@@ -233,6 +236,7 @@ function readTask(
       budget: fields.budget ?? limits.budget,
     },
     lenient: (fields.lenient ?? settings.lenient) || undefined,
+    driver: fields.driver ?? settings.driver,
   });
 }
 

@@ -1,4 +1,4 @@
-import { criteriaOf } from '../api/criteria.js';
+import { backwardSliceOf } from '../api/criteria.js';
 import { derive, needsModelChecker, openSpecification } from '../api/derive.js';
 import { provenanceOf } from '../api/trace.js';
 import { explainRun } from '../api/why.js';
@@ -7,7 +7,9 @@ import { libraryFolders } from '../maude/process/locate.js';
 import type { Session } from '../maude/session/session.js';
 import {
   asChecked,
+  listModule,
   readSpecification,
+  type Listing,
   type Specification,
 } from '../maude/session/specification.js';
 import { verifySlice } from '../proof/verify.js';
@@ -16,7 +18,7 @@ import { htmlReport } from '../report/html.js';
 import { jsonReport } from '../report/json.js';
 import { textReport } from '../report/text.js';
 import { sequentTerms } from '../slice/sequent.js';
-import { Slice } from '../slice/slice.js';
+import type { Slice } from '../slice/slice.js';
 import { briefOf } from './brief.js';
 import { causeOf } from './cause.js';
 import { failureOf, unsliced, type Outcome, type Task } from './job.js';
@@ -46,6 +48,8 @@ interface Loaded {
   /** Maude is given the same bytes that the fingerprints are of, whatever happens to the files. */
   readonly sources: Sources;
   session?: Session | undefined;
+  /** Maude need not list the module again for each job. */
+  listing?: Listing | undefined;
   /** A file that does not load is not tried again for each of its jobs. */
   fault?: SliceError;
 }
@@ -97,7 +101,7 @@ export class Runner {
 
   async close(): Promise<void> {
     const session = this.loaded?.session;
-    if (this.loaded) this.loaded.session = undefined;
+    if (this.loaded) this.loaded.session = this.loaded.listing = undefined;
     await session?.close();
   }
 
@@ -118,8 +122,9 @@ export class Runner {
     if (session) {
       try {
         session.maude.restartClock();
-        void session.maude.ask(`select ${session.module} .\ndo clear memo .`);
-        return await readSpecification(session);
+        const cleared = session.maude.ask(`select ${session.module} .\ndo clear memo .`);
+        loaded.listing ??= listModule(session);
+        return (await Promise.all([readSpecification(session, loaded.listing), cleared]))[0];
       } catch (error) {
         // A Maude that died between two jobs is the failure of neither.
         if (session.maude.alive) throw error;
@@ -152,10 +157,9 @@ async function findingsOf(
   const derivation = await derive(
     spec,
     query.command === 'trace' ? { ...query, text: saved } : query,
-    { punctual: true },
+    { driver: task.driver, punctual: true },
   );
-  const criteria = await criteriaOf(spec, derivation, task.slice);
-  const slice = new Slice(derivation, criteria, task.slice.guards ?? 'symbolic');
+  const slice = await backwardSliceOf(spec, derivation, task.slice);
   const verification = task.verify ? await verifySlice(spec, slice) : undefined;
   const whyNot = await explainRun(spec, derivation, query);
   return { source: provenanceOf(spec, query), slice, verification, whyNot };

@@ -9,6 +9,7 @@ import { exitCodeOf, overview, unslicedText } from '../batch/overview.js';
 import { lanesThatFit } from '../batch/pool.js';
 import { Sources } from '../batch/sources.js';
 import { SliceError } from '../errors.js';
+import type { DriverChoice } from '../maude/driver/choose.js';
 import { withDefaults } from '../maude/process/limits.js';
 import { findMaude, libraryFolders } from '../maude/process/locate.js';
 import { counted } from '../report/text-trace.js';
@@ -22,7 +23,7 @@ import {
 } from './options.js';
 import { deliver } from './output.js';
 import { ProgressLine } from './progress.js';
-import { criterionOptions, sliceOptionsOf } from './slicing.js';
+import { criterionOptions, driverOption, sliceOptionsOf } from './slicing.js';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
@@ -49,7 +50,10 @@ function batchOptions(yargs: Argv): Argv {
     .option('verify', flag('Have Maude prove each slice, or else try to refute it'))
     .example('$0 batch tests/*.maude', 'Slice the commands in the files')
     .example("$0 batch mutex.maude saved/ --formula '[] safe'", 'Group saved counterexamples');
-  return maudeOptions(criterionOptions(own)).describe('timeout', 'Seconds for each job');
+  return driverOption(maudeOptions(criterionOptions(own))).describe(
+    'timeout',
+    'Seconds for each job',
+  );
 }
 
 function shardOf(text: string | undefined): Shard | undefined {
@@ -75,6 +79,7 @@ function settingsOf(argv: Arguments): Settings {
     verify: Boolean(argv.verify),
     limits: withDefaults(limits),
     lenient: lenient || undefined,
+    driver: textOf(argv.driver) as DriverChoice | undefined,
   };
 }
 

@@ -28,6 +28,13 @@ interface Request {
   readonly fail: (error: unknown) => void;
 }
 
+/** A request that was sent, with the markers that follow it. */
+interface Sent extends Request {
+  /** The name in its probe. */
+  readonly probe: string | undefined;
+  readonly marked: boolean;
+}
+
 interface End {
   /** Whether Maude was ready for a new command after the text. */
   readonly complete: boolean;
@@ -44,6 +51,8 @@ export interface Reply extends End {
 const END_MARK = '\x01';
 /** Goes before the end mark, since an open `latex` attribute swallows one character. */
 const SPARE_MARK = '\x02';
+/** How long a probe may go unanswered before the end mark is sent after it. */
+const PATIENCE_MILLISECONDS = 100;
 const MAX_TIMER = 2 ** 31 - 1;
 /** Below the longest string that Node can hold. */
 const MAX_ANSWER = 400 * MEGABYTE;
@@ -53,9 +62,11 @@ const TAIL = 2_000;
 /**
  * A running Maude. Requests are written at once and answered in order.
  *
- * Each request is followed by two markers. The probe is a command that Maude answers only if the
+ * Two markers tell where an answer ends. The probe is a command that Maude answers only if the
  * request left no command or module open. The end mark is a control character, which Maude's
  * lexer reports as skipped whatever it is in the middle of, so that waiting for it cannot hang.
+ * Maude writes these answers a character at a time, which costs more than a small command does. So
+ * commands get only a probe, and the end mark follows if that is slow to come back.
  */
 export class MaudeProcess {
   readonly limits: Limits;
@@ -64,15 +75,17 @@ export class MaudeProcess {
 
   private readonly child: Subprocess;
   private readonly ended: Promise<void>;
-  private readonly marker = `END-${Math.random().toString(36).slice(2).padEnd(11, '0')}`;
+  private readonly marker = `Q${Math.random().toString(36).slice(2, 8).padEnd(6, '0')}`;
   private readonly frames = new RegExp(
-    `Warning: <standard input>, line (\\d+)([^\\n]*?): (?:no module ${this.marker}\\.|skipped: ([${END_MARK}${SPARE_MARK}]))\\n`,
+    `Warning: <standard input>, line (\\d+)([^\\n]*?): (?:no module (${this.marker}\\w)\\.|skipped: ([${END_MARK}${SPARE_MARK}]))\\n`,
     'g',
   );
-  private readonly requests: Request[] = [];
+  private readonly requests: Sent[] = [];
   private failure: { readonly error: unknown } | undefined;
   private started = false;
+  private probes = 0;
   private probed = false;
+  private patience: NodeJS.Timeout | undefined;
   private unfinishedLine = '';
   /** The end of the current answer, which says why Maude died if it does. */
   private tail = '';
@@ -138,7 +151,11 @@ export class MaudeProcess {
   async feed(text: string, last: boolean): Promise<Reply> {
     const parts: string[] = [];
     const end = await new Promise<End>((finish, fail) => {
-      this.send(text, last, { take: this.collector(parts), finish, fail });
+      this.send(
+        text,
+        { probed: last, marked: true },
+        { take: this.collector(parts), finish, fail },
+      );
     });
     return { ...end, output: parts.join(''), nextLine: end.nextLine - (last ? 1 : 0) };
   }
@@ -177,7 +194,7 @@ export class MaudeProcess {
         resolve(readBanner(this.path, parts.join('')));
         this.started = true;
       };
-      this.send('', true, { take: this.collector(parts), finish, fail });
+      this.send('', { probed: true, marked: true }, { take: this.collector(parts), finish, fail });
     });
   }
 
@@ -204,23 +221,42 @@ export class MaudeProcess {
         if (!complete) throw unfinished(commands);
         resolve();
       };
-      this.send(commands, true, { take, finish, fail });
+      this.send(commands, { probed: true, marked: false }, { take, finish, fail });
     });
     return optional(done);
   }
 
-  private send(text: string, probe: boolean, request: Request): void {
+  private send(
+    text: string,
+    { probed, marked }: { probed: boolean; marked: boolean },
+    request: Request,
+  ): void {
     if (this.failure) throw this.failure.error;
     // A block comment is the one thing that would swallow the marks.
     if (hasOpenComment(text)) throw unfinished(text);
     if (text.includes(END_MARK))
       throw new SliceError('bad-input', 'a command for Maude has a control character');
-    if (this.requests.push(request) === 1) {
+    const probe = probed ? this.marker + (this.probes++ % 36).toString(36) : undefined;
+    if (this.requests.push({ ...request, probe, marked }) === 1) {
       this.keepNodeRunning(true);
       this.startClock();
     }
-    const markers = `${probe ? `select ${this.marker} .\n` : ''}${SPARE_MARK}${END_MARK}\n`;
-    this.child.stdin.write(`${text}\n${markers}`);
+    const markers =
+      (probe ? `select ${probe} .\n` : '') + (marked ? `${SPARE_MARK}${END_MARK}\n` : '');
+    const { stdin } = this.child;
+    // Requests that are made together go in one write, since each write wakes Maude.
+    stdin.cork();
+    stdin.write(`${text}\n${markers}`);
+    queueMicrotask(() => stdin.uncork());
+    if (!marked)
+      this.patience ??= setTimeout(() => this.sendEndMark(), PATIENCE_MILLISECONDS).unref();
+  }
+
+  private sendEndMark(): void {
+    this.patience = undefined;
+    if (this.requests.at(-1)?.marked !== false) return;
+    const ignore = (): void => undefined;
+    this.send('', { probed: false, marked: true }, { take: ignore, finish: ignore, fail: ignore });
   }
 
   private receive(chunk: string): void {
@@ -241,11 +277,15 @@ export class MaudeProcess {
     if (![this.marker, END_MARK, SPARE_MARK].some((mark) => text.includes(mark)))
       return this.deliver(text);
     let from = 0;
-    for (const { 0: frame, 1: line, 2: module, 3: mark, index } of text.matchAll(this.frames)) {
+    for (const { 0: frame, 1: line, 2: module, 3: probe, 4: mark, index } of text.matchAll(
+      this.frames,
+    )) {
       this.deliver(text.slice(from, index));
       from = index + frame.length;
-      if (mark === END_MARK) this.finishRequest(Number(line), module !== '');
-      else if (!mark) this.probed = true;
+      if (mark === SPARE_MARK) continue;
+      const [request] = this.requests;
+      if (probe) this.probed = probe === request?.probe;
+      if (mark || !request?.marked) this.finishRequest(Number(line), module !== '');
     }
     this.deliver(text.slice(from));
   }
