@@ -103,7 +103,18 @@ export async function readJobs(inputs: readonly string[], options: InputOptions)
     else if (part.saved) jobs.push(part.saved.map((saved) => savedJob(part, saved, settings)));
     else jobs.push(await ownCommands(part.file, places, options));
   }
-  return withDistinctNames(jobs.flat());
+  return withDistinctNames(withFormulas(jobs.flat(), settings));
+}
+
+/** A formula for all jobs is meant for the checks and saved traces. If there are none, it is for the runs of rules. */
+function withFormulas(jobs: readonly Job[], settings: Settings): readonly Job[] {
+  const commands = new Set(jobs.map(({ task }) => task?.query.command));
+  if (commands.has('check') || commands.has('trace')) return jobs;
+  return jobs.map(({ formula: shared = settings.formula, ...job }) => {
+    if (!job.task || job.task.query.command === 'reduce' || shared === undefined) return job;
+    const { query } = job.task;
+    return { ...job, task: { ...job.task, query: { ...query, formula: query.formula ?? shared } } };
+  });
 }
 
 function emptyFolder(folder: string, afterModel: boolean): SliceError {

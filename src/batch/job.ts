@@ -9,7 +9,7 @@ import type { Brief } from './brief.js';
 /** What the command line says about every job, and a manifest may say otherwise. */
 export interface Settings {
   readonly module?: string | undefined;
-  /** For saved traces. */
+  /** For saved traces and checks, or else for the runs of rules. */
   readonly formula?: string | undefined;
   readonly slice: SliceOptions;
   readonly report: ReportOptions;
@@ -18,6 +18,8 @@ export interface Settings {
   /** This and the later settings are undefined unless they are set, so that old fingerprints hold. */
   readonly lenient?: true | undefined;
   readonly driver?: DriverChoice | undefined;
+  /** For the checks that do not say. */
+  readonly shortest?: true | undefined;
 }
 
 /** One run to slice. It is plain data, since it crosses to a worker thread. */
@@ -29,7 +31,11 @@ export interface Task extends Omit<Settings, 'formula'> {
 }
 
 /** A task, or why there is none: a malformed entry is a job too, so that it fails by name. */
-export type Job = { readonly name: string } & (
+export type Job = {
+  readonly name: string;
+  /** The formula of its manifest's defaults. */
+  readonly formula?: string | undefined;
+} & (
   { readonly task: Task } | { readonly task?: undefined; readonly error: Failure }
 );
 

@@ -73,15 +73,15 @@ const LIMIT: Type = ['a positive number', (value) => typeof value === 'number' &
 /** The fields that each command must have, and those that it may have. */
 const COMMANDS: Readonly<Record<Query['command'], readonly [Field[], Field[]]>> = {
   reduce: [['term'], []],
-  rewrite: [['term'], ['steps']],
+  rewrite: [['term'], ['steps', 'formula']],
   search: [
     ['term', 'pattern'],
-    ['suchThat', 'arrow', 'depth', 'solution'],
+    ['suchThat', 'arrow', 'depth', 'solution', 'formula'],
   ],
-  frewrite: [['term'], ['steps', 'gas']],
-  erewrite: [['term'], ['steps', 'gas']],
-  srewrite: [['term', 'strategy'], ['solution']],
-  dsrewrite: [['term', 'strategy'], ['solution']],
+  frewrite: [['term'], ['steps', 'gas', 'formula']],
+  erewrite: [['term'], ['steps', 'gas', 'formula']],
+  srewrite: [['term', 'strategy'], ['solution', 'formula']],
+  dsrewrite: [['term', 'strategy'], ['solution', 'formula']],
   check: [['term', 'formula'], ['shortest']],
   trace: [['saved'], ['formula']],
 };
@@ -148,7 +148,8 @@ export function manifestJobs(file: string, text: string, settings: Settings): Jo
     const where = `job ${i + 1} of ${name}`;
     try {
       const own = fieldsOf(entry, where);
-      return { name: label, task: readTask(own, shared, settings, dirname(file), where) };
+      const task = readTask(own, shared, settings, dirname(file), where);
+      return { name: label, task, formula: shared.formula };
     } catch (error) {
       return { name: label, error: failureOf(error) };
     }
@@ -210,6 +211,7 @@ function readTask(
   required.forEach(need);
   const written = {
     ...fields,
+    formula: command === 'check' || command === 'trace' ? fields.formula : own.formula,
     arrow: fields.arrow?.toString(),
     saved: fields.saved && pathIn(folder, fields.saved),
   };
@@ -237,6 +239,7 @@ function readTask(
     },
     lenient: (fields.lenient ?? settings.lenient) || undefined,
     driver: fields.driver ?? settings.driver,
+    shortest: settings.shortest,
   });
 }
 

@@ -153,7 +153,9 @@ async function findingsOf(
   task: Task,
   saved: string | undefined,
 ): Promise<Findings<Slice>> {
-  const query = await asChecked(spec, task.query);
+  const asked = await asChecked(spec, task.query);
+  const shorten = task.shortest && asked.command === 'check' && asked.shortest === undefined;
+  const query = shorten ? { ...asked, shortest: true } : asked;
   const derivation = await derive(
     spec,
     query.command === 'trace' ? { ...query, text: saved } : query,

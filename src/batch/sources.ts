@@ -1,7 +1,7 @@
-import { DEFAULT_LIMITS } from '../maude/process/limits.js';
 import { createHash } from 'node:crypto';
 import manifest from '../../package.json' with { type: 'json' };
 import { SliceError } from '../errors.js';
+import { DEFAULT_LIMITS } from '../maude/process/limits.js';
 import { readBytes, readText } from '../source/decode.js';
 import { loadProgram, type Program, type Reader } from '../source/loader.js';
 import type { Job, Task } from './job.js';

@@ -47,6 +47,7 @@ function batchOptions(yargs: Argv): Argv {
     .option('fresh', flag('Do every job again, instead of resuming'))
     .option('summary', flag('Leave out the states and steps'))
     .option('detail', flag('Also give equation, axiom and condition steps'))
+    .option('shortest', flag('For each model check: a shortest counterexample'))
     .option('verify', flag('Have Maude prove each slice, or else try to refute it'))
     .example('$0 batch tests/*.maude', 'Slice the commands in the files')
     .example("$0 batch mutex.maude saved/ --formula '[] safe'", 'Group saved counterexamples');
@@ -80,6 +81,7 @@ function settingsOf(argv: Arguments): Settings {
     limits: withDefaults(limits),
     lenient: lenient || undefined,
     driver: textOf(argv.driver) as DriverChoice | undefined,
+    shortest: argv.shortest ? true : undefined,
   };
 }
 
@@ -114,7 +116,7 @@ async function runBatch(argv: Arguments, progress: ProgressLine): Promise<void> 
   const all = await readJobs(textsOf(argv.inputs), { settings, sources, out, warn });
   if (all.length === 0) {
     throw new SliceError('nothing-to-slice', 'the inputs hold no job', {
-      hint: 'the jobs of a Maude file are its reduce, rewrite, search and modelCheck commands',
+      hint: 'the jobs of a Maude file are its commands, such as reduce, rewrite and search',
     });
   }
   const jobs = shard ? all.filter((_, i) => i % shard.count === shard.index - 1) : all;

@@ -106,7 +106,11 @@ export function slicingOptions(yargs: Argv, { withFormula = true } = {}): Argv {
     .option('full', flag('Print every state, and long slices whole'))
     .option('proof-term', flag('Also print the run as a proof term, checked by Maude'))
     .option('verify', flag('Have Maude prove the slice, or else try to refute it'));
-  return sessionOptions(report).option('driver', {
+  return driverOption(sessionOptions(report));
+}
+
+export function driverOption(yargs: Argv): Argv {
+  return yargs.option('driver', {
     choices: DRIVER_CHOICES,
     requiresArg: true,
     describe: 'Drive Maude through its meta-level, or by its ordinary commands',

@@ -18,16 +18,26 @@ export interface Specification {
   readonly statementsByText: ReadonlyMap<string, Statement>;
 }
 
-/** Reads the session's current module. */
-export async function readSpecification(session: Session): Promise<Specification> {
-  const { maude } = session;
-  const signature = Promise.all(
-    ['sorts', 'kinds', 'ops'].map((what) => maude.ask(`show ${what} .`)),
-  );
+/** What Maude says of its current module, part by part as it comes. */
+export interface Listing {
+  readonly signature: Promise<string[]>;
+  readonly statements: Promise<string>;
+}
+
+export const listModule = ({ maude }: Session): Listing => ({
+  signature: Promise.all(['sorts', 'kinds', 'ops'].map((what) => maude.ask(`show ${what} .`))),
+  statements: maude.ask(LIST_STATEMENTS),
+});
+
+/** Reads the session's current module, into a new store of terms. A listing may be read many times. */
+export async function readSpecification(
+  session: Session,
+  listing = listModule(session),
+): Promise<Specification> {
   const [terms, statements, tagOf] = await Promise.all([
     // We read the signature while Maude lists the statements.
-    signature.then(([sorts, kinds, ops]) => readTerms({ sorts, kinds, ops })),
-    maude.ask(LIST_STATEMENTS),
+    listing.signature.then(([sorts, kinds, ops]) => readTerms({ sorts, kinds, ops })),
+    listing.statements,
     session.tags(),
   ]);
   const read = readTheory(session.module, terms, statements, (line) => {
