@@ -1,4 +1,4 @@
-import type { Fragment } from '../../term/theory.js';
+import { printFragment } from '../../term/print-statement.js';
 import type { Operator, Sort, Substitution, Term, Tree } from '../../term/types.js';
 import type { Path } from '../../trace/path.js';
 import { ruleLabel } from '../output/rule-label.js';
@@ -46,7 +46,13 @@ export class CommandDriver implements Driver {
   async search(search: Search): Promise<SearchOutcome> {
     const { start, arrow, pattern, condition, depth, solution } = search;
     const bounds = depth === undefined ? `[${solution}]` : `[${solution}, ${depth}]`;
-    const guard = condition.length ? ` such that ${condition.map(fragmentText).join(' /\\ ')}` : '';
+    // `= true` is spelt out, since the module may have a conjunction that is written as that of fragments.
+    const fragments = condition.map((part) =>
+      part.kind === 'equality'
+        ? `(${prefix(part.left)}) = (${prefix(part.right)})`
+        : printFragment(part, { style: 'prefix' }),
+    );
+    const guard = condition.length ? ` such that ${fragments.join(' /\\ ')}` : '';
     const answer = await this.ask(
       `search ${bounds} ${prefix(start)} =>${arrow} ${prefix(pattern)}${guard} .`,
     );
@@ -141,19 +147,5 @@ export class CommandDriver implements Driver {
     // One arc lists every rule that leads there.
     const [rule] = arc[1].split(/(?<= \.)\) \((?=c?rl )/);
     return { states: [...states, states[0]], labels: [...labels, ruleLabel(rule)] };
-  }
-}
-
-function fragmentText(fragment: Fragment): string {
-  const text = (term: Term): string => `(${prefix(term)})`;
-  switch (fragment.kind) {
-    case 'equality':
-      return `${text(fragment.left)} = ${text(fragment.right)}`;
-    case 'sort':
-      return `${text(fragment.term)} : ${fragment.sort.name}`;
-    case 'match':
-      return `${text(fragment.pattern)} := ${text(fragment.term)}`;
-    case 'rewrite':
-      return `${text(fragment.term)} => ${text(fragment.pattern)}`;
   }
 }

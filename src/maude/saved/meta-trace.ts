@@ -1,5 +1,6 @@
 import { SliceError } from '../../errors.js';
 import type { Term } from '../../term/types.js';
+import { metaLeaf } from '../output/meta-term.js';
 import { unquoteSort } from '../output/op-name.js';
 import type { Readings, Resolver } from '../output/resolve.js';
 import {
@@ -55,15 +56,6 @@ function readTrace(tokens: Tokens, resolver: Resolver): Listing {
 /** Other text may follow the last step. What looks like part of a step is a damaged one. */
 function hasMoreSteps({ saved, token, at, end }: Tokens): boolean {
   return token === '{' || /\]\s*\.\s*\}/.test(saved.text.slice(at, end));
-}
-
-/** The term that a quoted constant `'nil.List` or variable `'L:List` stands for. */
-export function metaLeaf(resolver: Resolver, qid: string): Readings {
-  const split = Math.max(qid.lastIndexOf('.'), qid.lastIndexOf(':'));
-  if (split < 2) throw new SliceError('self-check', `${qid} is neither a constant nor a variable`);
-  const [name, sort] = [qid.slice(1, split), unquoteSort(qid.slice(split + 1))];
-  if (qid[split] === ':') return resolver.leaf(`${name}:${sort}`);
-  return resolver.restrict(resolver.leaf(name), sort);
 }
 
 function readMetaTerm(tokens: Tokens, resolver: Resolver, where: string): Readings {

@@ -2,10 +2,10 @@ import { XMLParser, XMLValidator } from 'fast-xml-parser';
 import { SliceError } from '../../errors.js';
 import type { Term } from '../../term/types.js';
 import { unquoteSort } from '../output/op-name.js';
+import { metaLeaf } from '../output/meta-term.js';
 import type { Readings, Resolver } from '../output/resolve.js';
 import { PREFIX_TRANSITION, type Vocabulary } from './counterexample.js';
 import { resolving, type Candidate, type ListedState, type Listing } from './listing.js';
-import { metaLeaf } from './meta-trace.js';
 import type { SavedText } from './saved-text.js';
 
 /** An element as fast-xml-parser gives it: its children under its tag, its attributes under `:@`. */

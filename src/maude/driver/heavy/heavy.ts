@@ -48,6 +48,7 @@ export async function recordHeavy(
   progress?: Progress,
 ): Promise<Recording | undefined> {
   const heavy = await weigh(spec, start, command);
+  if (heavy) needCommands(spec, 'its equations are too many to trace; --budget raises that bound');
   const recording = heavy && (await recordClosed(spec, start, command, heavy, progress));
   if (recording)
     needCommands(spec, 'the run is heavy, and its calls are closed in a copy of the module');
