@@ -188,7 +188,8 @@ function explainLength(error: unknown): never {
 }
 
 async function render(findings: Findings, argv: Arguments): Promise<string> {
-  if (textOf(argv.format) === 'html') return htmlReport(findings);
+  if (textOf(argv.format) === 'html')
+    return htmlReport(findings, textOf(argv.guards) !== 'symbolic');
   const [summary, detail, full] = [argv.summary, argv.detail, argv.full].map(Boolean);
   if (textOf(argv.format) === 'dot') return dotReport(findings, { full });
   if (textOf(argv.format) === 'mermaid') return mermaidReport(findings, { full });

@@ -7,7 +7,7 @@ import type { Node } from '../trace/node.js';
 export const ELLIPSIS = '…';
 
 /** A subterm smaller than this is easier to read again than to look up. */
-const WORTH_ELIDING = 12;
+export const WORTH_ELIDING = 12;
 
 export function ellipsis(like: View): View {
   const op: Operator = {
@@ -25,7 +25,7 @@ export function ellipsis(like: View): View {
 
 export const isEllipsis = ({ op }: Pick<View, 'op'>): boolean => op.name === ELLIPSIS;
 
-function withArguments(view: View, args: readonly View[]): View {
+export function withArguments(view: View, args: readonly View[]): View {
   const { op, count, node } = view;
   if (args.every((arg, i) => arg === view.args[i]) && args.length === view.args.length) return view;
   if (!op.assoc) return makeView(op, args, count, node);
@@ -36,34 +36,6 @@ function withArguments(view: View, args: readonly View[]): View {
       ? [...args.filter((arg) => !vague(arg)), ellipsis(view)]
       : args.filter((arg, i) => !(isEllipsis(arg) && i > 0 && isEllipsis(args[i - 1])));
   return merged.length === 1 ? merged[0] : makeView(op, merged, count, node);
-}
-
-/** `view` with `…` for each sizeable subterm that stands in `previous` too. */
-export function changesFrom(previous: View, view: View, inPlace: boolean): View {
-  const before = new Map<Node | undefined, number>();
-  foldTree<View, void>(
-    previous,
-    (part) => void (isVariable(part) || before.set(part.node, part.size)),
-  );
-  before.delete(undefined);
-  const compared = foldTree<View, { shown: View; same: boolean }>(view, (part, args) => {
-    const size = before.get(part.node);
-    // A reduction rewrites below a node, where a rule would have made a new one.
-    const same =
-      isVariable(part) ||
-      (inPlace ? size === part.size && args.every((arg) => arg.same) : size !== undefined);
-    const elided = same && part !== view && part.size >= WORTH_ELIDING && !isLeaf(part);
-    return {
-      shown: elided
-        ? ellipsis(part)
-        : withArguments(
-            part,
-            args.map((arg) => arg.shown),
-          ),
-      same,
-    };
-  });
-  return compared.shown;
 }
 
 /** `view` with `…` for all that comes after its first `limit` symbols. */

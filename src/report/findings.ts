@@ -13,6 +13,7 @@ import type { Ending, Path } from '../trace/path.js';
 import type { Provenance } from '../trace/query.js';
 import type { WhyNot } from '../why/explain/answers.js';
 import { holeWriter } from './holes.js';
+import { counted } from './words.js';
 
 /** All that a report tells. */
 export interface Findings<S extends Slice | ForwardSlice = Slice | ForwardSlice> {
@@ -102,4 +103,14 @@ export function requirePrintable(slice: SlicedTrace): void {
   throw new SliceError('limit', `the sliced states have ${amount} characters, too many to print`, {
     hint: '--summary leaves them out, and text without --full shortens them',
   });
+}
+
+/** How far the data of a forward slice reaches. */
+export function affectedText(slice: ForwardSlice): string {
+  const { kept, first, last, derivation } = slice;
+  const dependent = kept.filter((state) => slice.depends(derivation.steps[state - 1])).length;
+  const [all, some] = [kept.length, dependent].map((count) => count.toLocaleString('en-US'));
+  const steps = `${all} of ${counted(last - first, 'step')}${first > 0 ? ` after state ${first}` : ''}`;
+  if (kept.length === 0) return steps;
+  return `${steps}; with other data, ${dependent === 0 ? 'each would still apply' : `${some} might not apply`}`;
 }

@@ -1,6 +1,7 @@
 import type { Guards } from '../slice/backward/backward.js';
 import type { Criterion } from '../slice/slice.js';
 import type { Provenance } from '../trace/query.js';
+import type { WhyNot } from '../why/explain/answers.js';
 
 /** The element that holds a page's recording: JSON, compressed with gzip, in base64. */
 export const DATA_ID = 'recording';
@@ -11,6 +12,9 @@ export interface PageData {
   readonly criteria: readonly Criterion[];
   readonly direction: 'backward' | 'forward';
   readonly guards: Guards;
+  /** Whether it opens on real values, or on the claim's numbered holes. */
+  readonly values: boolean;
+  readonly whyNot: readonly WhyNot[];
   /** What Maude said of the slice that the page opens with. */
   readonly verified: string | undefined;
   readonly proofTerm: string | undefined;

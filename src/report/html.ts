@@ -25,7 +25,7 @@ async function viewerScript(): Promise<string> {
 }
 
 /** One file that holds the run and the slicer, and opens on the slice that was asked for. */
-export async function htmlReport(findings: Findings): Promise<string> {
+export async function htmlReport(findings: Findings, values = true): Promise<string> {
   const { source, slice, verification, proofTerm } = findings;
   const forward = slice instanceof ForwardSlice;
   const { query } = source;
@@ -41,6 +41,8 @@ export async function htmlReport(findings: Findings): Promise<string> {
     guards: forward ? 'symbolic' : slice.guards,
     verified: verification && verificationText(verification),
     proofTerm,
+    values,
+    whyNot: findings.whyNot ?? [],
   };
   const recording = gzipSync(JSON.stringify(pack(slice.full.recording, data))).toString('base64');
   const script = await viewerScript();

@@ -4,9 +4,10 @@ import { printFragment } from '../term/print-statement.js';
 import { bareName, print } from '../term/print.js';
 import type { Operator } from '../term/types.js';
 import type { Step } from '../trace/node.js';
-import { abridged, changesFrom, ELLIPSIS, truncated } from './abridge.js';
+import { abridged, ELLIPSIS, truncated } from './abridge.js';
 import { Detail, positionOf, type DetailLine } from './detail.js';
 import { endingOf, placeOf, stepName } from './findings.js';
+import { changesFrom } from './fold.js';
 import { layOut, type LayoutOptions } from './layout.js';
 import { paintObserved, paintRedex } from './paint.js';
 import type { Picture, PicturedStep } from './picture/picture.js';
@@ -177,7 +178,7 @@ export class TraceText {
     const width = style.width - gutter - 2;
     let view = whole;
     if (!style.full && this.previous && index !== last && whole.size > 1.5 * width) {
-      view = changesFrom(this.previous, whole, derivation.equational);
+      view = changesFrom(this.previous, whole);
       this.elided ||= view !== whole;
     }
     if (this.picture && !style.full && index < last) {

@@ -8,6 +8,7 @@ import { print } from '../term/print.js';
 import type { Operator } from '../term/types.js';
 import { ELLIPSIS } from './abridge.js';
 import {
+  affectedText,
   criterionText,
   fairnessLines,
   holesOf,
@@ -187,15 +188,6 @@ function droppedText({ derivation, first, last, kept }: Slice | ForwardSlice): s
   const listed =
     names.length > DROPPED_RULES ? [...names.slice(0, DROPPED_RULES), ELLIPSIS] : names;
   return `${counted(last - first - kept.length, 'step')}: ${listed.join(', ')}`;
-}
-
-export function affectedText(slice: ForwardSlice): string {
-  const { kept, first, last, derivation } = slice;
-  const dependent = kept.filter((state) => slice.depends(derivation.steps[state - 1])).length;
-  const [all, some] = [kept.length, dependent].map((count) => count.toLocaleString('en-US'));
-  const steps = `${all} of ${counted(last - first, 'step')}${first > 0 ? ` after state ${first}` : ''}`;
-  if (kept.length === 0) return steps;
-  return `${steps}; with other data, ${dependent === 0 ? 'each would still apply' : `${some} might not apply`}`;
 }
 
 function reductionText({ size, kept, full }: Slice): string {

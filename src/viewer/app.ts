@@ -5,11 +5,14 @@ import { defaultCriterion, type Criterion } from '../slice/slice.js';
 import type { Derivation } from '../trace/derivation.js';
 import type { Controls } from './controls.js';
 import { Cut } from './cut.js';
+import { DiagramPane } from './diagram-pane.js';
 import { html, refill } from './dom.js';
 import { GraphPane } from './graph-pane.js';
 import { header, legend, restoreTheme, toolbar } from './header.js';
+import { HistoryPanel } from './history-panel.js';
 import { bindingsOf, helpDialog, listen } from './keys.js';
 import { programPane } from './program-pane.js';
+import { highlightIn, searchBox } from './search.js';
 import {
   atText,
   FIRST_DISPLAY,
@@ -28,17 +31,23 @@ const USUAL_HINT = 'Click a symbol to slice from it. Shift+click adds to the cri
 /** Holds the settings, and keeps the screen and the URL's fragment in step with them. */
 export class App implements Controls {
   readonly first: Settings;
-  private display: Display = FIRST_DISPLAY;
+  private display: Display;
   private cut: Cut;
   private readonly history: Record<'undo' | 'redo', Question[]> = { undo: [], redo: [] };
   private readonly trace = new TracePane(this);
   private readonly graph = new GraphPane(this);
+  private readonly diagram = new DiagramPane(this);
+  private readonly datum = new HistoryPanel(this);
+  /** The criteria that Forward put in the place of ones that it could not follow, and those. */
+  private swapped: Record<'forward' | 'backward', Question['criteria']> | undefined;
   private readonly program = html('div', { class: 'scroller program', tabindex: 0 });
   private readonly tools = html('nav', 'tools');
   private readonly legend = html('span', 'legend');
   private readonly side = html('aside');
   private readonly status = html('span', { id: 'hint', role: 'status' }, USUAL_HINT);
   private readonly notice = html('div', { id: 'notice', role: 'alert' });
+  /** The `values` setting that the side panel was drawn with. */
+  private sideValues: boolean | undefined;
   private noticeTimer: ReturnType<typeof setTimeout> | undefined;
   private fragmentTimer: ReturnType<typeof setTimeout> | undefined;
 
@@ -46,13 +55,23 @@ export class App implements Controls {
     readonly full: Derivation,
     private readonly data: PageData,
   ) {
-    const { criteria, direction, guards } = data;
-    this.first = { ...FIRST_DISPLAY, criteria, direction, guards };
+    const { criteria, direction, guards, values } = data;
+    this.display = { ...FIRST_DISPLAY, values };
+    this.first = { ...this.display, criteria, direction, guards };
     this.cut = new Cut(full, { criteria, direction, guards });
   }
 
   get settings(): Settings {
     return { ...this.display, ...this.cut.question };
+  }
+
+  private get panes(): Record<Display['tab'], HTMLElement> {
+    const { trace, diagram, graph, program } = this;
+    return { trace: trace.element, diagram: diagram.element, graph: graph.element, program };
+  }
+
+  private get pane(): HTMLElement {
+    return this.panes[this.display.tab];
   }
 
   start(): void {
@@ -61,22 +80,32 @@ export class App implements Controls {
     jump.addEventListener('keydown', ({ key }) => {
       if (key === 'Enter' && jump.value !== '' && jump.reportValidity())
         this.goTo(Number(jump.value));
-      if (key === 'Escape') trace.element.focus();
+    });
+    const search = searchBox(this);
+    for (const input of [jump, search])
+      input.addEventListener('keydown', ({ key }) => key === 'Escape' && this.pane.focus());
+    // A button that the mouse pressed would keep the focus, and take the next Enter for itself.
+    document.addEventListener('click', (event) => {
+      const pressed = event.composedPath().some((target) => target instanceof HTMLButtonElement);
+      if (pressed && event.detail > 0 && !help.open) this.pane.focus({ preventScroll: true });
     });
     const bindings = bindingsOf(this, trace, {
       help: () => help.showModal(),
       jump: () => jump.select(),
+      search: () => search.select(),
+      nextChange: () => this.datum.step(1),
+      previousChange: () => this.datum.step(-1),
     });
     const help: HTMLDialogElement = helpDialog(bindings);
     listen(bindings, help);
     restoreTheme();
     trace.element.style.setProperty('--gutter', `${Math.max(3, String(full.lastState).length)}ch`);
     document.body.replaceChildren(
-      header(this.data.source, full, this, () => help.showModal()),
+      header(this.data, full, this, () => help.showModal()),
       this.tools,
-      html('main', {}, trace.element, graph.element, program, this.notice),
+      html('main', {}, trace.element, this.diagram.element, graph.element, program, this.notice),
       this.side,
-      html('footer', {}, this.status, this.legend, html('label', {}, 'Go to state ', jump)),
+      html('footer', {}, this.status, this.legend, search, html('label', {}, 'Go to state ', jump)),
       help,
     );
     addEventListener('hashchange', () => this.readFragment());
@@ -96,12 +125,15 @@ export class App implements Controls {
     // Nothing comes after the last state, and a goal names no data to follow.
     if (direction === 'forward' && before.direction === 'backward' && atEnd && !change.criteria) {
       question.criteria = [defaultCriterion(this.full, 0)];
+      this.swapped = { forward: question.criteria, backward: criteria };
       this.notify('Following all of state 0. Click the data that you want to follow.');
+    } else if (direction === 'backward' && criteria === this.swapped?.forward) {
+      question.criteria = this.swapped.backward;
     }
-    if (!this.slice(question)) return this.render(false);
+    if (!this.slice(question)) return this.render('same');
     this.history.undo.push(before);
     this.history.redo = [];
-    this.render(true);
+    this.render('new');
   }
 
   pick(state: number, position: Position, adding: boolean): void {
@@ -121,12 +153,12 @@ export class App implements Controls {
     const question = this.history[way].pop();
     if (!question || !this.slice(question)) return;
     this.history[way === 'undo' ? 'redo' : 'undo'].push(before);
-    this.render(true);
+    this.render('new');
   }
 
   show(change: Partial<Display>): void {
     this.display = { ...this.display, ...change };
-    this.render(false);
+    this.render('same');
   }
 
   toggle(list: 'open' | 'whole' | 'listed', state: number): void {
@@ -153,6 +185,12 @@ export class App implements Controls {
     this.show({ tab: 'trace', state, listed: hidden ? [...display.listed, from] : display.listed });
     this.visit(state);
     this.trace.element.focus();
+  }
+
+  showFound(state: number, text: string): void {
+    this.display = { ...this.display, whole: [state] };
+    this.goTo(state);
+    highlightIn(this.trace.currentTerm, text);
   }
 
   hint(text: string | undefined): void {
@@ -183,28 +221,31 @@ export class App implements Controls {
     }
   }
 
-  private render(sliced: boolean): void {
-    const { cut, display, history, trace, graph, program } = this;
-    const panes = { trace: trace.element, graph: graph.element, program };
+  /** A `new` slice is a new entry in the browser's history, and a `recalled` one came from there. */
+  private render(slice: 'same' | 'new' | 'recalled'): void {
+    const { cut, display, history, trace, diagram, graph, program, pane } = this;
     const inPane = document.activeElement?.closest('main');
-    for (const [tab, pane] of Object.entries(panes)) pane.hidden = tab !== display.tab;
+    for (const other of Object.values(this.panes)) other.hidden = other !== pane;
     const possible = { undo: history.undo.length > 0, redo: history.redo.length > 0 };
     refill(this.tools, ...toolbar(this.settings, possible, this));
-    refill(this.legend, ...(display.tab === 'trace' ? legend(this.settings) : []));
-    if (sliced) refill(this.side, ...sidebar(cut, this.data, this));
+    refill(this.legend, ...(display.tab === 'trace' ? legend(this.settings, cut.numbered) : []));
+    if (slice !== 'same') this.datum.update(cut);
+    if (slice !== 'same' || this.sideValues !== display.values)
+      refill(this.side, ...sidebar(cut, this.data, this, this.datum.element));
+    this.sideValues = display.values;
     if (display.tab === 'trace') trace.update(cut, display);
+    else if (display.tab === 'diagram') diagram.update(cut);
     else if (display.tab === 'graph') graph.update(cut);
     else refill(program, ...programPane(cut, this));
-    const pane = panes[display.tab];
     if (inPane && !pane.contains(document.activeElement)) pane.focus({ preventScroll: true });
-    this.writeFragment();
+    this.writeFragment(slice === 'new' ? 'pushState' : 'replaceState');
   }
 
-  private writeFragment(): void {
+  private writeFragment(how: 'pushState' | 'replaceState' = 'replaceState'): void {
     const fragment = toFragment(this.settings, this.first);
     if (fragment === location.hash.slice(1)) return;
     try {
-      history.replaceState(null, '', fragment ? `#${fragment}` : location.href.split('#')[0]);
+      history[how](null, '', fragment ? `#${fragment}` : location.href.split('#')[0]);
     } catch {
       // A sandboxed preview has no URL of its own to change.
     }
@@ -218,7 +259,7 @@ export class App implements Controls {
       this.display = display;
       if (this.slice({ criteria, direction, guards })) this.history.undo.push(before);
     });
-    this.render(true);
+    this.render('recalled');
     if (this.display.tab === 'trace') this.trace.visit(this.display.state, true);
   }
 }

@@ -1,6 +1,7 @@
 import { positionText } from '../slice/criteria.js';
+import type { Criterion } from '../slice/slice.js';
 import type { Provenance, Query } from '../trace/query.js';
-import { atText, type Question } from './settings.js';
+import { atText, type Settings } from './settings.js';
 
 /** A word as a POSIX shell reads it back. */
 export const quoted = (word: string): string =>
@@ -33,23 +34,32 @@ function argumentsOf(query: Query): string[] {
     case 'check':
       return [query.term, query.formula, ...(query.shortest ? ['--shortest'] : [])];
     case 'trace':
-      return [query.saved, ...flag('formula', query.formula)];
+      return [query.saved];
   }
 }
 
+function criterionWords(criterion: Criterion): string[] {
+  if (criterion.kind === 'goal') return [];
+  if (criterion.kind === 'pattern') return flag('observe', criterion.text);
+  return flag('at', atText(criterion) ?? positionText(criterion.position));
+}
+
 /** The command that slices the same run in the same way. */
-export function commandLine({ file, module, query }: Provenance, question: Question): string {
-  const { criteria, direction, guards } = question;
-  // Only the page's own clicks name several states, and each of those carries its own.
-  const shared = criteria.find((one) => one.kind !== 'goal' && atText(one) === undefined);
+export function commandLine({ file, module, query }: Provenance, settings: Settings): string {
+  const { criteria, direction, guards, values } = settings;
+  // A position in one state carries that state itself.
+  const states = criteria.flatMap((one) => (atText(one) === undefined ? (one.state ?? []) : []));
   const words = [
     ...['maude-slice', query.command, file, ...argumentsOf(query), '--module', module],
-    ...criteria.flatMap((one) => {
-      if (one.kind === 'goal') return [];
-      if (one.kind === 'pattern') return flag('observe', one.text);
-      return flag('at', atText(one) ?? positionText(one.position));
-    }),
-    ...flag('state', shared?.state),
+    ...flag('formula', query.command === 'check' ? undefined : query.formula),
+    ...flag(
+      'guards',
+      !values && guards === 'symbolic' && direction === 'backward' ? guards : undefined,
+    ),
+    ...[
+      ...new Map(criteria.map(criterionWords).map((words) => [words.join(), words])).values(),
+    ].flat(),
+    ...[...new Set(states)].flatMap((state) => flag('state', state)),
     ...(direction === 'forward' ? ['--forward'] : []),
     ...flag('guards', guards === 'concrete' && direction === 'backward' ? guards : undefined),
   ];

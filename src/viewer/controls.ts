@@ -15,6 +15,8 @@ export interface Controls {
   toggle(list: 'open' | 'whole' | 'listed', state: number): void;
   visit(state: number, scroll?: boolean): void;
   goTo(state: number): void;
+  /** Shows a state in full, with a text in it highlighted. */
+  showFound(state: number, text: string): void;
   hint(text: string | undefined): void;
   notify(text: string): void;
 }

@@ -81,3 +81,10 @@ export function paged<T>(
   add(size);
   return parent;
 }
+
+/** The head of the arrows whose `marker-end` is `url(#id)`. */
+export function arrowTip(id: string): SVGElement {
+  const tip = { id, viewBox: '0 0 8 8', refX: 7, refY: 4, orient: 'auto' };
+  const size = { markerUnits: 'userSpaceOnUse', markerWidth: 8, markerHeight: 8 };
+  return svg('marker', { ...tip, ...size }, svg('path', { d: 'M0 0L8 4L0 8z' }));
+}

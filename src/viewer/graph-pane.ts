@@ -1,14 +1,18 @@
 import { SliceError } from '../errors.js';
 import { stepName } from '../report/findings.js';
+import { actorsOf } from '../report/picture/actors.js';
+import { clipped, counted } from '../report/words.js';
 import { causalOrder } from '../slice/causality.js';
 import type { Controls } from './controls.js';
 import type { Cut } from './cut.js';
-import { html, refill, svg } from './dom.js';
+import { arrowTip, html, refill, svg } from './dom.js';
 import { placeInLanes, type Placed } from './lanes.js';
-import { clipped, placeOf, plural } from './words.js';
+import { stepButton } from './step-button.js';
 
 const [HEIGHT, LEVEL, GUTTER, EDGE, MARGIN] = [26, 50, 36, 20, 800];
-const [LONGEST_NAME, CHARACTER] = [28, 7.4];
+const [LONGEST_NAME, CHARACTER] = [34, 7.4];
+/** The boxes are as wide as the names of this many steps need. */
+const MEASURED = 300;
 
 /** The causal order of the kept steps. Only the part near the viewport is drawn. */
 export class GraphPane {
@@ -45,7 +49,8 @@ export class GraphPane {
     const { steps, canvas } = this;
     const most = (measure: (step: Placed) => number): number =>
       steps.reduce((found, step) => Math.max(found, measure(step)), 0);
-    this.width = 28 + CHARACTER * most(({ state, step }) => `${state} ${nameOf(step)}`.length);
+    const names = steps.slice(0, MEASURED).map((step) => this.nameOf(step).length);
+    this.width = 28 + CHARACTER * (Math.max(0, ...names) + `${cut.last} `.length);
     const levels = most(({ level }) => level + 1);
     canvas.setAttribute(
       'width',
@@ -53,7 +58,7 @@ export class GraphPane {
     );
     canvas.setAttribute('height', String(2 * EDGE + levels * LEVEL));
     if (steps.length > 0) {
-      note = `${plural(steps.length, 'kept step')}, of which the longest chain has ${levels}. `;
+      note = `${counted(steps.length, 'kept step')}, of which the longest chain has ${levels}. `;
       note += 'An arrow says that one had to come first; steps side by side are independent.';
     }
     this.element.replaceChildren(html('p', 'note', note), canvas);
@@ -78,10 +83,7 @@ export class GraphPane {
         if (near(cause, step)) arrows.append(this.arrow(cause, step));
       if (near(step, step)) boxes.append(this.box(step));
     }
-    const tip = { id: 'tip', viewBox: '0 0 8 8', refX: 7, refY: 4, orient: 'auto' };
-    const size = { markerUnits: 'userSpaceOnUse', markerWidth: 7, markerHeight: 7 };
-    const marker = svg('marker', { ...tip, ...size }, svg('path', { d: 'M0 0L8 4L0 8z' }));
-    refill(this.canvas, marker, arrows, boxes);
+    refill(this.canvas, arrowTip('tip'), arrows, boxes);
   }
 
   /** A long arrow between lanes runs down the gutter beside its head, clear of the boxes. */
@@ -111,45 +113,29 @@ export class GraphPane {
   private box(placed: Placed): SVGElement {
     const { state, step, lane, after } = placed;
     const { width, controls, canvas } = this;
-    const source = step.statement?.source;
-    const description = [
-      `Step ${state}: ${stepName(step)}`,
-      source && placeOf(source),
-      after.length > 0 && `after ${after.join(', ')}`,
-    ]
-      .filter(Boolean)
-      .join(', ');
-    const box = svg(
-      'g',
-      {
-        role: 'button',
-        tabindex: 0,
-        class: this.cut?.observed.has(state) ? 'observed' : undefined,
-        transform: `translate(${this.x(lane)} ${topOf(placed)})`,
-        'aria-label': description,
-        'data-key': state,
-      },
-      svg('rect', { x: -width / 2, width, height: HEIGHT, rx: 6 }),
-      svg('text', { y: HEIGHT / 2 }, svg('tspan', {}, `${state} `), nameOf(step)),
+    const more = after.length > 0 ? `after ${after.join(', ')}` : '';
+    const box = stepButton(controls, canvas, { state, step, more });
+    box.classList.toggle('observed', this.cut?.observed.has(state) === true);
+    box.setAttribute('transform', `translate(${this.x(lane)} ${topOf(placed)})`);
+    const name = clipped(
+      this.nameOf(placed),
+      Math.floor((width - 16) / CHARACTER) - `${state} `.length,
     );
-    const light = (on: boolean) => (): void => {
-      controls.hint(on ? description : undefined);
-      for (const arrow of canvas.querySelectorAll(`[data-from="${state}"], [data-to="${state}"]`))
-        arrow.classList.toggle('near', on);
-    };
-    for (const name of ['mouseenter', 'focus']) box.addEventListener(name, light(true));
-    for (const name of ['mouseleave', 'blur']) box.addEventListener(name, light(false));
-    box.addEventListener('click', () => controls.goTo(state));
-    box.addEventListener('keydown', (event) => {
-      if (event.key !== 'Enter' && event.key !== ' ') return;
-      event.preventDefault();
-      event.stopPropagation();
-      controls.goTo(state);
-    });
+    box.append(
+      svg('rect', { x: -width / 2, width, height: HEIGHT, rx: 6 }),
+      svg('text', { y: HEIGHT / 2 }, svg('tspan', {}, `${state} `), name),
+    );
     return box;
+  }
+
+  /** The rule, and who took it. */
+  private nameOf({ state, step }: Placed): string {
+    const { derivation } = (this.cut as Cut).slice;
+    const actors = derivation.equational
+      ? ''
+      : ` · ${actorsOf(derivation, state).names.join(', ')}`;
+    return clipped(stepName(step) + actors, LONGEST_NAME);
   }
 }
 
 const topOf = ({ level }: Placed): number => EDGE + level * LEVEL;
-
-const nameOf = (step: Placed['step']): string => clipped(stepName(step), LONGEST_NAME);

@@ -1,11 +1,14 @@
 import { endingOf, reasonOf } from '../report/findings.js';
+import type { PageData } from '../report/html-data.js';
+import { clipped } from '../report/words.js';
 import { print } from '../term/print.js';
 import type { Derivation } from '../trace/derivation.js';
-import type { Provenance } from '../trace/query.js';
+import type { Reason } from '../why/explain/answers.js';
 import type { Controls } from './controls.js';
 import { button, html, picking, type Child } from './dom.js';
+import { inEditor, openStatement } from './host.js';
 import type { Display, Settings } from './settings.js';
-import { clipped } from './words.js';
+import { placeOf } from './words.js';
 
 const THEME = 'maude-slice theme';
 
@@ -29,9 +32,29 @@ export function switchTheme(): void {
   setTheme(() => (dark ? 'light' : 'dark'));
 }
 
+/** Recurses on the depth of an answer, which is small. */
+function reasonList(reasons: readonly Reason[]): HTMLElement {
+  const item = (reason: Reason): Child => {
+    const { label, file, line, text, because } = reason;
+    const place = file !== undefined && line !== undefined && placeOf({ file, line });
+    return html(
+      'li',
+      {},
+      label && html('span', 'label', label),
+      place &&
+        (inEditor
+          ? button(place, 'link', () => openStatement(reason))
+          : html('span', 'place', place)),
+      html('code', {}, text),
+      because.length > 0 && reasonList(because),
+    );
+  };
+  return html('ul', 'reasons', ...reasons.map(item));
+}
+
 /** What was run, and for a counterexample why it is one. */
 export function header(
-  { file, module, query }: Provenance,
+  { source: { file, module, query }, whyNot }: PageData,
   full: Derivation,
   controls: Controls,
   help: () => void,
@@ -70,6 +93,7 @@ export function header(
     ...(ending?.kind === 'deadlock'
       ? fact('ending', 'Deadlock', 'no rule applies in ', stateLink(full.lastState))
       : []),
+    ...(whyNot.length > 0 ? fact('why', 'Why', reasonList(whyNot)) : []),
   ];
   return html(
     'header',
@@ -109,12 +133,13 @@ function choices<Value extends string>(
 }
 
 export function toolbar(
-  { direction, guards, show, fold, tab }: Settings,
+  { direction, guards, show, values, fold, tab }: Settings,
   history: { readonly undo: boolean; readonly redo: boolean },
   controls: Controls,
 ): Child[] {
   const tabs: Record<Display['tab'], [string, string]> = {
     trace: ['Trace', 'States and steps (1)'],
+    diagram: ['Diagram', 'Who sent what to whom (4)'],
     graph: ['Causal graph', 'Which kept steps had to come before which (2)'],
     program: ['Program', 'The statements that the kept steps used (3)'],
   };
@@ -138,6 +163,15 @@ export function toolbar(
       },
       (show) => controls.show({ show }),
       tab !== 'trace',
+    ),
+    choices(
+      'data',
+      values ? 'values' : 'holes',
+      {
+        values: ['Values', 'Real values, and what each step changed (v)'],
+        holes: ['Holes', 'What the slice claims: numbered holes and a condition (v)'],
+      },
+      (data) => controls.show({ values: data === 'values' }),
     ),
     html('div', 'choices', folding),
     choices(
@@ -168,8 +202,11 @@ export function toolbar(
   ];
 }
 
-/** What the colours of a term mean. */
-export function legend({ direction, show }: Settings): Child[] {
+/** What the colours of a term mean. `numbered` says what the numbered holes are, if there are any. */
+export function legend(
+  { direction, show, values, fold }: Settings,
+  numbered: string | undefined,
+): Child[] {
   const entry = (sample: HTMLElement, meaning: string): Child =>
     html('span', {}, sample, ` ${meaning}`);
   const sample = (kind: string, text: string): HTMLElement => html('code', kind, text);
@@ -177,8 +214,8 @@ export function legend({ direction, show }: Settings): Child[] {
   const hidden = show === 'full' ? sample('dim', 'abc') : sample('vague', '•');
   return [
     entry(hidden, forward ? 'unaffected' : 'irrelevant'),
-    show === 'slice' && !forward && entry(sample('named', '•1'), 'in the condition'),
-    show === 'slice' && entry(sample('vague', '…'), 'unchanged'),
+    show === 'slice' && !values && numbered && entry(sample('named', '•1'), numbered),
+    show === 'slice' && fold && entry(sample('vague', '…'), 'unchanged'),
     forward
       ? entry(sample('affected', 'abc'), 'affected')
       : entry(sample('new', 'abc'), 'written by the step'),

@@ -8,6 +8,8 @@ export interface Binding {
   readonly keys: Readonly<Record<string, (event: KeyboardEvent) => void>>;
   readonly shown: string;
   readonly meaning: string;
+  /** Where the key acts. It takes the focus there, so that Enter acts there too. */
+  readonly pane?: HTMLElement;
   /** When it is false, the key is left to the browser, which scrolls with it. */
   readonly active?: () => boolean;
 }
@@ -21,7 +23,13 @@ const MOUSE = [
 export function bindingsOf(
   app: Controls,
   trace: TracePane,
-  { help, jump }: Record<'help' | 'jump', () => void>,
+  {
+    help,
+    jump,
+    search,
+    nextChange,
+    previousChange,
+  }: Record<'help' | 'jump' | 'search' | 'nextChange' | 'previousChange', () => void>,
 ): Binding[] {
   const bind = (shown: string, meaning: string, keys: Binding['keys']): Binding => ({
     keys,
@@ -57,10 +65,14 @@ export function bindingsOf(
   return [
     ...inTrace.map((binding) => ({
       ...binding,
+      pane: trace.element,
       active: () => app.settings.tab === 'trace' && !document.activeElement?.closest('aside'),
     })),
     bind('f', 'All states in full, or their slices', {
       f: () => app.show({ show: other(app.settings.show, 'slice', 'full') }),
+    }),
+    bind('v', 'Real values, or numbered holes', {
+      v: () => app.show({ values: !app.settings.values }),
     }),
     bind('c', 'Fold what did not change', { c: () => app.show({ fold: !app.settings.fold }) }),
     bind('d', 'Slice backward or forward', {
@@ -74,10 +86,16 @@ export function bindingsOf(
       U: () => app.travel('redo'),
     }),
     bind('r', 'The slice that the page opened with', { r: () => app.ask(app.first) }),
-    bind('1 2 3', 'The trace, the causal graph, the program slice', {
+    bind('1 2 3 4', 'The trace, the causal graph, the program slice, the diagram', {
       1: () => app.show({ tab: 'trace' }),
       2: () => app.show({ tab: 'graph' }),
       3: () => app.show({ tab: 'program' }),
+      4: () => app.show({ tab: 'diagram' }),
+    }),
+    bind('/', 'Search the whole run; Enter goes on, Shift+Enter back', { '/': search }),
+    bind('n p', 'The next or the previous change of the chosen datum', {
+      n: nextChange,
+      p: previousChange,
     }),
     bind('s', 'Go to a state by its number', { s: jump }),
     bind('t', 'Light or dark', { t: switchTheme }),
@@ -98,6 +116,7 @@ export function listen(bindings: readonly Binding[], dialog: HTMLDialogElement):
     const binding = bindings.find(({ keys }) => Object.hasOwn(keys, name));
     if (!binding || binding.active?.() === false) return;
     event.preventDefault();
+    binding.pane?.focus({ preventScroll: true });
     binding.keys[name](event);
   });
 }

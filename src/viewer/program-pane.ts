@@ -1,9 +1,10 @@
+import { counted } from '../report/words.js';
 import { programSlice, written, type WrittenStatement } from '../slice/program.js';
 import type { Controls } from './controls.js';
 import type { Cut } from './cut.js';
 import { button, html, paged, type Child } from './dom.js';
 import { statementText } from './step-panel.js';
-import { figure, placeOf, plural } from './words.js';
+import { figure, placeOf } from './words.js';
 
 /** For each written statement, the first state that a kept step with it helped to reach. */
 function firstUses({ slice: { derivation, marks }, last }: Cut): Map<number, number> {
@@ -44,6 +45,6 @@ export function programPane(cut: Cut, controls: Controls): Child[] {
     );
   };
   const verb = cut.question.direction === 'forward' ? 'Affected data met' : 'The slice depends on';
-  const summary = `${verb} ${figure(statements.length)} of ${plural(all.length, 'statement')} in the specification.`;
+  const summary = `${verb} ${figure(statements.length)} of ${counted(all.length, 'statement')} in the specification.`;
   return [html('p', 'note', summary), paged(html('div'), statements.entries(), 200, card)];
 }

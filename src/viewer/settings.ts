@@ -11,8 +11,10 @@ export interface Question {
 
 /** How the slice is shown. */
 export interface Display {
-  readonly tab: 'trace' | 'graph' | 'program';
+  readonly tab: 'trace' | 'graph' | 'program' | 'diagram';
   readonly show: 'slice' | 'full';
+  /** Real values and what each step changed, in place of the claim's numbered holes. */
+  readonly values: boolean;
   /** Whether `…` stands for what a state shares with the one above it. */
   readonly fold: boolean;
   /** The state that the keyboard acts on. */
@@ -30,6 +32,7 @@ export type Settings = Question & Display;
 export const FIRST_DISPLAY: Display = {
   tab: 'trace',
   show: 'slice',
+  values: true,
   fold: true,
   state: 0,
   open: [],
@@ -40,7 +43,7 @@ export const FIRST_DISPLAY: Display = {
 const CHOICES = {
   direction: ['backward', 'forward'],
   guards: ['symbolic', 'concrete'],
-  tab: ['trace', 'graph', 'program'],
+  tab: ['trace', 'graph', 'program', 'diagram'],
   show: ['slice', 'full'],
 } as const;
 const LISTS = ['open', 'whole', 'listed'] as const;
@@ -65,6 +68,7 @@ export function toFragment(settings: Settings, first: Settings): string {
   const fields = (of: Settings): string[] => [
     `at=${criteriaText(of, first)}`,
     ...(Object.keys(CHOICES) as (keyof typeof CHOICES)[]).map((name) => `${name}=${of[name]}`),
+    `values=${Number(of.values)}`,
     `fold=${Number(of.fold)}`,
     `state=${of.state}`,
     ...LISTS.map((name) => `${name}=${of[name].join()}`),
@@ -95,6 +99,7 @@ export function fromFragment(fragment: string, first: Settings, lastState: numbe
     guards: choice('guards'),
     tab: choice('tab'),
     show: choice('show'),
+    values: fields.has('values') ? fields.get('values') !== '0' : first.values,
     fold: fields.get('fold') !== '0',
     state: states('state')[0] ?? first.state,
     open: states('open'),

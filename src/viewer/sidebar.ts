@@ -1,5 +1,8 @@
 import { criterionText } from '../report/findings.js';
 import type { PageData } from '../report/html-data.js';
+import { affectedText } from '../report/findings.js';
+import { closedCallsNote } from '../slice/closed-calls.js';
+import { clipped, counted } from '../report/words.js';
 import { Slice, type Criterion } from '../slice/slice.js';
 import { isLeaf } from '../term/numerals.js';
 import { printFragment } from '../term/print-statement.js';
@@ -9,7 +12,7 @@ import type { Cut } from './cut.js';
 import { button, code, html, paged, picking, type Child } from './dom.js';
 import { sameQuestion } from './settings.js';
 import { spotAt } from './spots.js';
-import { brief, clipped, figure, plural } from './words.js';
+import { brief, figure } from './words.js';
 
 const LONG = 500;
 
@@ -77,16 +80,18 @@ function condition({ slice, hole }: Cut): Child {
 
 function reduction({ slice, full }: Cut): HTMLElement {
   const { kept } = slice;
-  const steps = `${figure(kept.length)} of ${plural(full.lastState, 'step')}`;
+  const steps = `${figure(kept.length)} of ${counted(full.lastState, 'step')}`;
   if (!(slice instanceof Slice))
-    return section('reduction', 'Reach', undefined, html('p', {}, `${steps} met affected data`));
+    return section('reduction', 'Reach', undefined, html('p', {}, affectedText(slice)));
   const [share, bar, text] = [html('strong'), html('div'), html('p', {}, `${steps} kept`)];
   const element = section('reduction', 'Reduction', share, html('div', 'meter', bar), text);
   const measure = (): void => {
     const { sliced, original, reduction: saved } = slice.size;
     share.append(`${(Math.floor(1000 * saved) / 10).toFixed(1)}%`);
     bar.style.width = `${100 * Math.max(0, saved)}%`;
-    text.replaceChildren(`${steps} and ${figure(sliced)} of ${plural(original, 'character')} kept`);
+    text.replaceChildren(
+      `${steps} and ${figure(sliced)} of ${counted(original, 'character')} kept`,
+    );
   };
   // Measuring goes through every state, so a long slice is put on the screen first.
   if (full.lastState < LONG) measure();
@@ -95,7 +100,14 @@ function reduction({ slice, full }: Cut): HTMLElement {
 }
 
 /** What was asked, and what is known of the slice as a whole. */
-export function sidebar(cut: Cut, data: PageData, controls: Controls): Child[] {
+export function sidebar(
+  cut: Cut,
+  data: PageData,
+  controls: Controls,
+  history: HTMLElement,
+): Child[] {
+  const { values } = controls.settings;
+  const closed = closedCallsNote(cut.slice);
   const { question } = cut;
   const given = sameQuestion(question, data, data);
   const reset = {
@@ -112,12 +124,14 @@ export function sidebar(cut: Cut, data: PageData, controls: Controls): Child[] {
         criterionItem(cut, one, i, controls),
       ),
     ),
+    closed && section('closed', 'Closed calls', undefined, html('p', {}, closed)),
+    history,
     reduction(cut),
-    condition(cut),
+    !values && condition(cut),
     given &&
       data.verified &&
       section('verified', 'Verified', undefined, html('p', {}, data.verified)),
-    copyable('command', 'Command line', commandLine(data.source, question), controls),
+    copyable('command', 'Command line', commandLine(data.source, controls.settings), controls),
     data.proofTerm && copyable('proof', 'Proof term', data.proofTerm, controls),
   ];
 }

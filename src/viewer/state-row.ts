@@ -1,15 +1,22 @@
-import { changesFrom, isEllipsis, truncated } from '../report/abridge.js';
+import { isEllipsis, truncated } from '../report/abridge.js';
 import { endingOf, stepName } from '../report/findings.js';
+import { changesFrom } from '../report/fold.js';
+import { plainHole } from '../report/picture/real-values.js';
+import { counted } from '../report/words.js';
 import type { View } from '../slice/view.js';
+import { print } from '../term/print.js';
+import { changesLine } from './changes.js';
 import type { Controls } from './controls.js';
 import type { Cut } from './cut.js';
+import { wayTo } from './datum.js';
 import { button, html, type Child } from './dom.js';
+import { openStatement } from './host.js';
 import type { Row } from './rows.js';
 import type { Display } from './settings.js';
 import { isVague, overlay, spotAt, spotsShown, type Glyph, type Spot } from './spots.js';
 import { stepPanel, stepTitle } from './step-panel.js';
 import { drawTerm, type Drawn, type TermStyle } from './term-view.js';
-import { figure, plural } from './words.js';
+import { figure } from './words.js';
 
 /** What the rows of one drawing of the trace have in common. */
 export interface Scene {
@@ -46,10 +53,10 @@ export function gapRow({ cut, controls }: Scene, row: Row & { kind: 'gap' }): HT
     names.add(stepName(cut.full.steps[i - 1]));
   const text =
     from > cut.last
-      ? `the run goes on for ${plural(to - from + 1, 'more step')}`
+      ? `the run goes on for ${counted(to - from + 1, 'more step')}`
       : to < cut.first
-        ? plural(to - from + 1, 'earlier state')
-        : `${plural(to - from + 1, 'step')} dropped`;
+        ? counted(to - from + 1, 'earlier state')
+        : `${counted(to - from + 1, 'step')} dropped`;
   const attributes = { class: 'opener', 'aria-expanded': String(listed), 'data-key': `gap${from}` };
   return html(
     'div',
@@ -82,8 +89,29 @@ function markers(
   }
   // Where a backward slice ends, all that it shows is observed.
   const implied = direction === 'backward' && state === cut.last && picked.size === 0;
+  const read = picked.size === 0 && !implied ? cut.readIn(state) : undefined;
   return (glyph) =>
-    picked.get(glyph.spot) ?? (implied && kept(glyph) && !glyph.op.assoc ? 'symbol' : undefined);
+    picked.get(glyph.spot) ??
+    (glyph.op.assoc || !kept(glyph) ? undefined : implied ? 'symbol' : read?.get(glyph.spot?.node));
+}
+
+/** The chosen datum is never folded away, since it is what the reader follows. */
+function leadsToDatum({ datum, full }: Cut, state: Spot): (part: View) => boolean {
+  const way = new Set(datum && wayTo(state.term, datum));
+  return ({ node }) => !!node && way.size > 0 && way.has(full.graph.termOf(node));
+}
+
+/** What is observed in a state: for a formula, the propositions that make it fail there. */
+function observedBadges(cut: Cut, state: number): Child[] {
+  const { criteria, direction } = cut.question;
+  const { goal } = cut.full.recording;
+  if (!cut.observed.has(state)) return [];
+  if (criteria[0].kind !== 'goal')
+    return [badge('observed', direction === 'forward' ? 'chosen' : 'observed')];
+  if (goal?.kind !== 'check') return [badge('observed', 'found')];
+  return goal.violation.facts
+    .filter((fact) => fact.state === state)
+    .map(({ proposition, holds }) => badge('fact', `${holds ? '' : 'not '}${print(proposition)}`));
 }
 
 function drawState(
@@ -94,18 +122,20 @@ function drawState(
 ): Drawn[] {
   const derivation = cut.derivationAt(state);
   const root = cut.wholeAt(state);
-  const sliced = cut.slicedAt(state);
+  const sliced = cut.slicedAt(state, display.values);
   const forward = cut.question.direction === 'forward';
   const relevant =
     sliced && (whole || forward)
       ? spotsShown(sliced, root, (part) => cut.isAffected(part))
       : undefined;
   let view = whole ? root : (sliced as View);
-  const previous = !whole && display.fold && above !== undefined && cut.slicedAt(above);
+  const previous =
+    !whole && display.fold && above !== undefined && cut.slicedAt(above, display.values);
   if (previous && !cut.observed.has(state) && view.size > width)
-    view = changesFrom(previous, view, derivation.equational);
+    view = changesFrom(previous, view, leadsToDatum(cut, root));
   const limit = limits.get(state) ?? SYMBOLS;
   const shown = view.size > limit ? truncated(view, limit) : view;
+  const hole = display.values ? plainHole : cut.hole;
   const since = derivation.steps[state - 1]?.tick ?? Infinity;
   const counts = ({ spot }: Glyph): boolean => !!relevant?.shown.has(spot);
   // The commas of a list would stand out among its dimmed elements.
@@ -115,7 +145,7 @@ function drawState(
       : !isVague(glyph, glyph.spot);
   const classesOf = (glyph: Glyph): string => {
     if (isEllipsis(glyph)) return 'vague';
-    if (isVague(glyph, glyph.spot)) return cut.hole(glyph.op).length > 1 ? 'vague named' : 'vague';
+    if (isVague(glyph, glyph.spot)) return hole(glyph.op).length > 1 ? 'vague named' : 'vague';
     if (forward && kept(glyph))
       return relevant?.singled.has(glyph.spot) ? 'symbol affected' : 'symbol';
     const { node } = glyph;
@@ -125,7 +155,7 @@ function drawState(
   const markOf = markers(cut, state, root, kept);
   const drawn = drawTerm(element, overlay(shown, root), {
     width,
-    hole: cut.hole,
+    hole,
     classesOf,
     markOf,
   });
@@ -156,7 +186,10 @@ export function stateRow(
   const opener = button(
     html('span', {}, ...title),
     { class: 'opener', 'aria-expanded': String(open), 'data-key': `step${state}` },
-    () => controls.toggle('open', state),
+    () => {
+      openStatement(step?.statement?.source);
+      controls.toggle('open', state);
+    },
   );
   const term = html('div', 'term');
   const symbols = drawState(term, scene, row, whole);
@@ -165,8 +198,7 @@ export function stateRow(
     'head',
     opener,
     step && !kept && html('span', 'place', 'dropped'),
-    cut.observed.has(state) &&
-      badge('observed', cut.question.direction === 'forward' ? 'chosen' : 'observed'),
+    ...observedBadges(cut, state),
     ...endingBadges(cut, state, state),
     optional &&
       button(
@@ -184,6 +216,7 @@ export function stateRow(
       'aria-label': `State ${state}`,
     },
     head,
+    display.values && kept && changesLine(cut.picture.step(state)),
     open && stepPanel(cut, state, !whole),
     html('span', 'number', String(state)),
     term,

@@ -1,6 +1,7 @@
 import { truncated } from '../report/abridge.js';
 import { positionOf, type DetailLine } from '../report/detail.js';
 import { stepName } from '../report/findings.js';
+import { clipped, counted } from '../report/words.js';
 import type { View } from '../slice/view.js';
 import { printFragment, printStatement } from '../term/print-statement.js';
 import { bareName } from '../term/print.js';
@@ -8,7 +9,7 @@ import type { Statement } from '../term/theory.js';
 import type { Step } from '../trace/node.js';
 import type { Cut } from './cut.js';
 import { button, code, html, paged, type Child } from './dom.js';
-import { brief, clipped, placeOf, plural } from './words.js';
+import { brief, placeOf } from './words.js';
 
 /** Of a variable's value, and of each side of a step in a subtrace. */
 const [SYMBOLS, SIDE_SYMBOLS] = [40, 14];
@@ -80,7 +81,7 @@ function subtrace(branches: readonly Branch[], cut: Cut): HTMLElement {
   return paged(html('div', 'subtrace'), branches, LINES, ({ line, children }) => {
     const content = lineContent(line, cut);
     if (children.length === 0) return html('div', 'line', ...content);
-    const inside = plural(children.length, line.kind === 'step' ? 'condition' : 'step');
+    const inside = counted(children.length, line.kind === 'step' ? 'condition' : 'step');
     const summary = html('summary', 'line', ...content, ' ', html('span', 'count', inside));
     const details = html('details', {}, summary);
     details.addEventListener('toggle', () => details.append(subtrace(children, cut)), {

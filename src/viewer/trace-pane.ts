@@ -1,4 +1,5 @@
 import { isEllipsis } from '../report/abridge.js';
+import { clipped } from '../report/words.js';
 import { positionText, type Position } from '../slice/criteria.js';
 import { isLeaf } from '../term/numerals.js';
 import { sortOfVariable } from '../term/types.js';
@@ -7,11 +8,11 @@ import type { Cut } from './cut.js';
 import { html } from './dom.js';
 import { firstStateOf, rowIndexOf, rowsOf, type Row } from './rows.js';
 import type { Display } from './settings.js';
-import { isVague, pathOf, type Glyph, type Spot } from './spots.js';
+import { isVague, pathOf, type Spot } from './spots.js';
 import { gapRow, stateRow, type Scene } from './state-row.js';
 import { drawnAt, tint, type Drawn } from './term-view.js';
 import { VirtualList } from './virtual-list.js';
-import { brief, clipped } from './words.js';
+import { brief } from './words.js';
 
 type Modifiers = Pick<MouseEvent, 'shiftKey' | 'ctrlKey' | 'metaKey' | 'altKey'>;
 
@@ -31,6 +32,9 @@ export class TracePane {
   private current = 0;
   /** The symbol that the keyboard is on, in the current state. */
   private cursor: Drawn | undefined;
+  /** The symbol that was just clicked, and how far down the screen it must stay. */
+  private anchor:
+    { readonly state: number; readonly path: string; readonly top: number } | undefined;
 
   constructor(private readonly controls: Controls) {
     const element = (this.element = this.list.element);
@@ -42,7 +46,7 @@ export class TracePane {
       const [state, drawn] = [stateAt(event), drawnAt(event.target)];
       // Dragging over a term selects its text.
       if (Number.isNaN(state) || getSelection()?.isCollapsed === false) return;
-      if (drawn) this.choose(state, drawn.glyph, event);
+      if (drawn) this.choose(state, drawn, event);
       else if (!(event.target as Element).closest('button')) controls.visit(state, false);
     });
     element.addEventListener('mousedown', (event) => {
@@ -77,6 +81,7 @@ export class TracePane {
     // A state that was scrolled through may now be too short to reach the viewport.
     list.reset(this.rows.length, index, offset);
     if (list.offsetOf(index) === undefined) list.reveal(index);
+    this.holdAnchor();
     const symbols = path === undefined ? [] : this.currentSymbols();
     this.point(symbols.find(({ glyph }) => glyph.spot && pathOf(glyph.spot).join() === path));
     if (!focused) return;
@@ -94,6 +99,11 @@ export class TracePane {
     const index = rowIndexOf(this.rows, state);
     if (scroll) this.list.reveal(index);
     this.list.rowAt(index)?.classList.add('current');
+  }
+
+  /** The drawn term of the current state. */
+  get currentTerm(): Element | null | undefined {
+    return this.list.rowAt(rowIndexOf(this.rows, this.current))?.querySelector('.term');
   }
 
   /** The state of the row that lies `by` rows from the current one. */
@@ -129,7 +139,7 @@ export class TracePane {
 
   /** Does to the symbol under the keyboard's cursor what a click would. */
   press(modifiers: Modifiers): void {
-    if (this.cursor) this.choose(this.current, this.cursor.glyph, modifiers);
+    if (this.cursor) this.choose(this.current, this.cursor, modifiers);
     else this.open();
   }
 
@@ -144,8 +154,22 @@ export class TracePane {
     return (row && this.symbols.get(row)) ?? [];
   }
 
-  private choose(state: number, glyph: Glyph, keys: Modifiers): void {
+  private holdAnchor(): void {
+    const { anchor, list } = this;
+    this.anchor = undefined;
+    if (anchor?.state !== this.current) return;
+    const symbols = this.currentSymbols();
+    const drawn = symbols.find(
+      ({ glyph: { spot } }) => spot && pathOf(spot).join() === anchor.path,
+    );
+    if (drawn) list.shift(drawn.own[0].getBoundingClientRect().top - anchor.top);
+  }
+
+  private choose(state: number, drawn: Drawn, keys: Modifiers): void {
+    const { glyph } = drawn;
     const { spot } = glyph;
+    const top = drawn.own[0].getBoundingClientRect().top;
+    this.anchor = spot && { state, path: pathOf(spot).join(), top };
     if (!spot || isVague(glyph, spot)) {
       if (!this.scene.display.whole.includes(state)) this.controls.toggle('whole', state);
       return;

@@ -56,10 +56,23 @@ export class VirtualList {
   /** Draws everything anew, with the row `index` at `offset` below the top of the viewport. */
   reset(count: number, index: number, offset: number): void {
     this.count = count;
+    this.rows.style.padding = '';
     this.place(index, index * this.step + (index > 0 ? Math.max(0, offset) : 0));
     this.below.style.height = `${(count - index) * this.step + this.element.clientHeight}px`;
     this.element.scrollTop = this.skipped - offset;
     this.extend();
+  }
+
+  /** Moves the rows up by a distance, or down, with blank room where there is nothing to scroll to. */
+  shift(distance: number): void {
+    const { element, rows } = this;
+    const wanted = element.scrollTop + distance;
+    const short = wanted + element.clientHeight - this.skipped - rows.offsetHeight;
+    if (wanted < 0) rows.style.paddingTop = `${-wanted}px`;
+    else if (short > 0 && this.end === this.count)
+      rows.style.paddingBottom = `${Math.ceil(short)}px`;
+    element.scrollTop = wanted;
+    this.fill();
   }
 
   /** Scrolls no further than it takes to have the row in view. */

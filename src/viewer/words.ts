@@ -6,14 +6,8 @@ import type { Operator } from '../term/types.js';
 
 export const figure = (count: number): string => count.toLocaleString('en-US');
 
-export const plural = (count: number, noun: string): string =>
-  `${figure(count)} ${count === 1 ? noun : `${noun}s`}`;
-
-export const placeOf = ({ file, line }: StatementSource): string =>
+export const placeOf = ({ file, line }: Pick<StatementSource, 'file' | 'line'>): string =>
   `${file.replace(/^.*[/\\]/, '')}:${line}`;
-
-export const clipped = (text: string, length: number): string =>
-  text.length > length ? `${text.slice(0, length - 1)}…` : text;
 
 /** The first symbols of a term, on one line. */
 export const brief = (view: View, symbols: number, variable?: (hole: Operator) => string): string =>
