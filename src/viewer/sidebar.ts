@@ -1,6 +1,5 @@
-import { criterionText } from '../report/findings.js';
+import { affectedText, criterionText } from '../report/findings.js';
 import type { PageData } from '../report/html-data.js';
-import { affectedText } from '../report/findings.js';
 import { closedCallsNote } from '../slice/closed-calls.js';
 import { clipped, counted } from '../report/words.js';
 import { Slice, type Criterion } from '../slice/slice.js';
