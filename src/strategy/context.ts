@@ -82,6 +82,13 @@ export function mayReduce(theory: Theory, op: Operator): boolean {
 
 const reducible = new WeakMap<Operator, boolean>();
 
+/** True if no equation or membership can apply to an operator of the context. */
+export function isInert(theory: Theory, context: Context): boolean {
+  for (let frame = context; frame; frame = frame.outer)
+    if (mayReduce(theory, frame.op)) return false;
+  return true;
+}
+
 /** The largest part of the context, filled with the term, that equations might act on. */
 export function unreduced(theory: Theory, context: Context, term: Term): Term | undefined {
   let outermost: Context;

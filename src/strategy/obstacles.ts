@@ -3,7 +3,7 @@ import type { Substitution, Term } from '../term/types.js';
 import type { Obstacle } from '../trace/script.js';
 import type { Branch } from './branch.js';
 import { Matches, substituted, type Answers } from './oracle.js';
-import { instanceOf, matchesOf, rulesOf, type Setting } from './search.js';
+import { instanceOf, matchesOf, rulesOf, type Setting } from './setting.js';
 import { definitionsOf, type Application, type Call, type Strategy } from './strategy.js';
 
 /** Patterns and rules that match nowhere, with the questions to which Maude had no answer. */

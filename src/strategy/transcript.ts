@@ -11,7 +11,7 @@ import { movesOf, type Branch, type Move, type Trail } from './branch.js';
 import { frameOf, locate, plug, topOf, within, type Context } from './context.js';
 import { Obstacles, type Failure } from './obstacles.js';
 import { isUnknown } from './oracle.js';
-import { instanceOf, rulesOf, type Setting } from './search.js';
+import { instanceOf, rulesOf, type Setting } from './setting.js';
 import { commits, strategyText, termsIn, type Matching } from './strategy.js';
 import type { Draft, ScriptWriter } from './writer.js';
 
