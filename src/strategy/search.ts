@@ -2,12 +2,13 @@ import { variablesOf } from '../term/store.js';
 import type { Term } from '../term/types.js';
 import { after, aside, type Branch } from './branch.js';
 import { Pending, type Job, type Runner } from './job.js';
+import { boundText, strategyText } from './print.js';
 import { runApplication } from './run-application.js';
 import { runCall } from './run-call.js';
 import { runMatch } from './run-match.js';
 import { Scheduler, Task, type Outcomes, type Process } from './scheduler.js';
 import { instanceOf, type Setting } from './setting.js';
-import { boundText, IDLE, strategyText, termsIn, type Strategy, type Unary } from './strategy.js';
+import { IDLE, termsIn, type Strategy, type Unary } from './strategy.js';
 
 /** Runs a strategy with the processes and tasks that Maude has, until a branch ends in a given term. */
 export class Search implements Runner {

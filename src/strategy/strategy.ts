@@ -4,8 +4,6 @@
 // rule application and test. Both end in a script, which the derivation replays.
 //
 //   srewrite c(1) using (ten | one) ; dbl ; match c(4)      rule one, rule dbl, match c(4)
-import { print } from '../term/print.js';
-import { printCondition } from '../term/print-statement.js';
 import { termsOf, type Fragment } from '../term/theory.js';
 import type { Operator, Term } from '../term/types.js';
 
@@ -108,62 +106,3 @@ export const termsIn = (root: Strategy): Term[] =>
 /** Whether a branch of the strategy can be cut off by data that it never reads, as under `one` and `!`. */
 export const commits = (definitions: readonly Definition[], strategy: Strategy): boolean =>
   allIn(strategy, definitions).some(({ kind }) => kind === 'one' || kind === '!');
-
-const termText = (term: Term): string => `(${print(term, { style: 'prefix' })})`;
-
-/** The strategy for Maude to read, in parentheses. */
-export const strategyText = (strategy: Strategy): string => `(${bare(strategy)})`;
-
-function bare(strategy: Strategy): string {
-  switch (strategy.kind) {
-    case 'idle':
-    case 'fail':
-      return strategy.kind;
-    case ';':
-    case '|':
-      return strategy.parts.map(strategyText).join(` ${strategy.kind} `);
-    case '*':
-    case '+':
-    case '!':
-      return `${strategyText(strategy.body)} ${strategy.kind}`;
-    case 'one':
-    case 'not':
-    case 'test':
-      // A strategy of that name could take a term in parentheses for its argument.
-      return `${strategy.kind}(idle ; ${strategyText(strategy.body)})`;
-    case 'conditional':
-      return `${strategyText(strategy.test)} ? ${strategyText(strategy.success)} : ${strategyText(strategy.failure)}`;
-    case 'call':
-      return `${strategy.name}(${strategy.args.map(termText).join(', ')})`;
-    case 'application': {
-      const { label = 'all', top, given, strategies } = strategy;
-      const values = given.map(([{ name }, term]) => `${name} <- ${termText(term)}`).join(', ');
-      const inner = strategies.map(strategyText).join(', ');
-      const text = `${label}${values && `[${values}]`}${inner && `{${inner}}`}`;
-      return top ? `top(${text})` : text;
-    }
-    case 'match': {
-      const { prefix, pattern, condition, parts } = strategy;
-      const guard =
-        condition.length > 0 ? ` such that ${printCondition(condition, { style: 'prefix' })}` : '';
-      const using = parts.map(
-        (part) => `${part.variable.name} using ${strategyText(part.strategy)}`,
-      );
-      return parts.length > 0
-        ? `${prefix}matchrew ${termText(pattern)}${guard} by ${using.join(', ')}`
-        : `${prefix}match ${termText(pattern)}${guard}`;
-    }
-  }
-}
-
-/** The text of a strategy, made to run with these values for its variables. */
-export function boundText(
-  text: string,
-  subject: Term,
-  values: Iterable<readonly [Operator, Term]>,
-): string {
-  const bindings = Array.from(values, ([{ name }, value]) => `${name} := ${termText(value)}`);
-  if (bindings.length === 0) return text;
-  const whole = `MAUDE-SLICE-SUBJECT:${subject.op.kind.name}`;
-  return `(matchrew ${whole} such that ${bindings.join(' /\\ ')} by ${whole} using ${text})`;
-}

@@ -1,4 +1,5 @@
 import { SliceError } from '../errors.js';
+import { printCondition } from '../term/print-statement.js';
 import { subterms, variablesOf } from '../term/store.js';
 import { termsOf } from '../term/theory.js';
 import type { Operator, Substitution, Term } from '../term/types.js';
@@ -11,8 +12,9 @@ import { movesOf, type Branch, type Move, type Trail } from './branch.js';
 import { frameOf, locate, plug, topOf, within, type Context } from './context.js';
 import { Obstacles, type Failure } from './obstacles.js';
 import { isUnknown } from './oracle.js';
+import { readableText, strategyText, withValues } from './print.js';
 import { instanceOf, rulesOf, type Setting } from './setting.js';
-import { commits, strategyText, termsIn, type Matching } from './strategy.js';
+import { commits, termsIn, type Matching } from './strategy.js';
 import type { Draft, ScriptWriter } from './writer.js';
 
 type Entry<Kind extends Move['kind']> = NonNullable<Trail> & {
@@ -131,12 +133,15 @@ export class Transcript {
         substitution: opens,
         opens: this.number(opens),
       };
-      return { kind: 'call', args: strategy.args, ...solved, ...tested };
+      const guard = printCondition(condition, withValues(opens));
+      const text = condition.length > 0 ? `${readableText(head, opens)} if ${guard}` : undefined;
+      return { kind: 'call', args: strategy.args, text, ...solved, ...tested };
     }
     const body = move.strategy;
     const variables = variablesOf(...termsIn(body)).filter((v) => before.scope.has(v));
     const strategy = strategyText({ kind: move.kind === 'fails' ? 'not' : 'test', body });
-    const trial = { strategy, variables, ...tested };
+    const text = `${readableText(body, before.scope)} ${move.kind}`;
+    const trial = { strategy, variables, text, ...tested };
     if (move.kind === 'fails')
       return { kind: 'fails', obstacles: this.failures.get(move)?.obstacles, ...trial };
     if (commits(this.setting.definitions, body))
@@ -147,12 +152,12 @@ export class Transcript {
   }
 
   private tested(
-    { scope }: Branch,
+    { scope, call }: Branch,
     subject: Term,
     context: Context,
-  ): Pick<TestAction, 'at' | 'subject' | 'scope'> {
+  ): Pick<TestAction, 'at' | 'subject' | 'scope' | 'call'> {
     const { at } = locate(this.setting.theory.store, context, topOf(subject), true);
-    return { at, subject, scope: this.number(scope) };
+    return { at, subject, scope: this.number(scope), call };
   }
 
   /** The step is the last that Maude took before it gave the result. */
@@ -229,7 +234,10 @@ export class Transcript {
         own.map((variable) => [variable, found.substitution.get(variable) as Term]),
       ),
       opens: this.number(found.substitution),
-
+      text:
+        inner.length > 0 && condition.length === 0
+          ? undefined
+          : readableText({ ...strategy, parts: [] }, found.substitution),
       ...this.tested(before, found.portion, context),
     });
     if (inner.length === 0) return;

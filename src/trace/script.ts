@@ -1,5 +1,6 @@
 // `frewrite` and strategies rewrite one part of a state, the focus, and reduce what is around it only
 // when they leave it. A script lists what they did, in whole states, as plain data.
+import { print } from '../term/print.js';
 import type { Fragment, Statement } from '../term/theory.js';
 import type { Operator, Substitution, Term } from '../term/types.js';
 import type { Event } from './events.js';
@@ -32,6 +33,9 @@ export interface StrategyCall {
   readonly name: string;
   readonly args: readonly Term[];
 }
+
+export const callText = ({ name, args }: StrategyCall): string =>
+  args.length > 0 ? `${name}(${args.map((arg) => print(arg)).join(', ')})` : name;
 
 /** A pattern or a rule that matched nowhere that it was tried. */
 export interface Obstacle {
@@ -70,6 +74,9 @@ export interface Solved {
 interface Tested extends Scoped {
   readonly at: Position;
   readonly subject: Term;
+  readonly call: StrategyCall | undefined;
+  /** What a person is told: `sell fails`. Nothing for a match that only takes a term apart. */
+  readonly text: string | undefined;
 }
 
 /** A test that runs a strategy. */

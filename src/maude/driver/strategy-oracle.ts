@@ -1,6 +1,7 @@
 import { SliceError } from '../../errors.js';
 import { isUnknown, type Answers, type Oracle } from '../../strategy/oracle.js';
-import { strategyText, type Application } from '../../strategy/strategy.js';
+import { strategyText } from '../../strategy/print.js';
+import type { Application } from '../../strategy/strategy.js';
 import { disjoint } from '../../term/overlap.js';
 import { print } from '../../term/print.js';
 import { SortTable } from '../../term/sorts.js';
@@ -15,11 +16,9 @@ import {
   type Term,
   type Tree,
 } from '../../term/types.js';
-
 import { checkHeap, limitError } from '../process/limits.js';
 import type { Specification } from '../session/specification.js';
 import { prefix, resultsOf, unexpected } from './evaluate.js';
-
 import type { Recorder } from './record.js';
 import { certain, Questions, type Question } from './strategy-questions.js';
 
@@ -57,7 +56,6 @@ export class CommandOracle implements Oracle {
 
   constructor(
     private readonly spec: Specification,
-
     private readonly command: 'srewrite' | 'dsrewrite',
     /** The run's term, which the conditions of a call are tried on. */
     private readonly start: Term,
