@@ -1,3 +1,4 @@
+import { eachOf, finish, type Pausable } from '../pausable.js';
 import { excerptOf, SliceError } from '../errors.js';
 import { print } from '../term/print.js';
 import type { Theory } from '../term/theory.js';
@@ -32,6 +33,8 @@ export interface Recording {
 export interface DerivationOptions extends Partial<Pick<Graph, 'maxSteps' | 'watch'>> {
   /** Stops a reduction after that many equations. */
   readonly upTo?: number;
+  /** Leaves it to the caller to run `replay`. */
+  readonly paused?: boolean;
 }
 
 /** What was read in one state. */
@@ -57,31 +60,38 @@ export class Derivation {
   /** The term as written. For a run of rules it is no part of state 0, but reduces to it. */
   readonly written: Node;
   /** The steps from each state to the next. */
-  readonly steps: readonly Step[];
+  steps: readonly Step[] = [];
   /** The tests that a strategy passed, each with the state that it read. */
   readonly tests: { readonly state: number; readonly test: Test }[] = [];
   /** For a script: what took each rule step, those inside conditions too. */
-  readonly actions: ReadonlyMap<Step, RuleAction> = new Map();
-  private readonly roots: readonly Node[];
+  actions: ReadonlyMap<Step, RuleAction> = new Map();
+  private roots: readonly Node[] = [];
   private readonly times: number[] = [];
 
   constructor(
     readonly recording: Recording,
-    { upTo = Infinity, maxSteps = Infinity, watch }: DerivationOptions = {},
+    { upTo = Infinity, maxSteps = Infinity, watch, paused }: DerivationOptions = {},
   ) {
     const { course } = recording;
     const graph = (this.graph = new Graph(recording.theory, recording.events));
     const evaluator = (this.evaluator = new Evaluator(graph));
-    const rewriter = new Rewriter(evaluator);
     this.equational = course.kind === 'reduce';
     graph.maxSteps = maxSteps;
     graph.watch = watch;
     evaluator.allowance = upTo;
     this.written = evaluator.builder.tree(recording.start, this.equational ? INITIAL : 0);
-    evaluator.drive(this.written);
+    if (!paused) finish(this.replay());
+  }
+
+  *replay(): Pausable {
+    const { graph, evaluator } = this;
+    const { course } = this.recording;
+    const rewriter = new Rewriter(evaluator);
+    const whole = evaluator.allowance === Infinity;
+    yield* evaluator.drivePausably(this.written);
     evaluator.allowance = Infinity;
     if (course.kind === 'reduce') {
-      if (upTo === Infinity) this.expect(this.written, course.result);
+      if (whole) this.expect(this.written, course.result);
       this.roots = [this.written];
       this.steps = graph.steps.filter(changesState);
       this.times.push((graph.sealedAt = graph.steps.length));
@@ -98,7 +108,7 @@ export class Derivation {
     const last = (): Node => run.states[run.states.length - 1];
     this.times.push(graph.steps.length);
     if (course.kind === 'rewrite') {
-      for (const event of course.rules) take(rewriter.firstMove(graph.termOf(last()), event));
+      yield* eachOf(course.rules, (event) => take(rewriter.firstMove(graph.termOf(last()), event)));
       this.expect(last(), course.result);
     } else if (course.kind === 'script') {
       const replay = new ScriptReplay(rewriter, course);
@@ -108,6 +118,7 @@ export class Derivation {
         const state = run.steps.length;
         for (const test of tests) this.tests.push({ state, test });
         if (tests.length === 0) this.times[state] = graph.steps.length;
+        yield;
       }
       this.actions = replay.taken;
       this.expect(last(), course.result);
@@ -117,6 +128,7 @@ export class Derivation {
       for (let i = 1; i < states.length; i++) {
         take(moveBetween(rewriter, states[i - 1], states[i], labels[i - 1], i));
         this.expect(last(), states[i]);
+        yield;
       }
     }
     graph.sealedAt = graph.steps.length;

@@ -1,3 +1,4 @@
+import type { Pausable } from '../../pausable.js';
 import { SliceError } from '../../errors.js';
 import { print } from '../../term/print.js';
 import { variablesOf } from '../../term/store.js';
@@ -120,8 +121,16 @@ export class Evaluator {
 
   /** Runs the work to its end. */
   drive(work: Node | Task): void {
-    const stack = [work];
-    while (stack.length > 0) {
+    this.work([work], Infinity);
+  }
+
+  /** As `drive`, for a whole reduction. */
+  *drivePausably(edge: Node): Pausable {
+    for (const stack: (Node | Task)[] = [edge]; stack.length > 0; yield) this.work(stack, 500);
+  }
+
+  private work(stack: (Node | Task)[], turns: number): void {
+    for (let turn = 0; stack.length > 0 && turn < turns; turn++) {
       const top = stack[stack.length - 1];
       const waitsFor = top instanceof Node ? this.advance(top) : top.next().value;
       if (waitsFor) stack.push(waitsFor);
