@@ -9,6 +9,7 @@
  *
  * It holds no text but the names of the lanes. `picture.step(state)` says what a step changed.
  */
+import { eachOf, finish, type Pausable } from '../../pausable.js';
 import type { View } from '../../slice/view.js';
 import type { Term } from '../../term/types.js';
 import { finalOf, type Node } from '../../trace/node.js';
@@ -55,14 +56,17 @@ interface Sent {
 }
 
 /** A reduction has no rule steps, and so no lanes. */
-export function diagramOf({ slice, values }: Picture): Diagram {
+export const diagramOf = (picture: Picture): Diagram => finish(findDiagram(picture));
+
+export function* findDiagram({ slice, values }: Picture): Pausable<Diagram> {
   const { derivation, last } = values;
   const { graph } = derivation;
   const lanes = new Map<string, number>();
   const laneOf = (name: string): number => lanes.get(name) ?? lanes.set(name, lanes.size).size - 1;
   const underWay = new Map<Term, Sent[]>();
   const arrows: Arrow[] = [];
-  const steps = (derivation.equational ? [] : values.kept).map((state) => {
+  const steps: Diagram['steps'][number][] = [];
+  yield* eachOf(derivation.equational ? [] : values.kept, (state) => {
     const edits = editsInto(derivation, state);
     const { names, byName } = actorsOf(derivation, state, edits);
     const own = names.map(laneOf);
@@ -86,7 +90,7 @@ export function diagramOf({ slice, values }: Picture): Diagram {
       if (!inLane && values.matters(edge, state - 1))
         arrows.push({ from: sent?.from, to: here, edge });
     }
-    return { state, lanes: own };
+    steps.push({ state, lanes: own });
   });
   const observed = new Set([values.final]);
   for (const view of observed) for (const arg of view.args) if (!isHole(arg)) observed.add(arg);
