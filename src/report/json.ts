@@ -9,6 +9,7 @@ import { precautionTexts, sequentText, type SequentText } from '../slice/sequent
 import type { Size } from '../slice/size.js';
 import type { Criterion, Slice, States } from '../slice/slice.js';
 import type { View } from '../slice/view.js';
+import { decisionsIn, type Decision } from '../strategy/decisions.js';
 import { printFragment } from '../term/print-statement.js';
 import { bareName, print } from '../term/print.js';
 import type { Statement } from '../term/theory.js';
@@ -61,6 +62,8 @@ export interface ReportedState {
   readonly step?: ReportedStep & {
     readonly position?: readonly number[];
     readonly substitution: Readonly<Record<string, string>>;
+    /** The call of a named strategy that took it. */
+    readonly strategy?: string;
     /** In a forward slice: whether, with other data, the step might not apply. */
     readonly depends?: boolean;
   };
@@ -109,6 +112,8 @@ export interface Report extends ReportOfRun {
   readonly sequent: SequentText;
   /** The fragments of the sequent's condition that only keep hidden data from interfering. */
   readonly precautions: readonly string[];
+  /** The tests by which a strategy chose its branch. What they read is a cause. */
+  readonly tests?: readonly Decision[];
   readonly size: Size;
   readonly verification?: Verification;
 }
@@ -124,6 +129,8 @@ export interface ForwardReport extends ReportOfRun {
 
 export function jsonReport(findings: Findings<Slice>, options: ReportOptions = {}): Report {
   const { slice, verification } = findings;
+  const tests =
+    options.summary || slice.origins ? [] : decisionsIn(slice.derivation, 0, slice.last);
   return {
     ...opening(findings, 'backward', slice.last),
     guards: slice.guards,
@@ -131,6 +138,7 @@ export function jsonReport(findings: Findings<Slice>, options: ReportOptions = {
     ...(slice.origins && { origins: true }),
     sequent: sequentText(slice, options.summary),
     precautions: precautionTexts(slice),
+    ...(tests.length > 0 && { tests }),
     size: slice.size,
     ...(verification && { verification }),
     ...closing(findings, options),
@@ -233,6 +241,7 @@ function reportStates(slice: Slice | ForwardSlice, withDetail: boolean): Reporte
   for (const index of kept) {
     derivation.graph.watch?.();
     const step = derivation.steps[index - 1];
+    const strategy = derivation.callOf(index);
     const substitution = Object.fromEntries(
       [...detail.substitution(step)].map(([v, view]) => [bareName(v), text(view)]),
     );
@@ -241,6 +250,7 @@ function reportStates(slice: Slice | ForwardSlice, withDetail: boolean): Reporte
       ...shown(slice.state(index)),
       step: {
         ...reportStep(step),
+        ...(strategy !== undefined && { strategy }),
         ...(step.place && { position: positionOf(derivation, step) }),
         substitution,
         ...(forward && { depends: slice.depends(step) }),
