@@ -1,4 +1,5 @@
 import { SliceError } from '../errors.js';
+import { finish, type Pausable } from '../pausable.js';
 import type { Derivation } from '../trace/derivation.js';
 import { finalOf, type Node, type Read, type Step } from '../trace/node.js';
 import { Dependence } from './dependence.js';
@@ -27,10 +28,13 @@ const NOTHING: Front = [];
  * The order of a slice's kept steps, transitively reduced. A step comes after those whose results it
  * reads, moves or replaces, and after those that read what it takes away.
  */
-export function causalOrder({
+export const causalOrder = (slice: Pick<SlicedTrace, 'derivation' | 'kept'>): CausalStep[] =>
+  finish(findCausalOrder(slice));
+
+export function* findCausalOrder({
   derivation,
   kept,
-}: Pick<SlicedTrace, 'derivation' | 'kept'>): CausalStep[] {
+}: Pick<SlicedTrace, 'derivation' | 'kept'>): Pausable<CausalStep[]> {
   if (kept.length > MOST_STEPS) {
     const [most, count] = [MOST_STEPS, kept.length].map((n) => n.toLocaleString('en-US'));
     throw new SliceError('limit', `a causal graph has at most ${most} steps, not ${count}`, {
@@ -42,6 +46,7 @@ export function causalOrder({
   for (let state = 1; result.length < kept.length; state++) {
     const keep = kept[result.length] === state;
     const front = order.add(state, keep);
+    yield;
     if (!keep) continue;
     result.push({
       state,

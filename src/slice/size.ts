@@ -1,3 +1,4 @@
+import type { Pausable } from '../pausable.js';
 import { printCondition } from '../term/print-statement.js';
 import { SizeTable } from '../term/syntax.js';
 import type { Fragment } from '../term/theory.js';
@@ -30,32 +31,33 @@ interface Original {
 const originals = new WeakMap<Derivation, Original>();
 
 /** The sum over `count` items, from one in each of `samples` equal stretches if there are more. */
-export function sampledSum(
+export function* sampledSum(
   count: number,
   samples: number,
   sizeOf: (index: number) => number,
-): number {
+): Pausable<number> {
   const taken = Math.min(count, samples);
   let sum = 0;
   for (let i = 0; i < taken; i++) {
     // The golden ratio keeps the sample out of step with any period of the run.
     sum += sizeOf(taken === count ? i : Math.floor(((i + ((i * 0.618034) % 1)) * count) / taken));
+    yield;
   }
   return Math.round((sum * count) / taken);
 }
 
-export function originalSize(derivation: Derivation): Original {
-  const original = originals.get(derivation) ?? measure(derivation);
+export function* originalSize(derivation: Derivation): Pausable<Original> {
+  const original = originals.get(derivation) ?? (yield* measure(derivation));
   originals.set(derivation, original);
   return original;
 }
 
-function measure(derivation: Derivation): Original {
+function* measure(derivation: Derivation): Pausable<Original> {
   const { graph, equational } = derivation;
   const count = derivation.lastState + 1;
   if (!equational) {
     const sizes = new SizeTable();
-    const size = sampledSum(count, count, (state) =>
+    const size = yield* sampledSum(count, count, (state) =>
       sizes.of(graph.termOf(derivation.rootOf(state))),
     );
     return { size, samples: Infinity };
@@ -64,12 +66,12 @@ function measure(derivation: Derivation): Original {
   const views = new StateViews(graph, undefined, false);
   const sizeOf = (state: number): number =>
     views.at(derivation.rootOf(state), derivation.timeOf(state)).size;
-  const pilot = sampledSum(count, PILOT, sizeOf);
+  const pilot = yield* sampledSum(count, PILOT, sizeOf);
   if (count <= PILOT) return { size: pilot, samples: Infinity };
   const work = views.work / PILOT;
   const samples =
     work * count <= EXACT_WORK ? Infinity : Math.max(PILOT, Math.floor(SAMPLE_WORK / work));
-  return { size: samples === PILOT ? pilot : sampledSum(count, samples, sizeOf), samples };
+  return { size: samples === PILOT ? pilot : yield* sampledSum(count, samples, sizeOf), samples };
 }
 
 export function conditionSize(condition: readonly Fragment[]): number {

@@ -1,4 +1,5 @@
 import { SliceError } from '../errors.js';
+import { finish, type Pausable } from '../pausable.js';
 import { observeTests } from '../strategy/observe.js';
 import { print } from '../term/print.js';
 import type { Term } from '../term/types.js';
@@ -58,14 +59,12 @@ export class Slice {
     readonly guards: Guards,
     /** True to keep only where the observed data came from. Such a slice claims nothing. */
     readonly origins = false,
+    basis = finish(basisOf(full, criteria, guards, origins)),
   ) {
-    const derivation = (this.derivation = cutShort(full, criteria));
-    this.observations = criteria.flatMap((criterion) => observe(derivation, criterion));
-    this.last = this.observations.reduce((last, { state }) => Math.max(last, state), 0);
-    const tests = observeTests(derivation, this.last);
-    this.condition = origins
-      ? Condition.none(findOrigins(derivation, this.observations, true))
-      : Condition.of(backwardSlicing(derivation, [...this.observations, ...tests], guards));
+    const derivation = (this.derivation = basis.derivation);
+    this.observations = basis.observations;
+    this.last = basis.last;
+    this.condition = basis.condition;
     const marks = (this.marks = this.condition.marks);
     const kept: number[] = [];
     for (let i = 0; i < this.last; i++) if (marks.keeps(derivation.steps[i])) kept.push(i + 1);
@@ -75,6 +74,13 @@ export class Slice {
       kept.length > MOST_SORTED
         ? new StateViews(derivation.graph, this.condition, false)
         : this.views;
+  }
+
+  /** The same slice, with its states ready to be shown. */
+  static *pausably(...asked: Parameters<typeof basisOf>): Pausable<Slice> {
+    const basis = yield* basisOf(...asked);
+    yield* basis.condition.findLastUses();
+    return new Slice(...asked, basis);
   }
 
   /** The slice of a state. States are cheapest to ask for in order. */
@@ -111,17 +117,21 @@ export class Slice {
   roleOf(node: Node): Role | undefined {
     const { marks, derivation, observations } = this;
     if (!marks.shown.has(node) && !marks.named.has(node)) return undefined;
-    this.originMarks ??= findOrigins(derivation, observations, false).marks;
+    this.originMarks ??= finish(findOrigins(derivation, observations, false)).marks;
     if (this.originMarks.is(node, EXPLAINS)) return 'origin';
     return marks.is(node, EXPLAINS) ? 'cause' : 'precaution';
   }
 
   get size(): Size {
+    return finish(this.measure());
+  }
+
+  *measure(): Pausable<Size> {
     if (this.measured) return this.measured;
     const { kept, last, full } = this;
-    const { size: original, samples } = originalSize(full);
+    const { size: original, samples } = yield* originalSize(full);
     const stateAt = (i: number): number => (i === 0 ? 0 : i === kept.length ? last : kept[i - 1]);
-    const sliced = sampledSum(kept.length + 1, samples, (i) => this.sizeOf([stateAt(i)]));
+    const sliced = yield* sampledSum(kept.length + 1, samples, (i) => this.sizeOf([stateAt(i)]));
     const condition = conditionSize(this.condition.fragments);
     const estimate = samples <= full.lastState && { estimated: true as const };
     return (this.measured = {
@@ -139,6 +149,24 @@ export class Slice {
       0,
     );
   }
+}
+
+type Basis = Pick<Slice, 'derivation' | 'observations' | 'last' | 'condition'>;
+
+function* basisOf(
+  full: Derivation,
+  criteria: readonly Criterion[],
+  guards: Guards,
+  origins: boolean,
+): Pausable<Basis> {
+  const derivation = cutShort(full, criteria);
+  const observations = criteria.flatMap((criterion) => observe(derivation, criterion));
+  const last = observations.reduce((latest, { state }) => Math.max(latest, state), 0);
+  const tests = observeTests(derivation, last);
+  const condition = origins
+    ? Condition.none(yield* findOrigins(derivation, observations, true))
+    : yield* Condition.of(yield* backwardSlicing(derivation, [...observations, ...tests], guards));
+  return { derivation, observations, last, condition };
 }
 
 function requireState({ lastState }: Derivation, state: number): number {

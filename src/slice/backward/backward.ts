@@ -1,6 +1,7 @@
 // What must stay of a run for the observed data to come out the same? The walk goes from the last
 // step to the first. Observing the `b` of `pair(a, b)` after `swap(X, Y) = pair(Y, X)` keeps that
 // step, which needs the symbol `swap`: the slice of state 0 is `swap(b, •)`.
+import type { Pausable } from '../../pausable.js';
 import type { Derivation, Observation } from '../../trace/derivation.js';
 import type { Node, Premise, Read, Step } from '../../trace/node.js';
 import { isConnective, truthOf } from '../../trace/replay/built-ins.js';
@@ -13,13 +14,13 @@ import { Walk } from './walk.js';
 export type { Guards };
 
 /** Figure 2: what the observations need of each earlier step, from the last to the first. */
-export function backwardSlicing(
+export function* backwardSlicing(
   derivation: Derivation,
   observations: readonly Observation[],
   guards: Guards,
-): Slicer {
+): Pausable<Slicer> {
   const slicer = new Slicer(new Agenda(derivation, guards));
-  slicer.walkBack(observations);
+  yield* slicer.walkBack(observations);
   return slicer;
 }
 

@@ -1,3 +1,4 @@
+import { repeatedly, type Pausable } from '../../pausable.js';
 import type { Node, Read, Step } from '../../trace/node.js';
 import type { Marks } from '../marks.js';
 import type { Agenda } from './agenda.js';
@@ -15,14 +16,24 @@ export class LastUse {
   private readonly marks: Marks;
   private readonly used: Node[] = [];
   private readonly pending: Node[] = [];
+  private tick: number;
 
-  constructor(agenda: Agenda) {
-    const { steps, sealedAt } = agenda.graph;
+  constructor(private readonly agenda: Agenda) {
     this.marks = agenda.marks;
-    for (let tick = sealedAt - 1; tick >= 0; tick--) {
-      if ((tick & 0x3fff) === 0) agenda.graph.watch?.();
-      if (isFollowed(agenda, steps[tick])) this.follow(steps[tick]);
-    }
+    this.tick = agenda.graph.sealedAt;
+  }
+
+  /** Goes over the steps, from the last to the first, unless that has been done. */
+  find(): Pausable {
+    const { agenda } = this;
+    const { steps, watch } = agenda.graph;
+    return repeatedly(() => {
+      if (this.tick === 0) return false;
+      const step = steps[--this.tick];
+      if ((step.tick & 0x3fff) === 0) watch?.();
+      if (isFollowed(agenda, step)) this.follow(step);
+      return true;
+    });
   }
 
   /** The last time at which a node's argument is needed there, or -1. */

@@ -1,3 +1,4 @@
+import type { Pausable } from '../../pausable.js';
 import type { Derivation, Observation } from '../../trace/derivation.js';
 import { shapeOf, type Node, type Read, type Step } from '../../trace/node.js';
 import { decisiveReads } from '../../why/built-in.js';
@@ -10,13 +11,13 @@ import { Walk } from './walk.js';
  * computed them of. With `places`, also the symbols around those data, so that each state shows
  * where they were.
  */
-export function findOrigins(
+export function* findOrigins(
   derivation: Derivation,
   observations: readonly Observation[],
   places: boolean,
-): Agenda {
+): Pausable<Agenda> {
   const walk = new OriginWalk(new Agenda(derivation, 'concrete', false), places);
-  walk.walkBack(observations);
+  yield* walk.walkBack(observations);
   return walk.agenda;
 }
 

@@ -1,3 +1,4 @@
+import { repeatedly, type Pausable } from '../../pausable.js';
 import type { Observation } from '../../trace/derivation.js';
 import type { Step } from '../../trace/node.js';
 import type { Agenda, Demand, Need } from './agenda.js';
@@ -11,14 +12,14 @@ export abstract class Walk {
     this.needs = new Needs(agenda);
   }
 
-  walkBack(observations: readonly Observation[]): void {
+  *walkBack(observations: readonly Observation[]): Pausable {
     const { derivation } = this.agenda;
     for (const observation of observations.toSorted((a, b) => b.state - a.state)) {
       const time = derivation.timeOf(observation.state);
-      this.goBackTo(time);
+      yield* this.goBackTo(time);
       this.observe(observation, time);
     }
-    this.goBackTo(0);
+    yield* this.goBackTo(0);
   }
 
   protected abstract observe(observation: Observation, time: number): void;
@@ -35,16 +36,18 @@ export abstract class Walk {
     this.slicePending();
   }
 
-  private goBackTo(time: number): void {
+  private goBackTo(time: number): Pausable {
     const { agenda } = this;
     const { marks, graph } = agenda;
-    while (agenda.time > time) {
+    return repeatedly(() => {
+      if (agenda.time <= time) return false;
       const step = graph.steps[--agenda.time];
       if ((step.tick & 0x3fff) === 0) graph.watch?.();
       if (marks.keeps(step)) this.sliceStep(step, step.tick);
       this.arriveAt?.(step.tick);
       this.slicePending();
-    }
+      return true;
+    });
   }
 
   /** A step outside the run has no time of its own, and takes that of whoever asked for it. */

@@ -1,3 +1,4 @@
+import { eachOf, finish, type Pausable } from '../../pausable.js';
 import { staticSort } from '../../term/lists.js';
 import { variablesOf } from '../../term/store.js';
 import { termsOf, type Fragment } from '../../term/theory.js';
@@ -26,9 +27,9 @@ export class Condition implements Lens {
   readonly marks;
   readonly fragments: Fragment[] = [];
   /** The fragments, all after the others, that only keep hidden data from interfering. */
-  readonly precautions: ReadonlySet<Fragment>;
+  readonly precautions = new Set<Fragment>();
   /** The holes that stand in more than one place. */
-  readonly mentioned: ReadonlySet<Operator>;
+  readonly mentioned = new Set<Operator>();
   private readonly expressions: Expressions;
   private readonly comparisons: Comparisons;
   private readonly quotes: ReadonlySet<Fragment>;
@@ -36,18 +37,21 @@ export class Condition implements Lens {
   private readonly stated = new Set<string>();
 
   /** Where the condition would only say that a hole is another, or a constant, the slice shows that. */
-  static of(slicer: Slicer): Condition {
+  static *of(slicer: Slicer): Pausable<Condition> {
     const classes = new Map<Node, Node[]>();
     for (let round = 0; ; round++) {
       const { start, fragments } = takePrecautions(slicer, classes);
       const condition = new Condition(slicer.agenda, start, fragments);
+      yield* condition.stateGuards();
       if (round === MOST_ROUNDS || !condition.solve(slicer, classes)) return condition;
     }
   }
 
   /** For marks that make no claim, and so have no guards. */
   static none(agenda: Agenda): Condition {
-    return new Condition(agenda, new StartView(agenda, new Map()), []);
+    const condition = new Condition(agenda, new StartView(agenda, new Map()), []);
+    finish(condition.stateGuards());
+    return condition;
   }
 
   private constructor(
@@ -58,31 +62,31 @@ export class Condition implements Lens {
     const { marks, graph } = agenda;
     this.marks = marks;
     this.comparisons = new Comparisons(graph.theory);
-    const open = (guard: Guard): boolean =>
-      !(guard.kind === 'sort' ? [guard.edge] : operandsOf(guard)).every((edge) =>
-        this.isFixed(edge),
-      );
-    const guards = marks.guards
-      .filter(open)
-
-      .reverse();
-    this.expressions = new Expressions(
-      agenda,
-      this.start,
-      guards.flatMap(operandsOf),
-      guards.flatMap((guard) => (guard.kind === 'sort' ? [guard.edge] : [])),
-    );
-    for (const guard of guards) if (guard.role !== 'precaution') this.state(guard);
-    const { length } = this.fragments;
-    for (const guard of guards) if (guard.role === 'precaution') this.state(guard);
+    this.expressions = new Expressions(agenda, start);
     this.quotes = new Set(quotes);
-    for (const quote of quotes) this.fragments.push(quote);
-    this.precautions = new Set(this.fragments.slice(length));
-    const tied = [...this.start.holes.values()].filter(({ nodes }) => nodes.length > 1);
-    this.mentioned = new Set([
-      ...this.fragments.flatMap((fragment) => variablesOf(...termsOf(fragment))),
-      ...tied.map(({ variable }) => variable),
-    ]);
+  }
+
+  private *stateGuards(): Pausable {
+    const { fragments, precautions, mentioned } = this;
+    const guards: Guard[] = [];
+    const [operands, sorted]: Node[][] = [[], []];
+    yield* eachOf(this.marks.guards.toReversed(), (guard) => {
+      const edges = guard.kind === 'sort' ? [guard.edge] : operandsOf(guard);
+      if (edges.every((edge) => this.isFixed(edge))) return;
+      guards.push(guard);
+      for (const edge of edges) (guard.kind === 'sort' ? sorted : operands).push(edge);
+    });
+    yield* this.expressions.countUses(operands, sorted);
+    yield* eachOf(guards, (guard) => guard.role !== 'precaution' && this.state(guard));
+    const { length } = fragments;
+    yield* eachOf(guards, (guard) => guard.role === 'precaution' && this.state(guard));
+    for (const quote of this.quotes) fragments.push(quote);
+    yield* eachOf(fragments, (fragment, index) => {
+      if (index >= length) precautions.add(fragment);
+      for (const hole of variablesOf(...termsOf(fragment))) mentioned.add(hole);
+    });
+    for (const { variable, nodes } of this.start.holes.values())
+      if (nodes.length > 1) mentioned.add(variable);
   }
 
   /** The precautions that the condition quotes, in place of their symbols. */
@@ -106,7 +110,13 @@ export class Condition implements Lens {
   }
 
   lastUse(node: Node, index: number): number {
-    return (this.uses ??= new LastUse(this.agenda)).of(node, index);
+    if (!this.uses) finish(this.findLastUses());
+    return (this.uses as LastUse).of(node, index);
+  }
+
+  /** What the first state to be shown would wait for. */
+  findLastUses(): Pausable {
+    return (this.uses ??= new LastUse(this.agenda)).find();
   }
 
   below(node: Node): Operator | undefined {

@@ -1,3 +1,4 @@
+import { eachOf, type Pausable } from '../../pausable.js';
 import { isNumeral } from '../../term/numerals.js';
 import { isVariable, type Operator, type Term } from '../../term/types.js';
 import { NONE } from '../../trace/graph.js';
@@ -28,13 +29,13 @@ export class Expressions {
   private readonly definitions = new Map<Term, Term>();
   private fresh: Definition[] = [];
 
-  /** `roots` are the edges that guards speak of; `passing` ones do not count as a use. */
   constructor(
     private readonly agenda: Agenda,
     private readonly start: StartView,
-    roots: readonly Node[],
-    passing: readonly Node[],
-  ) {
+  ) {}
+
+  /** `roots` are the edges that guards speak of; `passing` ones do not count as a use. */
+  *countUses(roots: readonly Node[], passing: readonly Node[]): Pausable {
     const pending: Node[] = [];
     const use = (edge: Node, weight: number): void => {
       const node = this.resolve(edge);
@@ -42,11 +43,11 @@ export class Expressions {
       this.uses.set(node, (this.uses.get(node) ?? 0) + weight);
       if (edge.is(BOUND) && weight > 0) this.bound.add(node);
     };
-    for (const edge of roots) use(edge, 1);
-    for (const edge of passing) use(edge, 0);
-    for (let node = pending.pop(); node; node = pending.pop()) {
+    yield* eachOf(roots, (edge) => use(edge, 1));
+    yield* eachOf(passing, (edge) => use(edge, 0));
+    yield* eachOf(pending, (node) => {
       for (const edge of this.operands(node)) use(edge, 1);
-    }
+    });
   }
 
   /** The node that an edge is called after. */

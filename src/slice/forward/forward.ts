@@ -1,3 +1,4 @@
+import { eachOf, finish, type Pausable } from '../../pausable.js';
 import type { Derivation } from '../../trace/derivation.js';
 import type { Node, Step } from '../../trace/node.js';
 import type { Criterion } from '../slice.js';
@@ -18,7 +19,7 @@ export class ForwardSlice implements SlicedTrace {
   readonly first: number;
   readonly last: number;
   /** The steps that read, move or discard affected data, each by the state that it leads to. */
-  readonly kept: readonly number[];
+  readonly kept: number[] = [];
   readonly marks = { keeps: (step: Step): boolean => this.touches(step), sorts: new Set<Node>() };
   private readonly taint: Taint;
   private readonly views: ForwardViews;
@@ -27,6 +28,7 @@ export class ForwardSlice implements SlicedTrace {
   constructor(
     readonly derivation: Derivation,
     readonly criteria: readonly Criterion[],
+    paused = false,
   ) {
     const choice = new Choice(derivation, criteria);
     this.full = derivation;
@@ -34,14 +36,24 @@ export class ForwardSlice implements SlicedTrace {
     this.last = derivation.lastState;
     this.taint = taintOf(derivation, choice);
     this.views = new ForwardViews(derivation.graph, choice, this.taint);
-    const kept: number[] = [];
-    for (let state = this.first + 1; state <= this.last; state++) {
+    if (!paused) finish(this.follow());
+  }
+
+  static *pausably(derivation: Derivation, criteria: readonly Criterion[]): Pausable<ForwardSlice> {
+    const slice = new ForwardSlice(derivation, criteria, true);
+    yield* slice.follow();
+    return slice;
+  }
+
+  private follow(): Pausable {
+    const { derivation, first, kept } = this;
+    return eachOf(derivation.steps.slice(first), (step, index) => {
+      const state = first + index + 1;
       const affected = derivation.equational
-        ? this.touches(derivation.steps[state - 1])
-        : stepsInto(derivation, state).some((step) => this.changesAffected(step));
+        ? this.touches(step)
+        : stepsInto(derivation, state).some((inner) => this.changesAffected(inner));
       if (affected) kept.push(state);
-    }
-    this.kept = kept;
+    });
   }
 
   /** True if, with other data, the step might not have been taken. */

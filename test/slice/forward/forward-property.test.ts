@@ -174,7 +174,7 @@ describe('data outside a forward slice do not depend on the chosen data', () => 
     [
       'why a call is stuck',
       'reduce',
-      () => jest.spyOn(Refuter.prototype, 'stuck').mockReturnValue([]),
+      () => jest.spyOn(Refuter.prototype, 'stuck').mockReturnValue({ causes: [], precautions: [] }),
     ],
     [
       'the equations on a multiset',
