@@ -1,3 +1,6 @@
+// What does each command do? This file hands the arguments to one of them, and turns a `SliceError`
+// into its message and exit code. Each command has a file; those that slice share `slicing.ts`.
+// `maude-slice rewrite F T` is `sliceQuery(argv, { command: 'rewrite', term: T })`.
 import { setFlagsFromString } from 'node:v8';
 import yargs from 'yargs';
 import manifest from '../../package.json' with { type: 'json' };
