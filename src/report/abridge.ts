@@ -1,27 +1,20 @@
-import { foldTree, makeView, type View } from '../slice/view.js';
+import { makeView, type View } from '../slice/view.js';
 import { isLeaf } from '../term/numerals.js';
-import { NO_ATTRIBUTES } from '../term/signature.js';
-import { isVariable, type Operator } from '../term/types.js';
-import type { Node } from '../trace/node.js';
+import { isVariable } from '../term/types.js';
+import { ELLIPSIS, ellipsisOperator } from '../why/explain/shorten.js';
 
-export const ELLIPSIS = '…';
+export { ELLIPSIS };
 
 /** A subterm smaller than this is easier to read again than to look up. */
 export const WORTH_ELIDING = 12;
 
-export function ellipsis(like: View): View {
-  const op: Operator = {
-    ...like.op,
-    ...NO_ATTRIBUTES,
-    name: ELLIPSIS,
-    role: 'symbol',
-    syntax: [],
-    domain: [],
-    zero: false,
-    identity: undefined,
-  };
-  return { op, args: [], count: 1n, node: undefined, size: 1 };
-}
+export const ellipsis = (like: View): View => ({
+  op: ellipsisOperator(like.op),
+  args: [],
+  count: 1n,
+  node: undefined,
+  size: 1,
+});
 
 export const isEllipsis = ({ op }: Pick<View, 'op'>): boolean => op.name === ELLIPSIS;
 

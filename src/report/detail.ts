@@ -138,7 +138,7 @@ export class Detail {
   }
 }
 
-function instantiate(term: Term, values: ReadonlyMap<Operator, View>): View {
+export function instantiate(term: Term, values: ReadonlyMap<Operator, View>): View {
   return foldTree<Term, View>(term, (part, args) =>
     isVariable(part) ? (values.get(part.op) ?? holeView(part.op)) : joined(part, args),
   );

@@ -6,12 +6,16 @@ import { Slice, type Criterion } from '../slice/slice.js';
 import type { SlicedTrace } from '../slice/sliced-trace.js';
 import { ANONYMOUS, isAnonymous } from '../slice/view.js';
 import { print } from '../term/print.js';
-import type { Operator } from '../term/types.js';
+import { variablesOf } from '../term/store.js';
+import { termsOf } from '../term/theory.js';
+import { isVariable, type Operator } from '../term/types.js';
 import type { Derivation } from '../trace/derivation.js';
+import type { Goal } from '../trace/goal.js';
 import type { Step } from '../trace/node.js';
 import type { Ending, Path } from '../trace/path.js';
 import type { Provenance } from '../trace/query.js';
 import type { WhyNot } from '../why/explain/answers.js';
+import { fragmentText, listed, termText, withValues } from '../why/explain/words.js';
 import { holeWriter } from './holes.js';
 import { counted } from './words.js';
 
@@ -76,12 +80,27 @@ export function placeOf({ statement }: Pick<Step, 'statement'>): string | undefi
   return source && `${source.file.replace(/^.*[\\/]/, '')}:${source.line}`;
 }
 
+/** `state 4, which matches crit(X) crit(Y), with X = a, Y = b`. */
+function solutionText(
+  { pattern, condition, substitution, final }: Goal & { kind: 'search' },
+  state: number,
+): string {
+  const facts = [
+    !isVariable(pattern) && `matches ${termText(pattern)}`,
+    condition.length > 0 && `meets ${condition.map(fragmentText).join(' /\\ ')}`,
+    final && 'is final',
+  ].filter((fact) => typeof fact === 'string');
+  if (facts.length === 0) return `state ${state}, which the search found`;
+  const values = withValues(substitution, variablesOf(...condition.flatMap(termsOf)));
+  return `state ${state}, which ${listed(facts)}${values && `,${values}`}`;
+}
+
 export function criterionText(criterion: Criterion, { recording, lastState }: Derivation): string {
   if (criterion.kind === 'goal') {
     const { goal } = recording;
-    return goal?.kind === 'check'
-      ? `what makes ${print(goal.formula)} fail`
-      : 'what the search asked for';
+    return goal?.kind === 'search'
+      ? solutionText(goal, lastState)
+      : `what makes ${goal ? print(goal.formula) : 'the formula'} fail`;
   }
   const { state = lastState } = criterion;
   const where =

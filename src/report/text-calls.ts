@@ -2,7 +2,7 @@ import { makeView, type View } from '../slice/view.js';
 import { finalOf, type Step } from '../trace/node.js';
 import { ellipsis, ELLIPSIS, isEllipsis } from './abridge.js';
 import type { Picture } from './picture/picture.js';
-import { Flow, guardWords, placeText, plain, wrapped, type StepStyle } from './text-steps.js';
+import { Flow, guardWords, placeText, flowed, plain, type StepStyle } from './text-steps.js';
 import { counted } from './words.js';
 
 /** A call in the tree. Its own calls are worked out when it is opened. */
@@ -77,7 +77,7 @@ export class CallTree {
   }
 
   /** One call, its result, its place and its guards. */
-  call(step: Step, indent: number, note = '', caller?: Step): string[] {
+  private call(step: Step, indent: number, note = '', caller?: Step): string[] {
     const { picture } = this;
     const { palette, width } = this.style;
     const { calls } = picture;
@@ -85,21 +85,29 @@ export class CallTree {
     const relation = step.kind === 'rule' ? '=>' : '=';
     const label = step.statement?.label;
     const place = [label, placeText(step)].filter(Boolean).join(' ');
+    const own = step.statement?.source
+      ? picture.instances.guardsOf(step, calls.of(step).tests)
+      : [];
+    // The steps of a rewrite fragment stand below, if the call is open.
+    const tests = own.filter(({ fragment }) => note !== '' || fragment.kind !== 'rewrite');
     const guards = [
-      ...guardWords(picture.guardsOf(step, step.statement?.source ? calls.of(step).tests : [])),
-      ...(step.statement?.owise ? ['otherwise'] : []),
+      ...guardWords(tests),
+      ...(step.statement?.source && step.statement.owise ? ['otherwise'] : []),
     ];
     this.shown.add(step.statement);
     const flow = new Flow(4, room);
-    const [first, ...rest] = wrapped(
-      [plain(this.withoutRepeats(calls.redexOf(step), caller)), `${relation} ${plain(this.withoutRepeats(calls.resultOf(step), step))}`],
+    const [first, ...rest] = flowed(
+      [
+        plain(this.withoutRepeats(calls.redexOf(step), caller)),
+        `${relation} ${plain(this.withoutRepeats(calls.resultOf(step), step))}`,
+      ],
       room,
     );
     flow.head('');
     flow.add([first]);
     for (const line of rest) flow.rows.push(line);
     flow.add([palette.faint(place)]);
-    flow.add(wrapped(guards, room - 4).map(palette.guard));
+    flow.add(flowed(guards, room - 4).map(palette.guard));
     if (note) flow.add([palette.faint(note)]);
     return flow.rows.map((row) => ' '.repeat(indent) + row);
   }

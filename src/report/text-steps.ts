@@ -5,11 +5,13 @@ import type { Tree } from '../term/types.js';
 import type { Step } from '../trace/node.js';
 import { ELLIPSIS } from './abridge.js';
 import { placeOf, stepName } from './findings.js';
-import { filled, layOut, visibleLength, type Paint } from './layout.js';
+import { layOut, visibleLength, type Paint } from './layout.js';
 import { paintChange, type Palette } from './paint.js';
-import type { Guard, Picture, PicturedStep } from './picture/picture.js';
+import type { Guard } from './picture/instances.js';
+import type { Picture, PicturedStep } from './picture/picture.js';
 import { plainHole } from './picture/real-values.js';
 import { counted } from './words.js';
+import { wrapped } from './wrap.js';
 
 export interface StepStyle {
   readonly width: number;
@@ -22,7 +24,7 @@ export interface StepStyle {
 const [LABEL, OBJECT] = [28, 16];
 /** With less room than this beside the columns, changes go below them. */
 const LEAST_ROOM = 48;
-const DEFINITION = 48;
+const DEFINITION = 60;
 const MOST_CHANGES = 12;
 /** How many steps are laid out both ways, to see which is shorter. */
 const SAMPLE = 100;
@@ -32,10 +34,12 @@ export const plain = (tree: Tree): string => print(tree, { variable: plainHole }
 
 /** `if 30 >= 5 /\ 25 := 30 - 5`, in pieces between which a line may break. */
 export function guardWords(guards: readonly Guard[]): string[] {
-  return guards.flatMap(({ fragment, holds }, i) => {
+  return guards.flatMap(({ fragment, holds, compared }, i) => {
     const text = printFragment(fragment, { variable: plainHole });
     const open = fragment.kind === 'equality' && isOpen(fragment.left);
-    return `${i === 0 ? 'if' : '/\\'} ${holds ? text : open ? `not (${text})` : `not ${text}`}`;
+    const test = holds ? text : open ? `not (${text})` : `not ${text}`;
+    const values = compared && plain(compared) !== text ? `, that is ${plain(compared)}` : '';
+    return `${i === 0 ? 'if' : '/\\'} ${test}${values}`;
   });
 }
 
@@ -74,20 +78,17 @@ export class StepTable {
   capped = false;
   /** The column in which what a step did starts: beside its label, or below it if that saves lines. */
   readonly margin: number;
-  private readonly steps: ReadonlyMap<number, PicturedStep>;
   private readonly widths: { label: number; place: number; object: number };
 
-  /** `states` are those whose steps will be asked for. */
+  /** `steps` are those that will be asked for. */
   constructor(
     private readonly picture: Picture,
-    states: readonly number[],
+    steps: readonly PicturedStep[],
     private readonly gutter: number,
     private readonly style: StepStyle,
   ) {
-    const steps = states.map((state) => picture.step(state));
     const widest = (texts: string[], most: number): number =>
       texts.reduce((width, { length }) => (length > most ? width : Math.max(width, length)), 0);
-    this.steps = new Map(steps.map((step) => [step.state, step]));
     const objects = steps.flatMap(({ changes }) => changes.map(({ object }) => object ?? ''));
     const label = widest(
       steps.map((step) => this.labelOf(step)),
@@ -101,21 +102,16 @@ export class StepTable {
     const beside = [gutter, label, place].reduce((sum, n) => sum + (n && n + GAP.length), 0);
     const below = gutter + 2 * GAP.length;
     const height = (margin: number): number =>
-      states.slice(0, SAMPLE).reduce((sum, state) => sum + this.lines(state, margin).length, 0);
+      steps.slice(0, SAMPLE).reduce((sum, step) => sum + this.lines(step, margin).length, 0);
     const cramped = style.width - beside - this.widths.object < LEAST_ROOM;
     this.margin = cramped || height(below) < height(beside) ? below : beside;
   }
 
-  at(state: number): PicturedStep {
-    return this.steps.get(state) as PicturedStep;
-  }
-
-  lines(state: number, margin = this.margin): string[] {
+  lines(step: PicturedStep, margin = this.margin): string[] {
     const { widths, gutter } = this;
     const { palette, width } = this.style;
-    const step = this.at(state);
     const head =
-      palette.strong(String(state).padStart(gutter)) +
+      palette.strong(String(step.state || '').padStart(gutter)) +
       GAP +
       cell(this.labelOf(step), widths.label, palette.label) +
       cell(placeText(step.step), widths.place, palette.faint);
@@ -125,7 +121,7 @@ export class StepTable {
     return [beside ? head + rows[0] : head.trimEnd(), ...below];
   }
 
-  private rows({ step, changes, guards }: PicturedStep, width: number): string[] {
+  private rows({ step, changes, guards, result }: PicturedStep, width: number): string[] {
     const { palette, full } = this.style;
     const indent = this.widths.object && this.widths.object + GAP.length;
     const room = Math.max(20, width - indent);
@@ -150,15 +146,16 @@ export class StepTable {
       (guard) =>
         full || guard.fragment.kind !== 'match' || guardWords([guard])[0].length <= DEFINITION,
     );
-    flow.add(wrapped(guardWords(tests), room).map(palette.guard));
-    if (step.statement?.owise) flow.add([palette.guard('otherwise')]);
+    if (result) flow.add([`= ${plain(result)}`]);
+    flow.add(flowed(guardWords(tests), room).map(palette.guard));
+    if (step.statement?.owise && step.statement.source) flow.add([palette.guard('otherwise')]);
     return flow.rows;
   }
 
   /** A step with a place needs no other name than its label, and the strategy that took it. */
   private labelOf({ state, step }: PicturedStep): string {
     const { derivation } = this.picture.values;
-    if (derivation.equational) return step.statement?.label ?? '';
+    if (derivation.equational || state === 0) return step.statement?.label ?? '';
     const label = step.statement?.label ?? (step.statement?.source ? '' : stepName(step));
     const call = derivation.callOf(state);
     return call === undefined ? label : `${label} in ${call}`.trimStart();
@@ -177,12 +174,18 @@ export function placeText(step: Step): string {
   return kind === 'memo' ? 'remembered' : kind === 'rule' ? 'built-in' : kind;
 }
 
-/** Fills lines with the pieces, and breaks a piece that is longer than a line at its spaces. */
-export function wrapped(pieces: readonly string[], width: number): string[] {
-  const words = pieces.flatMap((piece) =>
-    piece.length > width - 2 ? (piece.match(/(?:"(?:\\.|[^"\\])*"|\S)+/g) ?? []) : piece,
-  );
-  return filled(words, width - 2).map((line, i) =>
-    i > 0 && !line.startsWith('/\\') ? `  ${line}` : line,
-  );
+/** Fills lines with the pieces. One that is longer than a line has lines of its own. */
+export function flowed(pieces: readonly string[], width: number): string[] {
+  const lines: string[] = [];
+  let open = false;
+  for (const piece of pieces) {
+    const last = lines.length - 1;
+    const indent = last < 0 || piece.startsWith('/\\') ? '' : '  ';
+    const fits: boolean = open && lines[last].length + 1 + piece.length <= width;
+    const own: string[] = fits ? [] : wrapped(piece, width - indent.length, width - 2);
+    if (fits) lines[last] += ` ${piece}`;
+    lines.push(...own.map((line, i) => (i === 0 ? indent : '  ') + line));
+    open = own.length <= 1;
+  }
+  return lines;
 }

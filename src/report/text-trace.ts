@@ -2,6 +2,7 @@ import type { SlicedTrace } from '../slice/sliced-trace.js';
 import type { View } from '../slice/view.js';
 import { printFragment } from '../term/print-statement.js';
 import { bareName, print } from '../term/print.js';
+import type { Statement } from '../term/theory.js';
 import type { Operator } from '../term/types.js';
 import type { Step } from '../trace/node.js';
 import { abridged, ELLIPSIS, truncated } from './abridge.js';
@@ -30,16 +31,39 @@ const [SYMBOLS, DETAIL_LINES] = [2_000, 200];
 /** Without `full`: the steps shown at the start and at the end of a long slice. */
 const ENDS = { claim: [100, 50], rules: [30, 50], equations: [15, 15] };
 
+/** Without `full`: the lines for the first and for the last steps of a picture. */
+const LINES = [60, 140];
+
 /** Without `full`: the calls in the tree of a reduction, and in that of one rule step. */
 const [CALLS, CALLS_OF_A_STEP] = [60, 25];
 
 /** A slice of no more steps than this shows their calls unasked, about this many in all. */
-const [FEW_STEPS, UNASKED_CALLS] = [12, 24];
+const [FEW_STEPS, UNASKED_CALLS, LINES_OF_A_CALL] = [12, 20, 1.5];
 
 /** About how many lines the picture gives to state 0, so that the steps start on the first screen. */
 const FIRST_STATE_LINES = 8;
 
 const MOST_COMPARED = 200_000;
+
+/** The steps at each end that there are lines for. `parted` says that the middle is left out already. */
+function withinLines(
+  steps: readonly PicturedStep[],
+  heightOf: (step: PicturedStep) => number,
+  parted: boolean,
+): readonly PicturedStep[] {
+  const heights = steps.map(heightOf);
+  const [front, back] = [heights, heights.toReversed()].map((each, end) => {
+    let room = LINES[end];
+    const fitting = each.findIndex((height) => (room -= height) < 0);
+    return Math.min(
+      fitting < 0 ? each.length : Math.max(1, fitting),
+      parted ? ENDS.rules[end] : Infinity,
+    );
+  });
+  return front + back >= steps.length - (parted ? 0 : 3)
+    ? steps
+    : [...steps.slice(0, front), ...steps.slice(-back)];
+}
 
 /** The states and steps of a slice, one below the other: as a picture if there is one, else the claim. */
 export class TraceText {
@@ -50,6 +74,8 @@ export class TraceText {
   capped = false;
   /** True if `calls` would show more. */
   hasCalls = false;
+  /** The statements that the picture has a line for. */
+  readonly statements = new Set<Statement | undefined>();
   private readonly gutter: number;
   private readonly detail: Detail;
   private previous: View | undefined;
@@ -73,15 +99,13 @@ export class TraceText {
   }
 
   /** The kept steps that there is room for. */
-  private shown([atStart, atEnd]: readonly number[]): readonly number[] {
-    const { kept } = this.slice;
+  private shown(kept: readonly number[], [atStart, atEnd]: readonly number[]): readonly number[] {
     if (this.style.full || kept.length <= atStart + atEnd + 10) return kept;
     return [...kept.slice(0, atStart), ...kept.slice(-atEnd)];
   }
 
   /** Says so if kept steps are left out before the one at `index` of `shown`. */
-  private skipped(shown: readonly number[], index: number): boolean {
-    const { kept } = this.slice;
+  private skipped(kept: readonly number[], shown: readonly number[], index: number): boolean {
     if (shown[index] === kept[index] || shown[index - 1] !== kept[index - 1]) return false;
     this.note(`⋮ ${counted(kept.length - shown.length, 'kept step')} not shown`);
     this.capped = true;
@@ -90,10 +114,10 @@ export class TraceText {
   }
 
   private claim(): void {
-    const { first, last, derivation } = this.slice;
-    const shown = this.shown(ENDS.claim);
+    const { first, last, kept, derivation } = this.slice;
+    const shown = this.shown(kept, ENDS.claim);
     shown.forEach((state, i) => {
-      if (!this.skipped(shown, i)) this.dropped(shown[i - 1] ?? first, state - 1);
+      if (!this.skipped(kept, shown, i)) this.dropped(shown[i - 1] ?? first, state - 1);
       this.lines.push(`${' '.repeat(this.gutter + 2)}↓ ${this.title(derivation.steps[state - 1])}`);
       this.inside(state);
       this.state(state, shown[i + 1]);
@@ -105,32 +129,45 @@ export class TraceText {
 
   private changes(picture: Picture): void {
     const { style, lines } = this;
-    const { first, last, kept, derivation } = this.slice;
-    const shown = this.shown(derivation.equational ? ENDS.equations : ENDS.rules);
-    const table = new StepTable(picture, shown, this.gutter, style);
-    const tree = new CallTree(picture, style);
+    const { first, last, derivation } = this.slice;
+    const kept =
+      derivation.equational && !style.full && !style.detail
+        ? picture.calls.outerSteps()
+        : this.slice.kept;
+    const ends = this.shown(kept, derivation.equational ? ENDS.equations : ENDS.rules);
+    const drawn = ends.map((state) => picture.step(state));
+    const table = new StepTable(picture, drawn, this.gutter, style);
+    const steps = style.full
+      ? drawn
+      : withinLines(drawn, (step) => table.lines(step).length, ends.length < kept.length);
+    const shown = steps.map(({ state }) => state);
     const ending = endingOf(derivation);
-    const callers = shown.filter((state) => table.at(state).calls.length > 0).length;
+    const callers = steps.filter(({ calls }) => calls.length > 0).length;
     if (shown.length > 0) lines.push('');
-    shown.forEach((state, i) => {
-      this.skipped(shown, i);
+    steps.forEach((step, i) => {
+      const { state, calls } = step;
+      this.skipped(kept, shown, i);
+      this.statements.add(step.step.statement);
       const before = shown[i - 1] ?? first;
       const marked = ending?.kind === 'loop' && ending.to === before && (i === 0 || style.full);
       if (ending?.kind === 'loop' && ending.to >= before && ending.to < state && !marked)
         this.note(`↻ the loop starts here, in state ${ending.to}`);
-      for (const line of table.lines(state)) lines.push(line);
-      const { calls } = table.at(state);
+      for (const line of table.lines(step)) lines.push(line);
       const share = Math.ceil(UNASKED_CALLS / callers);
       const roomy = kept.length <= FEW_STEPS && calls.length <= 2 * share && !style.detail;
       const most = !style.calls ? share : style.full ? Infinity : CALLS_OF_A_STEP;
-      if (style.calls || roomy)
-        for (const line of this.calls(tree, table.at(state), table.margin + 2, most)) lines.push(line);
-      else this.hasCalls ||= calls.length > 0 && !style.detail;
+      const tree = new CallTree(picture, style);
+      const below = style.calls || roomy ? this.calls(tree, step, table.margin + 2, most) : [];
+      const fits = style.calls || (roomy && below.length <= LINES_OF_A_CALL * share);
+      if (fits) for (const line of below) lines.push(line);
+      if (fits) for (const statement of tree.shown) this.statements.add(statement);
+      this.capped ||= style.calls && tree.capped;
+      this.hasCalls ||=
+        !style.calls && (tree.capped || (!fits && calls.length > 0 && !style.detail));
       this.inside(state);
       if (style.full && state < last) this.state(state, shown[i + 1], false);
     });
-    this.capped ||= table.capped || (style.calls && tree.capped);
-    this.hasCalls ||= !style.calls && tree.capped;
+    this.capped ||= table.capped;
     this.hasCalls ||= derivation.equational && kept.length > FEW_STEPS;
     if (ending?.kind === 'loop' && ending.to >= (shown.at(-1) ?? Infinity) && ending.to < last)
       this.note(`↻ the loop starts here, in state ${ending.to}`);
@@ -138,8 +175,15 @@ export class TraceText {
   }
 
   /** Calls stand below their step's changes, or further left if that saves lines. */
-  private calls(tree: CallTree, { step, calls }: PicturedStep, margin: number, most: number): string[] {
-    const [aligned, wide] = [margin, this.gutter + 6].map((at) => tree.lines(calls, at, most, step));
+  private calls(
+    tree: CallTree,
+    { step, calls }: PicturedStep,
+    margin: number,
+    most: number,
+  ): string[] {
+    const [aligned, wide] = [margin, this.gutter + 6].map((at) =>
+      tree.lines(calls, at, most, step),
+    );
     return wide.length < aligned.length ? wide : aligned;
   }
 

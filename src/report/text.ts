@@ -22,9 +22,12 @@ import { paletteOf, type Palette } from './paint.js';
 import { Picture } from './picture/picture.js';
 import { plainHole } from './picture/real-values.js';
 import { programCounts, programPlaces } from './program-text.js';
+import { digestLines } from './text-digest.js';
+import type { StepStyle } from './text-steps.js';
 import { TraceText } from './text-trace.js';
 import { whyNotLines } from './why-not.js';
 import { counted } from './words.js';
+import { wrapped } from './wrap.js';
 
 export interface TextOptions {
   /** Show real values and what each step changed, in place of numbered holes and the condition. */
@@ -46,8 +49,12 @@ export interface TextOptions {
 const MOST_FRAGMENTS = 40;
 const PROGRAM_LINES = 2;
 const DROPPED_RULES = 5;
-/** After more lines of steps than this, an answer would be off the first screen. */
-const FIRST_SCREEN = 20;
+/** The lines of a first screen, and those of a slice that is too long to be read at a glance. */
+const [SCREEN, LONG] = [38, 30];
+/** With fewer lines than this left on the first screen, a digest runs over. */
+const LEAST_DIGEST = 12;
+/** A digest that is not this much shorter than its slice is no help. */
+const WORTH_A_DIGEST = 0.6;
 const NO_CLAIM =
   'only where the observed data came from: this slice makes no claim about other runs';
 const HEADING = 11;
@@ -68,12 +75,14 @@ export function textReport(findings: Findings, options: TextOptions = {}): strin
   const { calls = false } = options;
   const picture = options.values || calls ? new Picture(slice) : undefined;
   const hole = picture ? plainHole : holesOf(slice);
-  const prose = (text: string): string[] => (text ? filled(text.split(' '), width - HEADING) : []);
+  const prose = (text: string): string[] => (text ? wrapped(text, width - HEADING) : []);
   if (full && !summary) requirePrintable(slice);
   const style = { width, palette, hole, detail, full, calls };
   const trace = summary ? undefined : new TraceText(picture?.values ?? slice, style, picture);
   const condition =
-    forward || picture || slice.origins ? undefined : conditionLines(slice, hole, full, width - HEADING);
+    forward || picture || slice.origins
+      ? undefined
+      : conditionLines(slice, hole, full, width - HEADING);
   const program = programLines(slice, full, width - HEADING);
   const { goal } = slice.full.recording;
   const notes = [
@@ -90,11 +99,11 @@ export function textReport(findings: Findings, options: TextOptions = {}): strin
     (trace?.elided || trace?.capped || condition?.capped || program.capped) &&
       '--full prints everything',
   ].filter((note) => typeof note === 'string');
-  const answers = whyNotLines(findings.whyNot ?? [], { palette, width: width - HEADING });
-  const why = section(palette, 'Why', answers);
-  const whyFirst = trace !== undefined && trace.lines.length > FIRST_SCREEN;
+  const answers = (findings.whyNot ?? []).filter(({ state }) => state <= slice.last);
+  const why = section(palette, 'Why', whyNotLines(answers, { palette, width: width - HEADING }));
+  const whyFirst = trace !== undefined && trace.lines.length + why.length > LONG;
   const observed = slice.criteria.filter(({ kind }) => kind !== 'goal' || goal?.kind !== 'check');
-  return [
+  const head = [
     ...(goal?.kind === 'check' ? section(palette, 'Fails', prose(`${print(goal.formula)}`)) : []),
     ...(goal?.kind === 'check'
       ? section(palette, 'Because', prose(reasonOf(slice.full) ?? ''))
@@ -103,10 +112,18 @@ export function textReport(findings: Findings, options: TextOptions = {}): strin
     ...section(
       palette,
       forward ? 'Chosen' : 'Observed',
-      observed.map((criterion) => criterionText(criterion, slice.derivation)),
+      observed.flatMap((criterion) => prose(criterionText(criterion, slice.derivation))),
     ),
     ...(whyFirst ? why : []),
-    ...(trace ? ['', ...trace.lines, ''] : []),
+  ];
+  const digested = picture && !calls && !detail && !full;
+  return [
+    ...head,
+    ...(trace
+      ? digested
+        ? withDigest(picture, trace, style, SCREEN - head.length)
+        : ['', ...trace.lines, '']
+      : []),
     ...(whyFirst ? [] : why),
     ...section(palette, 'Condition', condition?.lines ?? []),
     ...section(palette, 'Assumes', picture ? assumptionLines(picture, width - HEADING) : []),
@@ -125,6 +142,40 @@ export function textReport(findings: Findings, options: TextOptions = {}): strin
     ).map(palette.faint),
     '',
   ].join('\n');
+}
+
+/** A long slice has each of its statements once before it. A short one is followed by those that it does not show. */
+function withDigest(
+  picture: Picture,
+  { lines, statements }: TraceText,
+  style: StepStyle,
+  room: number,
+): string[] {
+  const heading = (name: string, text: string): string[] =>
+    section(style.palette, name, [style.palette.faint(text)]);
+  const before =
+    lines.length > LONG ? digestLines(picture, style, Math.max(LEAST_DIGEST, room - 2)) : [];
+  if (before.length > 0 && before.length <= WORTH_A_DIGEST * lines.length) {
+    const title = heading('In short', 'one use of each statement, the latest first');
+    return [
+      ...title,
+      '',
+      ...before,
+      '',
+      ...heading('In order', 'the steps of the slice'),
+      '',
+      ...lines,
+      '',
+    ];
+  }
+  const after = digestLines(
+    picture,
+    style,
+    Math.max(LEAST_DIGEST, room - lines.length - 4),
+    statements,
+  );
+  const title = heading('Inside', 'one use of each statement that these steps called');
+  return ['', ...lines, '', ...(after.length > 0 ? [...title, '', ...after, ''] : [])];
 }
 
 const hasRewriteConditions = ({ kept, derivation }: Slice | ForwardSlice): boolean =>
@@ -168,10 +219,14 @@ function assumptionLines({ slice, values }: Picture, width: number): string[] {
   if (slice instanceof ForwardSlice) return [];
   const [first] = slice.condition.precautions;
   if (!first && !values.hidesPrecautions) return [];
-  const example = first && `, as in ${printFragment(first, { variable: plainHole })}`;
+  const quoted = first && printFragment(first, { variable: plainHole });
+  const example = quoted && /[\p{L}\p{N}]/u.test(quoted) && `, as in ${quoted}`;
   const [text, flag] = ['hidden data do not interfere', ' (--guards symbolic has all)'];
   const fits = example && text.length + example.length + flag.length <= width;
-  return filled((text + (fits ? example + flag : ' (--guards symbolic says how)')).split(' '), width);
+  return filled(
+    (text + (fits ? example + flag : ' (--guards symbolic says how)')).split(' '),
+    width,
+  );
 }
 
 /** The rules of the steps that the slice leaves out, the most frequent first. */
@@ -192,6 +247,8 @@ function droppedText({ derivation, first, last, kept }: Slice | ForwardSlice): s
 
 function reductionText({ size, kept, full }: Slice): string {
   const steps = `${kept.length.toLocaleString('en-US')} of ${counted(full.lastState, 'step')}`;
+  // Holes for the rest of a list can make a slice that drops nothing longer than its run.
+  if (size.reduction < 0) return `none: ${steps} kept`;
   const characters = `${size.sliced.toLocaleString('en-US')} of ${counted(size.original, 'character')}`;
   return `${(Math.floor(1000 * size.reduction) / 10).toFixed(1)}%: ${steps} and ${size.estimated ? 'about ' : ''}${characters} kept`;
 }

@@ -1,5 +1,7 @@
 import type { Reason, WhyNot, WhyReport } from '../why/explain/answers.js';
+import { visibleLength } from './layout.js';
 import type { Palette } from './paint.js';
+import { wrapped } from './wrap.js';
 
 interface Layout {
   readonly palette: Palette;
@@ -7,18 +9,8 @@ interface Layout {
 }
 
 const INDENT = '  ';
-
-/** Words on lines of `width`, the first of which has `used` columns taken already. */
-function wrapped(text: string, used: number, width: number): string[] {
-  const lines = [''];
-  for (const word of text.split(' ')) {
-    const last = lines[lines.length - 1];
-    const room = lines.length === 1 ? width - used : width;
-    if (last !== '' && last.length + word.length >= room) lines.push(word);
-    else lines[lines.length - 1] = last === '' ? word : `${last} ${word}`;
-  }
-  return lines;
-}
+/** A label or place that is longer than this does not widen its column. */
+const COLUMN = 20;
 
 const placeOf = ({ file, line }: Reason): string =>
   file === undefined ? '' : `${file.slice(file.lastIndexOf('/') + 1)}:${line}`;
@@ -28,22 +20,20 @@ function reasonLines(reasons: readonly Reason[], indent: string, layout: Layout)
   const { palette, width } = layout;
   const [labels, places] = [reasons.map(({ label }) => label ?? ''), reasons.map(placeOf)].map(
     (column) => {
-      const widest = Math.max(...column.map(({ length }) => length));
-      return column.map((cell) => (cell === '' ? '' : cell.padEnd(widest + 2)));
+      const widest = Math.max(0, ...column.map(({ length }) => (length > COLUMN ? 0 : length)));
+      return column.map((cell) => (cell === '' ? '' : `${cell.padEnd(widest)}  `));
     },
   );
   return reasons.flatMap(({ text, because }, i) => {
     const hanging = indent + INDENT + INDENT;
-    const [first, ...rest] = wrapped(
-      text,
-      labels[i].length + places[i].length - 2 * INDENT.length,
-      width - hanging.length,
-    );
+    const head =
+      indent + (labels[i] && palette.label(labels[i])) + (places[i] && palette.faint(places[i]));
+    const used = visibleLength(head);
+    const beside = wrapped(text, width - used, width - hanging.length);
+    const below = ['', ...wrapped(text, width - hanging.length)];
+    const [first, ...rest] = used > indent.length && below.length <= beside.length ? below : beside;
     return [
-      indent +
-        (labels[i] && palette.label(labels[i])) +
-        (places[i] && palette.faint(places[i])) +
-        first,
+      (head + first).trimEnd(),
       ...rest.map((line) => hanging + line),
       ...reasonLines(because, indent + INDENT, layout),
     ];
@@ -59,7 +49,7 @@ export function whyText({ term, normalForm, answers }: WhyReport, layout: Layout
   const reduced =
     term === normalForm || answers.some(({ about }) => about === 'value')
       ? []
-      : [...wrapped(`the term reduces to ${normalForm}`, 0, layout.width), ''];
+      : [...wrapped(`the term reduces to ${normalForm}`, layout.width), ''];
   const lines =
     answers.length > 0
       ? whyNotLines(answers, layout)

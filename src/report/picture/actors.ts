@@ -2,7 +2,8 @@ import { isLeaf } from '../../term/numerals.js';
 import { print } from '../../term/print.js';
 import type { Term } from '../../term/types.js';
 import type { Derivation } from '../../trace/derivation.js';
-import { attributesAt, isMessage, isName, nameOf } from './components.js';
+import { isMessage } from '../../why/explain/history.js';
+import { attributesAt, isName, nameOf } from './components.js';
 import { editsInto, type Edit } from './edits.js';
 
 /** Who took a rule step. There is always someone. */

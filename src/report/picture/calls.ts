@@ -1,7 +1,11 @@
 import { makeView, type View } from '../../slice/view.js';
 import { isConnective, truthOf } from '../../trace/replay/built-ins.js';
 import { finalOf, REGROUPED, type Node, type Step } from '../../trace/node.js';
+import { abridged } from '../abridge.js';
 import type { RealValues } from './real-values.js';
+
+/** In characters. */
+const TEST = 72;
 
 /** What the terms that one step wrote went on to do, as far as the slice keeps it. */
 export interface Work {
@@ -22,13 +26,32 @@ export class Calls {
     return this.callsAmong(stepsBelow([root], since));
   }
 
+  /**
+   * The kept steps of a reduction that are worth a line, by the states that they lead to: not an
+   * `if`, which its equation's line shows, nor what Maude's library does inside one call of it.
+   */
+  outerSteps(): number[] {
+    const { kept, derivation } = this.values;
+    let until = 0;
+    return kept.filter((state) => {
+      const step = derivation.steps[state - 1];
+      const { statement, redex, tick } = step;
+      if (statement?.source) return true;
+      const control =
+        redex.op.hook === 'BranchSymbol' || isConnective(derivation.graph.theory, redex.op);
+      if (tick < until || (control && redex.born > 0)) return false;
+      if (statement && !control) until = this.endOf(step);
+      return true;
+    });
+  }
+
   /** What a step's condition and right-hand side did. For a rule, that is up to the next state. */
   of(step: Step, nextState?: Node): Work {
     const steps = stepsAfter(step, nextState);
     const tests = steps
       .filter((each) => each.redex.op.hook === 'BranchSymbol' && this.values.marks.keeps(each))
       .map(({ redex }) => ({
-        test: this.values.brief(redex.args[0], redex.born),
+        test: abridged(this.values.brief(redex.args[0], redex.born), TEST),
         holds: truthOf(redex.args[0]) === true,
       }));
     const rules = step.premises.flatMap(({ run }) => run?.steps ?? []);
@@ -99,6 +122,18 @@ const slotOf = (step: Step): Node | undefined =>
 
 const outcomeOf = (step: Step): Node =>
   step.contractum ?? slotOf(step)?.next ?? step.redex.next ?? finalOf(step.redex);
+
+/** The tests of the `if`s at the top of a step's right-hand side, the outermost first. */
+export function branchesOf(step: Step): boolean[] {
+  const tests: boolean[] = [];
+  let [node, written] = [outcomeOf(step), step.statement?.right];
+  while (written?.op.hook === 'BranchSymbol' && node.op === written.op && node.next) {
+    const holds = truthOf(node.args[0]) === true;
+    tests.push(holds);
+    [node, written] = [node.next, written.args[holds ? 1 : 2]];
+  }
+  return tests;
+}
 
 /** The steps on the very nodes that a step's condition and right-hand side wrote, in order. */
 function stepsAfter(step: Step, nextState?: Node): Step[] {

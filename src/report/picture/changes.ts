@@ -4,11 +4,12 @@ import { isOpen, needsParentheses } from '../../term/syntax.js';
 import type { Operator, Term } from '../../term/types.js';
 import type { Graph } from '../../trace/graph.js';
 import { finalOf, type Node } from '../../trace/node.js';
-import { ellipsis } from '../abridge.js';
-import { attributesAt, isField, listOperator, nameOf } from './components.js';
+import { ellipsis, isEllipsis } from '../abridge.js';
+import { attributesAt, isField, isName, listOperator, nameOf } from './components.js';
 import {
   editsInto,
   elementsAt,
+  FRAME_ARGUMENTS,
   hunksOf,
   type Hunk,
   matchedBy,
@@ -35,6 +36,8 @@ const [SHORT_LIST, NEIGHBOUR] = [16, 24];
 const [GOING, MOVING] = [48, 24];
 const KINDS = ['update', 'read', 'remove', 'add'];
 const MOST_MARKS = 8;
+/** How many of a record's first arguments may name it. */
+const KEYS = 2;
 
 /** What the step into a state of a run of rules changed, as far as the slice cares. */
 export function changesInto(values: RealValues, state: number): Change[] {
@@ -170,10 +173,24 @@ class Changes {
       apart.includes(i) ? undefined : this.difference(arg, next.args[i], depth - 1),
     );
     if (!inside.some(Boolean)) return undefined;
-    const args = inside.map((view, i) =>
-      view ? asArgument(old.op, i, view) : this.neighbour(old.args[i], next.args[i]),
+    // Of a record, the first arguments say whose it is, and the others are in the way.
+    const record =
+      inside.length > FRAME_ARGUMENTS + 1 ||
+      (inside.length > FRAME_ARGUMENTS && !isName(before.args[0]));
+    const isKey = (i: number): boolean => i < KEYS && before.args.slice(0, i + 1).every(isName);
+    const args = inside.map((view, i) => {
+      if (view) return asArgument(old.op, i, view);
+      const neighbour = this.neighbour(old.args[i], next.args[i]);
+      return record && !isKey(i) ? ellipsis(neighbour) : neighbour;
+    });
+    const merges = (arg: View, i: number): boolean =>
+      record && old.op.syntax.length === 0 && i > 0 && isEllipsis(arg) && isEllipsis(args[i - 1]);
+    return makeView(
+      old.op,
+      args.filter((arg, i) => !merges(arg, i)),
+      1n,
+      next,
     );
-    return makeView(old.op, args, 1n, next);
   }
 
   private neighbour(edge: Node, into: Node): View {

@@ -51,10 +51,6 @@ export function nameOf(term: Term): string {
   return numeric && word ? `${word}(${print(key)})` : print(key);
 }
 
-/** True for what a module has declared to be a message. */
-export const isMessage = ({ ranks }: Operator): boolean =>
-  ranks.some(({ range }) => [range, ...range.supersorts].some(({ name }) => name === 'Msg'));
-
 /** The list operator that one of two values of a place has, or whose empty list it is. */
 export function listOperator(signature: Signature, a: Term, b: Term): Operator | undefined {
   if (isList(a.op)) return a.op;

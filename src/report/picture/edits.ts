@@ -4,7 +4,8 @@ import type { Operator, Term } from '../../term/types.js';
 import type { Derivation } from '../../trace/derivation.js';
 import type { Graph } from '../../trace/graph.js';
 import { finalOf, listAt, type Node } from '../../trace/node.js';
-import { attributesAt, isMessage, listOperator } from './components.js';
+import { isMessage } from '../../why/explain/history.js';
+import { attributesAt, listOperator } from './components.js';
 
 /** What a rule step, with the equations after it, did to one component of the real state. */
 export type Edit =
@@ -21,7 +22,7 @@ export type Edit =
 const FRAME_DEPTH = 5;
 
 /** Below the top, a term of more arguments than this is a record, whose changes stay together. */
-const FRAME_ARGUMENTS = 3;
+export const FRAME_ARGUMENTS = 3;
 
 export function elementsAt(graph: Graph, op: Operator, edge: Node): readonly Node[] {
   const node = finalOf(edge);
@@ -45,7 +46,9 @@ export function editsInto(derivation: Derivation, state: number): Edit[] {
   const { graph } = derivation;
   const matched = matchedBy(derivation, state);
   const edits: Edit[] = [];
-  const places = [{ edge: derivation.rootOf(state - 1), into: derivation.rootOf(state), top: true }];
+  const places = [
+    { edge: derivation.rootOf(state - 1), into: derivation.rootOf(state), top: true },
+  ];
   for (let place = places.pop(); place; place = places.pop()) {
     const { edge, into } = place;
     const [before, after] = [graph.termOf(edge), graph.termOf(into)];
@@ -135,7 +138,7 @@ function without<K>(a: readonly Node[], b: readonly Node[], keyOf: (item: Node) 
 
 /**
  * Which of the elements that came is a later form of one that went: the only one with its symbol
- * and key in both `lists`, or else the only one with its symbol, and different in one argument.
+ * and key in both `lists`, or else the only one with its symbol, if some argument is the same.
  */
 function pairsAmong(
   graph: Graph,
@@ -149,9 +152,9 @@ function pairsAmong(
     return !isLeaf(term) && !term.op.assoc && !isMessage(term.op);
   };
   const ops = new Set(gone.filter(lasting).map((item) => graph.termOf(item).op));
-  const oneChange = (a: Term, b: Term): boolean =>
-    a.args.filter((arg, i) => arg !== b.args[i]).length === 1 &&
-    (attributesAt(a) === undefined || a.args.length === 1);
+  const alike = (a: Term, b: Term): boolean =>
+    a.args.length === 1 ||
+    (attributesAt(a) === undefined && a.args.some((arg, i) => arg === b.args[i]));
   const pairBy = (keyOf: (term: Term) => string, fit: (a: Term, b: Term) => boolean): void => {
     const [before, after] = lists.map((list) => {
       const sole = new Map<string, Node | undefined>();
@@ -176,7 +179,7 @@ function pairsAmong(
     ({ op, args }) => `${op.id} ${args[0].id}`,
     () => true,
   );
-  pairBy(({ op }) => `${op.id}`, oneChange);
+  pairBy(({ op }) => `${op.id}`, alike);
   return pairs;
 }
 

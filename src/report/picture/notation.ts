@@ -3,7 +3,7 @@ import { isLeaf } from '../../term/numerals.js';
 import { NO_ATTRIBUTES } from '../../term/signature.js';
 import { isOpen, NOTATION, tokensBeside } from '../../term/syntax.js';
 import type { Operator } from '../../term/types.js';
-import { ellipsis, isEllipsis } from '../abridge.js';
+import { abridged, ellipsis, isEllipsis } from '../abridge.js';
 
 /** A term with the picture's own signs in it is still a `View`, so every printer can draw it. */
 function sign(syntax: string, args: readonly View[], assoc = false): View {
@@ -35,9 +35,10 @@ export const row = (views: readonly View[]): View =>
 export function abbreviated(view: View, most: number): View {
   const { op, args, count, node } = view;
   if (view.size <= most || op.assoc || isLeaf(view)) return view;
+  if (op.syntax.length > 0) return abridged(view, most);
   let room = most / 2;
   const parts = args.map((arg) => ((room -= arg.size) >= 0 ? arg : ellipsis(arg)));
-  const cut = op.syntax.length === 0 ? parts.findIndex(isEllipsis) + 1 : 0;
+  const cut = parts.findIndex(isEllipsis) + 1;
   return makeView(op, cut > 0 ? parts.slice(0, cut) : parts, count, node);
 }
 

@@ -12,48 +12,41 @@
  */
 import type { ForwardSlice } from '../../slice/forward/forward.js';
 import type { Slice } from '../../slice/slice.js';
-import { holeView, type View } from '../../slice/view.js';
-import { bareName, print } from '../../term/print.js';
-import { variablesOf } from '../../term/store.js';
-import { termsOf, type Fragment } from '../../term/theory.js';
-import type { Operator, Term } from '../../term/types.js';
-import { variablesIn } from '../../trace/bindings.js';
+import type { View } from '../../slice/view.js';
+import { print } from '../../term/print.js';
 import type { Step } from '../../trace/node.js';
-import { instantiateFragment } from '../detail.js';
-import { Calls, type Work } from './calls.js';
+import { Calls } from './calls.js';
 import { changesInto, type Change } from './changes.js';
+import { Instances, type Guard } from './instances.js';
 import { becomes } from './notation.js';
-import { RealValues } from './real-values.js';
+import { isHole, RealValues } from './real-values.js';
 
-/** In characters. */
-const VALUES_IN_A_GUARD = 72;
-
-/** A test that a step passed, with its values: a fragment of its condition, or the test of an `if`. */
-export interface Guard {
-  readonly fragment: Fragment;
-  /** False for the test of an `if` that took its `else`. */
-  readonly holds: boolean;
-}
+/** In characters: the longest result that stands beside an example. */
+const RESULT = 32;
 
 export interface PicturedStep {
-  /** The state that it leads to. */
+  /** The state that it leads to; 0 for an example, which may stand inside another step. */
   readonly state: number;
   readonly step: Step;
   /** Those of the object that acts, those of no object, and then those of each other object. */
   readonly changes: readonly Change[];
   readonly guards: readonly Guard[];
-  /** For a rule: the calls that it made and the slice keeps. `Picture.calls` opens them. */
+  /** The kept calls that are no steps of their own: a rule's, or a condition's. `Picture.calls` opens them. */
   readonly calls: readonly Step[];
+  /** For an example: what its right-hand side came to, if that is short and news. */
+  readonly result?: View | undefined;
 }
 
 export class Picture {
   /** The sliced states, with real values. */
   readonly values: RealValues;
   readonly calls: Calls;
+  readonly instances: Instances;
 
   constructor(readonly slice: Slice | ForwardSlice) {
     this.values = new RealValues(slice);
     this.calls = new Calls(this.values);
+    this.instances = new Instances(this.values);
   }
 
   /** The step that leads to a state. Its cost does not grow with the length of the run. */
@@ -61,55 +54,38 @@ export class Picture {
     const { values, calls } = this;
     const { derivation } = values;
     const step = derivation.steps[state - 1];
-    if (derivation.equational) {
-      const view = becomes(calls.redexOf(step), calls.contractumOf(step));
-      const changes = [{ kind: 'update', object: undefined, view } as const];
-      return { state, step, changes, guards: this.guardsOf(step), calls: [] };
-    }
+    if (derivation.equational) return { ...this.equation(step), state };
     const work = calls.of(step, derivation.rootOf(state));
-    const guards = this.guardsOf(step, work.tests);
+    const guards = this.instances.guardsOf(step, work.tests);
     return { state, step, changes: changesInto(values, state), guards, calls: work.calls };
   }
 
-  /** The condition of any step, and then the `tests` of its right-hand side. */
-  guardsOf(step: Step, tests: Work['tests'] = []): Guard[] {
-    const { statement, bindings, premises } = step;
-    const { graph } = this.values.derivation;
-    const variables = statement && premises.length > 0 ? variablesIn(statement) : [];
-    const fragments = premises.map(({ fragment, since }, index) => {
-      const done = premises[index + 1]?.since ?? step.tick;
-      const values = variablesOf(...termsOf(fragment)).flatMap((variable) => {
-        const edge = bindings[variables.indexOf(variable)];
-        // A variable that this fragment binds has its value only when the fragment is done.
-        const known = edge && edge.born <= since && (!edge.step || edge.step.tick < since);
-        return edge ? [[variable, this.values.brief(edge, known ? since : done)] as const] : [];
-      });
-      return { fragment: fitted(fragment, new Map(values)), holds: true };
-    });
-    const [truth] = graph.theory.signature.hooked('SystemTrue');
-    return [
-      ...fragments.filter(({ fragment }) => !isTrivial(fragment)),
-      ...tests.map(({ test, holds }): Guard => {
-        const left = test as unknown as Term;
-        return { fragment: { kind: 'equality', left, right: graph.store.constant(truth) }, holds };
-      }),
-    ];
+  /** One use of an equation, or of a rule inside a condition, to be read on its own. */
+  example(step: Step): PicturedStep {
+    const drawn = this.equation(step);
+    const result = this.calls.resultOf(step);
+    const news = [this.calls.contractumOf(step), drawn.changes[0].view.args[1]].every(
+      (written) => print(written) !== print(result),
+    );
+    const shown = news && result.size <= RESULT && !isHole(result);
+    return { ...drawn, calls: [], result: shown ? result : undefined };
+  }
+
+  /** The user's statement with its values. For any other step, the call and what it came to. */
+  private equation(step: Step): PicturedStep {
+    const { calls, instances } = this;
+    const { statement, tick } = step;
+    const own = statement?.source && statement;
+    const view = own
+      ? instances.sidesOf(step, own)
+      : becomes(calls.redexOf(step), statement ? calls.resultOf(step) : calls.contractumOf(step));
+    const work = own ? calls.of(step) : { calls: [], tests: [] };
+    return {
+      state: 0,
+      step,
+      changes: [{ kind: 'update', object: undefined, view }],
+      guards: own ? instances.guardsOf(step, work.tests) : [],
+      calls: work.calls.filter((call) => call.tick < tick),
+    };
   }
 }
-
-/** A fragment with its values, but for the largest of them if it would be too long to read. */
-function fitted(fragment: Fragment, values: Map<Operator, View>): Fragment {
-  const used = [...values.keys()];
-  const sizeOf = (variable: Operator): number => (values.get(variable) as View).size;
-  let size = used.reduce((sum, variable) => sum + sizeOf(variable), 0);
-  for (const variable of used.sort((a, b) => sizeOf(b) - sizeOf(a))) {
-    if (size <= VALUES_IN_A_GUARD) break;
-    size -= sizeOf(variable);
-    values.set(variable, holeView({ ...variable, name: bareName(variable) }));
-  }
-  return instantiateFragment(fragment, values);
-}
-
-/** `X := f(1)` says nothing once its value is in it, if `f` is a constructor. */
-const isTrivial = (fragment: Fragment): boolean =>
-  fragment.kind === 'match' && print(fragment.pattern) === print(fragment.term);

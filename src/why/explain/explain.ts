@@ -4,19 +4,30 @@
 //   await new Explainer(theory, oracle).rules(state)
 //   // sell: matches with C = 75, S = 1, but C > 75 is 75 > 75, which is false
 import { isBooleanTest } from '../../term/print-statement.js';
-import { variablesOf } from '../../term/store.js';
+import { subterms, variablesOf } from '../../term/store.js';
 import { termsOf, type Statement, type Theory } from '../../term/theory.js';
-import { isFrozen, type Term } from '../../term/types.js';
+import { isFrozen, type Substitution, type Term } from '../../term/types.js';
 import { variablesIn } from '../../trace/bindings.js';
 import type { Graph } from '../../trace/graph.js';
 import type { Step } from '../../trace/node.js';
 import type { Reason } from './answers.js';
 import { Attempts, type Attempt, type FailedFragment } from './attempts.js';
 import { decidersOf, type Decider } from './deciders.js';
-import { nearMatches } from './near.js';
+import { isMessage, type History } from './history.js';
+import { nearerFirst, nearMatches } from './near.js';
 import type { Oracle } from './oracle.js';
 import { stuckCalls } from './stuck.js';
-import { aSort, fragmentText, listed, nearMatchText, termText, withValues } from './words.js';
+import {
+  aSort,
+  fragmentText,
+  instanceText,
+  isShort,
+  listed,
+  nearMatchText,
+  placeOf,
+  termText,
+  withValues,
+} from './words.js';
 
 export interface RuleChoice {
   /** Only the rules with this label, however far from applying. */
@@ -27,17 +38,22 @@ export interface RuleChoice {
 
 /** How many conditions deep an answer goes, and how many calls or equations it names at each level. */
 const [DEEPEST, WIDEST] = [3, 3];
-
-const placeOf = ({ label, source }: Statement): Pick<Reason, 'label' | 'file' | 'line'> => ({
-  ...(label !== undefined && { label }),
-  ...(source && { file: source.file, line: source.line }),
-});
+const MOST_TAKERS = 8;
 
 /** The subterms at which rules may apply. */
 function sitesOf(state: Term): Term[] {
   const sites = new Set([state]);
   for (const { op, args } of sites) args.forEach((arg, i) => isFrozen(op, i) || sites.add(arg));
   return [...sites];
+}
+
+/** Those of the sites that have the symbol of a rule's left-hand side, or could be a list of it. */
+function sitesFor({ left: { op } }: Statement, sites: readonly Term[]): Term[] {
+  const ofKind = sites.filter((site) => site.op.kind === op.kind);
+  const elements = new Set(ofKind.flatMap((site) => (site.op === op ? site.args : [])));
+  return ofKind.filter(
+    (site) => site.op === op || op.role === 'variable' || (op.assoc && !elements.has(site)),
+  );
 }
 
 /** A rule came near if something that it names is there, beyond the operator that wraps all states. */
@@ -49,12 +65,23 @@ function cameNear(attempt: Attempt): boolean {
   return inMultiset ? present.length > 0 || (alike && obstacles.length === 1) : symbols > 0;
 }
 
+/** In how many ways the missing elements differ from those that are most like them. */
+const differences = (attempt: Attempt): number =>
+  attempt.kind === 'pattern'
+    ? attempt.near.obstacles.reduce(
+        (sum, each) => sum + (('because' in each && each.because?.length) || DEEPEST),
+        0,
+      )
+    : 0;
+
 export class Explainer {
   private readonly attempts: Attempts;
 
   constructor(
     private readonly theory: Theory,
     private readonly oracle: Oracle,
+    /** The run that led to the state, if there is one. */
+    private readonly history?: History,
   ) {
     this.attempts = new Attempts(theory, oracle);
   }
@@ -66,20 +93,51 @@ export class Explainer {
     for (const rule of this.theory.statements) {
       if (rule.kind !== 'rule' || !rule.executable || (label !== undefined && rule.label !== label))
         continue;
-      const { op } = rule.left;
-      const ofKind = sites.filter((site) => site.op.kind === op.kind);
-      const elements = new Set(ofKind.flatMap((site) => (site.op === op ? site.args : [])));
-      const alike = ofKind.filter(
-        (site) => site.op === op || op.role === 'variable' || (op.assoc && !elements.has(site)),
-      );
+      const alike = sitesFor(rule, sites);
+      const any = sites.filter(({ op }) => op.kind === rule.left.op.kind).slice(0, 1);
       const found = await this.attempts.of(
         rule,
-        alike.length > 0 || label === undefined ? alike : ofKind.slice(0, 1),
+        alike.length > 0 || label === undefined ? alike : any,
         reach,
       );
       attempts.push(...(label === undefined ? found.filter(cameNear) : found));
     }
     return attempts.sort((a, b) => a.distance - b.distance);
+  }
+
+  /** Why the rules that are written for such an element, such as a message, do not take this one. */
+  async taking(element: Term, state: Term): Promise<Reason[]> {
+    const { theory } = this;
+    const rules = theory.statements.filter(({ kind, executable }) => kind === 'rule' && executable);
+    const ways = rules
+      .flatMap((rule) =>
+        subterms(rule.left)
+          .filter(({ op }) => op === element.op)
+          .flatMap((pattern) =>
+            nearMatches(theory, pattern, element, false)
+              .slice(0, 1)
+              .map((near) => ({ rule, pattern, near })),
+          ),
+      )
+      .sort((a, b) => nearerFirst(a.near, b.near));
+    const [nearest] = ways;
+    if (!nearest) return [{ text: 'no rule takes such a thing', because: [] }];
+    if (nearest.near.obstacles.length > 0) {
+      const difference = nearMatchText(theory, { ...nearest.near, present: [] });
+      const text = `takes ${termText(nearest.pattern)}, but ${difference}`;
+      return [{ ...placeOf(nearest.rule), text, because: [] }];
+    }
+    const attempts: Attempt[] = [];
+    for (const { rule, near } of ways.slice(0, MOST_TAKERS)) {
+      if (near.obstacles.length > 0) break;
+      const instance = instanceOf(theory, rule, near.substitution);
+      attempts.push(...(await this.attempts.of(instance, sitesFor(rule, sitesOf(state)))));
+    }
+    const [first] = attempts.sort(
+      (a, b) => a.distance - b.distance || differences(a) - differences(b),
+    );
+    if (first?.kind !== 'pattern') return this.reasons(attempts.slice(0, 1), 1);
+    return this.reasons([{ ...first, near: { ...first.near, present: [] } }], 1);
   }
 
   /** Why each of the equations for a call does not apply to it, the nearest first. */
@@ -121,6 +179,7 @@ export class Explainer {
         ? `Maude does not define ${call.op.name} on these arguments`
         : `${call.op.name} has no equation`;
       const own = this.theory.equationsFor(call.op).some(({ source }) => source);
+      because.push(...(this.history?.ofStuck(call) ?? []));
       reasons.push({ text: `${termText(call)} is stuck${own ? '' : `: ${cause}`}`, because });
     }
     return reasons;
@@ -187,32 +246,45 @@ export class Explainer {
     if (attempt.kind === 'pattern') {
       const { statement, term, near } = attempt;
       const where =
-        statement.kind === 'rule' && !statement.left.op.assoc && term.op === statement.left.op;
+        statement.kind === 'rule' &&
+        !statement.left.op.assoc &&
+        term.op === statement.left.op &&
+        isShort(term);
       const text =
         (where && near.present.length === 0 ? `in ${termText(term)}, ` : '') +
         nearMatchText(this.theory, near);
-      return { ...place, text, because: [] };
+      const [first, other] = near.obstacles;
+      const lacking =
+        statement.kind === 'rule' && depth === 0 && !other && first.kind === 'missing';
+      // What is there in another form, such as an object in another mode, has not gone anywhere.
+      const gone =
+        lacking && (!first.nearest || first.wanted.args.length === 1 || isMessage(first.wanted.op));
+      const wanted = gone && this.theory.store.substitute(first.wanted, near.substitution);
+      return { ...place, text, because: (wanted && this.history?.ofMissing(wanted)) || [] };
     }
     if (attempt.kind === 'applies')
       return { ...place, text: `applies${withValues(attempt.substitution)}`, because: [] };
     const { failed, substitution } = attempt;
     const values = withValues(substitution, variablesOf(...termsOf(failed.fragment)));
     const because = await this.behind(failed, depth);
-    return { ...place, text: `matches${values}, but ${this.failureText(failed)}`, because };
+    const text = `matches${values}, but ${this.failureText(failed, substitution)}`;
+    return { ...place, text, because };
   }
 
-  private failureText({ fragment, instances, values, sort }: FailedFragment): string {
-    const [instance, value, other] = [instances[0], values[0], values[1] ?? values[0]].map(
-      termText,
-    );
-    const written = termText(termsOf(fragment)[0]);
+  private failureText(
+    { fragment, instances, values, sort }: FailedFragment,
+    substitution: Substitution,
+  ): string {
+    const [value, other] = [values[0], values[1] ?? values[0]].map((term) => termText(term));
+    const [term] = termsOf(fragment);
+    const [written, instance] = [termText(term), instanceText(this.theory, term, substitution)];
     const is = (text: string): string =>
       written === text ? `${text} ` : `${written} is ${text}, which `;
-    if (isBooleanTest(fragment)) {
-      return values[0].op.hook === 'SystemFalse'
-        ? `${is(instance)}is false`
-        : `${is(instance)}is stuck${value === instance ? '' : ` at ${value}`}`;
-    }
+    const test = isBooleanTest(fragment);
+    if (test && values[0].op.hook === 'SystemFalse') return `${is(instance)}is false`;
+    const stuck = stuckCalls(this.theory, values[0]);
+    if (stuck.includes(values[0]) && fragment.kind !== 'rewrite') return `${is(instance)}is stuck`;
+    if (test) return `${is(instance)}is stuck${values[0] === instances[0] ? '' : ` at ${value}`}`;
     switch (fragment.kind) {
       case 'equality':
         return `in ${fragmentText(fragment)}, ${value} is not ${other}`;
@@ -246,6 +318,20 @@ export class Explainer {
       ? this.decided(instances[0], depth)
       : [];
   }
+}
+
+/** A rule with some of its variables given. */
+function instanceOf({ store }: Theory, rule: Statement, values: Substitution): Statement {
+  const of = (term: Term): Term => store.substitute(term, values);
+  const condition = rule.condition.map((fragment) => {
+    if (fragment.kind === 'equality')
+      return { ...fragment, left: of(fragment.left), right: of(fragment.right) };
+    const term = of(fragment.term);
+    return fragment.kind === 'sort'
+      ? { ...fragment, term }
+      : { ...fragment, term, pattern: of(fragment.pattern) };
+  });
+  return { ...rule, left: of(rule.left), condition };
 }
 
 const valueText = (graph: Graph, { redex }: Step): string =>

@@ -36,8 +36,9 @@ function isCall(theory: Theory, term: Term): boolean {
   return !op.assoc && !constructorsOf(theory).has(op);
 }
 
-/** A variable in the term that a run starts from is no fault of any equation. */
-const isUnknown = ({ op }: Term): boolean => op.role === 'literal' && !op.hook;
+/** A variable in the term that a run starts from, or a `counter` that waits for its rule, is no fault of any equation. */
+const isUnknown = ({ op }: Term): boolean =>
+  op.hook === 'CounterSymbol' || (op.role === 'literal' && !op.hook);
 
 /** The innermost calls that are left in a normal form. */
 export function stuckCalls(theory: Theory, normalForm: Term): Term[] {

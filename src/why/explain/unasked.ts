@@ -1,12 +1,15 @@
+import { variablesOf } from '../../term/store.js';
 import type { Term } from '../../term/types.js';
 import type { Derivation } from '../../trace/derivation.js';
 import { claimsFinal, type Fact } from '../../trace/goal.js';
 import type { Reason, WhyNot } from './answers.js';
+import type { Attempt } from './attempts.js';
 import { Explainer } from './explain.js';
+import { History, type Event } from './history.js';
 import type { Oracle } from './oracle.js';
-import { termText } from './words.js';
+import { placeOf, termText } from './words.js';
 
-const [MOST_RULES, MOST_PROPOSITIONS] = [6, 3];
+const [MOST_RULES, MOST_PROPOSITIONS, MOST_SENDERS] = [5, 3, 2];
 
 /**
  * The answers that a report gives without being asked: for the propositions that fail a formula, for
@@ -19,7 +22,9 @@ export async function unaskedAnswers(
 ): Promise<WhyNot[]> {
   const { graph, lastState, recording } = derivation;
   const { goal } = recording;
-  const explainer = new Explainer(graph.theory, oracle);
+  const state = goal?.kind === 'check' ? goal.violation.lastState : lastState;
+  const history = new History(derivation, state);
+  const explainer = new Explainer(graph.theory, oracle, history);
   const termOf = (state: number): Term => graph.termOf(derivation.rootOf(state));
   const answers: WhyNot[] = [];
   if (goal?.kind === 'check') {
@@ -29,25 +34,65 @@ export async function unaskedAnswers(
       answers.push(...(await aboutProposition(explainer, oracle, call, fact)));
     }
   }
-  const state = goal?.kind === 'check' ? goal.violation.lastState : lastState;
   for (const { text, because } of await explainer.stuck(termOf(state)))
     answers.push({ about: 'stuck', state, text, because });
   const deadlock = !!goal && claimsFinal(goal);
   if (deadlock || (exhausted && !goal)) {
     // A run that is over lacks a partner for most rules. Those that only a condition stops are news.
     const attempts = await explainer.rules(termOf(lastState), deadlock ? {} : { reach: 0 });
-    const because = await explainer.reasons(
-      attempts.filter(({ kind }) => kind !== 'applies').slice(0, MOST_RULES),
-    );
-    if (because.length > 0)
-      answers.push({
-        about: 'rules',
-        state: lastState,
-        text: `no rule applies in state ${lastState}`,
-        because,
-      });
+    const because = [
+      ...(await explainer.reasons(telling(attempts, deadlock).slice(0, MOST_RULES))),
+      ...(await aboutLeftovers(explainer, history.leftovers(), termOf(lastState))),
+    ];
+    const text = `no rule applies in state ${lastState}`;
+    if (because.length > 0) answers.push({ about: 'rules', state: lastState, text, because });
   }
   return answers;
+}
+
+/** The attempts that one thing stops, if there are any, and of those that lack the same thing the first. */
+function telling(attempts: readonly Attempt[], deadlock: boolean): Attempt[] {
+  const failed = attempts.filter(({ kind }) => kind !== 'applies');
+  const narrowly = failed.filter((attempt) => {
+    if (attempt.kind !== 'pattern') return true;
+    const { obstacles, present } = attempt.near;
+    const [first, other] = obstacles;
+    return (
+      !other && (present.length > 0 || first.kind !== 'missing' || first.because?.length === 1)
+    );
+  });
+  const seen = new Set<string>();
+  return (narrowly.length > 0 ? narrowly : failed).filter((attempt) => {
+    const near = attempt.kind === 'pattern' ? attempt.near : undefined;
+    const lacks = near?.obstacles.flatMap((each) =>
+      'wanted' in each ? variablesOf(each.wanted) : [],
+    );
+    const values = near
+      ? lacks?.map((variable) => near.substitution.get(variable)?.id)
+      : deadlock && seen.size;
+    const key = `${attempt.statement.id} ${String(values)}`;
+    return !seen.has(key) && seen.add(key);
+  });
+}
+
+/** The messages that nobody took: for each rule that sent some, the last. */
+async function aboutLeftovers(
+  explainer: Explainer,
+  sent: readonly Event[],
+  state: Term,
+): Promise<Reason[]> {
+  const senders = [...new Set(sent.map(({ statement }) => statement))].slice(0, MOST_SENDERS);
+  const reasons: Reason[] = [];
+  for (const sender of senders) {
+    const [{ element, state: step }, ...others] = sent.filter((each) => each.statement === sender);
+    const more = others.length > 0 ? `, like ${others.length} more` : '';
+    reasons.push({
+      ...placeOf(sender),
+      text: `sent ${termText(element)} in step ${step}, which is left over${more}`,
+      because: await explainer.taking(element, state),
+    });
+  }
+  return reasons;
 }
 
 async function aboutProposition(

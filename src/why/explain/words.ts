@@ -1,7 +1,7 @@
 import { staticSort } from '../../term/lists.js';
 import { bareName, print } from '../../term/print.js';
 import { printFragment } from '../../term/print-statement.js';
-import type { Fragment, Theory } from '../../term/theory.js';
+import type { Fragment, Statement, Theory } from '../../term/theory.js';
 import {
   isKind,
   sortOfVariable,
@@ -10,19 +10,37 @@ import {
   type Substitution,
   type Term,
 } from '../../term/types.js';
+import type { Reason } from './answers.js';
 import type { NearMatch, Obstacle } from './near.js';
+import { shortened, sizeOf } from './shorten.js';
 
-const LONGEST_TERM = 120;
-const LONGEST_VALUE = 40;
-const MOST_VALUES = 6;
+/** In characters other than white space: a term, one of several, and the value of a variable. */
+const [TERM, PART, VALUE] = [72, 44, 24];
+/** In characters: all the values of variables that are not the point. */
+const OTHER_VALUES = 32;
 const BARE = { variable: bareName };
 
-const shortened = (text: string): string =>
-  text.length <= LONGEST_TERM ? text : `${text.slice(0, LONGEST_TERM - 30)} … ${text.slice(-25)}`;
+export const termText = (term: Term, room = TERM): string => print(shortened(term, room), BARE);
+export const fragmentText = (fragment: Fragment): string => printFragment(fragment, BARE);
 
-export const termText = (term: Term): string => shortened(print(term, BARE));
-export const fragmentText = (fragment: Fragment): string =>
-  shortened(printFragment(fragment, BARE));
+/** True for a term that a sentence can hold beside others. */
+export const isShort = (term: Term): boolean => sizeOf(term) <= PART;
+
+/** A statement's term with its short values in it. The other variables keep their names. */
+export function instanceText(
+  { store }: Theory,
+  term: Term,
+  values: Substitution,
+  room = TERM,
+): string {
+  const short = new Map([...values].filter(([, value]) => sizeOf(value) <= VALUE));
+  return termText(store.substitute(term, short), room);
+}
+
+export const placeOf = ({ label, source }: Statement): Pick<Reason, 'label' | 'file' | 'line'> => ({
+  ...(label !== undefined && { label }),
+  ...(source && { file: source.file, line: source.line }),
+});
 
 export const listed = (items: readonly string[]): string =>
   items.length < 2 ? items.join('') : `${items.slice(0, -1).join(', ')} and ${items.at(-1)}`;
@@ -35,6 +53,7 @@ export function aSort(sort: Sort): string {
 
 /** ` with C = 75, S = 1`: the short values, those of `first` before the others. */
 export function withValues(substitution: Substitution, first: readonly Operator[] = []): string {
+  let room = first.length > 2 ? 0 : OTHER_VALUES;
   const values = [...substitution]
     .filter(
       ([variable, value]) =>
@@ -44,10 +63,10 @@ export function withValues(substitution: Substitution, first: readonly Operator[
       ([a], [b]) =>
         Number(first.includes(b)) - Number(first.includes(a)) || a.name.localeCompare(b.name),
     )
-    .map(([variable, value]) => [bareName(variable), print(value)])
-    .filter(([, value]) => value.length <= LONGEST_VALUE)
-    .slice(0, MOST_VALUES);
-  return values.length > 0 ? ` with ${values.map((pair) => pair.join(' = ')).join(', ')}` : '';
+    .filter(([, value]) => sizeOf(value) <= VALUE)
+    .map(([variable, value]) => ({ variable, text: `${bareName(variable)} = ${print(value)}` }))
+    .filter(({ variable, text }) => first.includes(variable) || (room -= text.length + 2) >= 0);
+  return values.length > 0 ? ` with ${values.map(({ text }) => text).join(', ')}` : '';
 }
 
 /** The attributes that an object's pattern leaves alone, when there are none. */
@@ -60,7 +79,7 @@ function obstacleText(
   substitution: Substitution,
   afterThere = false,
 ): string {
-  const instance = (term: Term): string => termText(theory.store.substitute(term, substitution));
+  const instance = (term: Term): string => instanceText(theory, term, substitution);
   switch (obstacle.kind) {
     case 'sort': {
       const { variable, found } = obstacle;
@@ -70,25 +89,27 @@ function obstacleText(
     case 'repeated':
       return `${bareName(obstacle.variable)} would be both ${termText(obstacle.first)} and ${termText(obstacle.found)}`;
     case 'symbol':
-      return `it needs ${instance(obstacle.wanted)} where there is ${termText(obstacle.found)}`;
+      return `it needs ${instance(obstacle.wanted)} where there is ${termText(obstacle.found, PART)}`;
     case 'surplus':
       return `${termText(obstacle.found)} has more elements than ${termText(obstacle.wanted)} takes`;
     case 'missing':
-      return `${instance(obstacle.wanted)} is not${afterThere ? '' : ' there'}${nearestText(theory, obstacle, substitution)}`;
+      return `${instanceText(theory, obstacle.wanted, substitution, obstacle.nearest ? PART : TERM)} is not${afterThere ? '' : ' there'}${nearestText(theory, obstacle, substitution)}`;
   }
 }
 
 function nearestText(
   theory: Theory,
-  { nearest, because }: Obstacle & { kind: 'missing' },
+  { wanted, nearest, because }: Obstacle & { kind: 'missing' },
   substitution: Substitution,
 ): string {
   if (!nearest || !because) return '';
-  const sort =
-    because.length === 1 &&
-    because[0].kind === 'sort' &&
-    obstacleText(theory, because[0], substitution);
-  return sort ? ` (in ${termText(nearest)}, ${sort})` : ` (the nearest is ${termText(nearest)})`;
+  // Two short terms show their difference at a glance, unless it is one of sorts.
+  const plain = isShort(wanted) && isShort(nearest) && because[0].kind !== 'sort';
+  if (plain || because.length > 1) return ` (the nearest is ${termText(nearest)})`;
+  const [difference] = because;
+  if (difference.kind === 'missing' && difference.nearest)
+    return ` (${termText(nearest, VALUE)} has ${termText(difference.nearest, PART)})`;
+  return ` (in ${termText(nearest, PART)}, ${obstacleText(theory, difference, substitution)})`;
 }
 
 /** What matched, and what did not. */
@@ -108,5 +129,5 @@ export function nearMatchText(
     );
   });
   if (!named) return listed(texts);
-  return `${listed(present.map(termText))} ${present.length > 1 ? 'are' : 'is'} there, but ${listed(texts)}`;
+  return `${listed(present.map((term) => termText(term, PART)))} ${present.length > 1 ? 'are' : 'is'} there, but ${listed(texts)}`;
 }

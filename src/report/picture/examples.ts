@@ -1,0 +1,66 @@
+import type { Statement } from '../../term/theory.js';
+import { isVariable } from '../../term/types.js';
+import { finalOf, type Step } from '../../trace/node.js';
+import { branchesOf } from './calls.js';
+import type { RealValues } from './real-values.js';
+
+/** Of the uses of one statement, those that are weighed: the last ones. */
+const MOST_WEIGHED = 24;
+
+/** The last kept step of each rule, by the state that it leads to, the latest first. */
+export function lastUses({ derivation, kept }: RealValues): number[] {
+  if (derivation.equational) return [];
+  const seen = new Set<Statement | undefined>([undefined]);
+  return kept.toReversed().filter((state) => {
+    const { statement } = derivation.steps[state - 1];
+    return !seen.has(statement) && seen.add(statement);
+  });
+}
+
+/**
+ * One use of each of the user's equations in the slice, and of each rule inside a condition. The
+ * fault of a wrong result is in one of them, however long the run. Each branch of an `if` has its
+ * own, and so has a guard that held with two equal sides. Those that compute something come first.
+ */
+export function examplesOf(values: RealValues): Step[] {
+  const { derivation, marks, first, last } = values;
+  const { graph, equational } = derivation;
+  const cases = new Map<string, Step[]>();
+  const start = equational ? 0 : derivation.timeOf(first);
+  for (let tick = derivation.timeOf(last) - 1; tick >= start; tick--) {
+    const step = graph.steps[tick];
+    const { kind, purpose, statement } = step;
+    const inner = kind === 'equation' || (kind === 'rule' && purpose !== 'state');
+    if (!inner || !statement?.source || !marks.keeps(step)) continue;
+    const key = `${statement.source.tag} ${branchesOf(step).join()} ${isOnTheEdge(values, step)}`;
+    const uses = cases.get(key) ?? [];
+    if (uses.length < MOST_WEIGHED) uses.push(step);
+    cases.set(key, uses);
+  }
+  const examples = Array.from(cases.values(), (uses) => clearest(values, uses));
+  return [...examples.filter((step) => !isPlain(step)), ...examples.filter(isPlain)];
+}
+
+/** The use in which the fewest variables have one value, which would hide a mix-up; of those, the smallest. */
+function clearest(values: RealValues, uses: readonly Step[]): Step {
+  const { graph } = values.derivation;
+  const weighed = uses.map((step) => {
+    const edges = step.bindings.flatMap((edge) => edge ?? []);
+    const repeats = edges.length - new Set(edges.map((edge) => graph.termOf(edge))).size;
+    return { step, repeats, size: edges.reduce((sum, edge) => sum + values.sizeOf(edge), 0) };
+  });
+  return weighed.sort((a, b) => a.repeats - b.repeats || a.size - b.size)[0].step;
+}
+
+/** True if a guard with `<=` or `>=` only just held. */
+const isOnTheEdge = ({ derivation: { graph } }: RealValues, { premises }: Step): boolean =>
+  premises.some(
+    ({ terms: [test] }) =>
+      test?.op.hook !== undefined &&
+      /^_[<>]=_$/.test(test.op.name) &&
+      graph.termOf(finalOf(test.args[0])) === graph.termOf(finalOf(test.args[1])),
+  );
+
+/** True for a constant's definition or a base case. */
+const isPlain = ({ statement }: Step): boolean =>
+  statement?.condition.length === 0 && (statement.right.ground || isVariable(statement.right));
