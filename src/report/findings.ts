@@ -1,3 +1,11 @@
+/**
+ * How is a slice told? Each format takes the same `Findings`: the slice, where its run came from,
+ * and what Maude said of it afterwards. `picture/` works out what a person sees; the files here
+ * write it as text, JSON, DOT, Mermaid or a page.
+ *
+ *     textReport({ source, slice }, { values: true });
+ *     //  2  take  ledger.maude:15  < ann | 30 → 25 >   - take(ann, 5)   if 30 >= 5
+ */
 import { SliceError } from '../errors.js';
 import type { Verification } from '../proof/verify.js';
 import { positionText } from '../slice/criteria.js';

@@ -10,7 +10,9 @@ const STRATEGY = /(?<=\s(?:\.|is)\s+)c?sd\s[^]*?\s\.(?=\s)/g;
 
 /** "2 of 3 rules, 0 of 1 equation", for the kinds of statement that the user wrote. */
 export function programCounts(program: readonly WrittenStatement[], theory: Theory): string {
-  const all = written(theory.statements.filter(({ executable }) => executable));
+  // A strategy may apply a rule that is `nonexec`.
+  const tags = new Set(program.map(({ source }) => source.tag));
+  const all = written(theory.statements).filter((s) => s.executable || tags.has(s.source.tag));
   return (['rule', 'equation', 'membership'] as const)
     .flatMap((kind) => {
       const [used, total] = [program, all].map(

@@ -1,5 +1,6 @@
 import type { SlicedTrace } from '../slice/sliced-trace.js';
 import type { View } from '../slice/view.js';
+import { decisionsIn } from '../strategy/decisions.js';
 import { printFragment } from '../term/print-statement.js';
 import { bareName, print } from '../term/print.js';
 import type { Statement } from '../term/theory.js';
@@ -42,6 +43,9 @@ const [FEW_STEPS, UNASKED_CALLS, LINES_OF_A_CALL] = [12, 20, 1.5];
 
 /** About how many lines the picture gives to state 0, so that the steps start on the first screen. */
 const FIRST_STATE_LINES = 8;
+
+/** Without `full`: the tests of a strategy that are shown between two steps. */
+const DECISIONS = 3;
 
 const MOST_COMPARED = 200_000;
 
@@ -117,13 +121,18 @@ export class TraceText {
     const { first, last, kept, derivation } = this.slice;
     const shown = this.shown(kept, ENDS.claim);
     shown.forEach((state, i) => {
-      if (!this.skipped(kept, shown, i)) this.dropped(shown[i - 1] ?? first, state - 1);
-      this.lines.push(`${' '.repeat(this.gutter + 2)}↓ ${this.title(derivation.steps[state - 1])}`);
+      if (!this.skipped(kept, shown, i)) {
+        this.dropped(shown[i - 1] ?? first, state - 1);
+        this.decisions(shown[i - 1] ?? first, state - 1);
+      }
+      const title = this.title(derivation.steps[state - 1], derivation.callOf(state));
+      this.lines.push(`${' '.repeat(this.gutter + 2)}↓ ${title}`);
       this.inside(state);
       this.state(state, shown[i + 1]);
     });
     const reached = shown.at(-1) ?? first;
     this.dropped(reached, last);
+    this.decisions(reached, last);
     if (reached < last) this.state(last, undefined);
   }
 
@@ -143,30 +152,22 @@ export class TraceText {
     const shown = steps.map(({ state }) => state);
     const ending = endingOf(derivation);
     const callers = steps.filter(({ calls }) => calls.length > 0).length;
+    const share = kept.length <= FEW_STEPS ? Math.ceil(UNASKED_CALLS / callers) : 0;
     if (shown.length > 0) lines.push('');
     steps.forEach((step, i) => {
-      const { state, calls } = step;
-      this.skipped(kept, shown, i);
+      const { state } = step;
       this.statements.add(step.step.statement);
       const before = shown[i - 1] ?? first;
+      if (!this.skipped(kept, shown, i)) this.decisions(before, state - 1);
       const marked = ending?.kind === 'loop' && ending.to === before && (i === 0 || style.full);
       if (ending?.kind === 'loop' && ending.to >= before && ending.to < state && !marked)
         this.note(`↻ the loop starts here, in state ${ending.to}`);
       for (const line of table.lines(step)) lines.push(line);
-      const share = Math.ceil(UNASKED_CALLS / callers);
-      const roomy = kept.length <= FEW_STEPS && calls.length <= 2 * share && !style.detail;
-      const most = !style.calls ? share : style.full ? Infinity : CALLS_OF_A_STEP;
-      const tree = new CallTree(picture, style);
-      const below = style.calls || roomy ? this.calls(tree, step, table.margin + 2, most) : [];
-      const fits = style.calls || (roomy && below.length <= LINES_OF_A_CALL * share);
-      if (fits) for (const line of below) lines.push(line);
-      if (fits) for (const statement of tree.shown) this.statements.add(statement);
-      this.capped ||= style.calls && tree.capped;
-      this.hasCalls ||=
-        !style.calls && (tree.capped || (!fits && calls.length > 0 && !style.detail));
+      this.calls(picture, step, table.margin + 2, share);
       this.inside(state);
       if (style.full && state < last) this.state(state, shown[i + 1], false);
     });
+    this.decisions(shown.at(-1) ?? first, last);
     this.capped ||= table.capped;
     this.hasCalls ||= derivation.equational && kept.length > FEW_STEPS;
     if (ending?.kind === 'loop' && ending.to >= (shown.at(-1) ?? Infinity) && ending.to < last)
@@ -174,17 +175,27 @@ export class TraceText {
     this.last();
   }
 
-  /** Calls stand below their step's changes, or further left if that saves lines. */
+  /** A step's calls stand below its changes, or further left if that saves lines. Unasked, `share` of them may. */
   private calls(
-    tree: CallTree,
+    picture: Picture,
     { step, calls }: PicturedStep,
     margin: number,
-    most: number,
-  ): string[] {
-    const [aligned, wide] = [margin, this.gutter + 6].map((at) =>
-      tree.lines(calls, at, most, step),
-    );
-    return wide.length < aligned.length ? wide : aligned;
+    share: number,
+  ): void {
+    const { style } = this;
+    if (calls.length === 0 || (style.detail && !style.calls)) return;
+    const tree = new CallTree(picture, style);
+    const most = !style.calls ? share : style.full ? Infinity : CALLS_OF_A_STEP;
+    const tried = style.calls || calls.length <= share ? [margin, this.gutter + 6] : [];
+    const [lines] = tried
+      .map((at) => tree.lines(calls, at, most, step))
+      .sort((a, b) => a.length - b.length);
+    const fits = style.calls || lines?.length <= LINES_OF_A_CALL * share;
+    if (style.calls) this.capped ||= tree.capped;
+    else this.hasCalls ||= tree.capped || !fits;
+    if (!fits) return;
+    for (const line of lines) this.lines.push(line);
+    for (const statement of tree.shown) this.statements.add(statement);
   }
 
   private callTree(picture: Picture): void {
@@ -196,6 +207,27 @@ export class TraceText {
       lines.push(line);
     this.capped ||= tree.capped;
     this.last();
+  }
+
+  /** The tests by which a strategy chose its branch in these states. What they read is a cause. */
+  private decisions(from: number, to: number): void {
+    const { style, gutter } = this;
+    const slice = this.picture?.slice ?? this.slice;
+    const all = 'origins' in slice && !slice.origins ? decisionsIn(slice.derivation, from, to) : [];
+    const shown = style.full ? all : all.slice(-DECISIONS);
+    if (shown.length < all.length)
+      this.note(`⋮ ${counted(all.length - shown.length, 'more test')}`);
+    const room = style.full ? Infinity : style.width - gutter - 2;
+    for (const { test, strategy } of shown) {
+      const call = strategy === undefined ? '' : `  in ${strategy}`;
+      const cut = test.length + call.length > room;
+      const text = cut ? test.slice(0, Math.max(40, room - call.length) - 1) + ELLIPSIS : test;
+      this.lines.push(
+        `${'?'.padStart(gutter)}  ${style.palette.guard(text)}${style.palette.faint(call)}`,
+      );
+      this.capped ||= cut;
+    }
+    this.capped ||= shown.length < all.length;
   }
 
   private last(): void {
@@ -257,10 +289,11 @@ export class TraceText {
     return shown;
   }
 
-  private title(step: Step): string {
+  private title(step: Step, call?: string): string {
     const { palette } = this.style;
     const place = placeOf(step);
-    return palette.label(stepName(step)) + (place ? `  ${palette.faint(place)}` : '');
+    const name = stepName(step) + (call === undefined ? '' : ` in ${call}`);
+    return palette.label(name) + (place ? `  ${palette.faint(place)}` : '');
   }
 
   /** With `detail`: where a step applied, with which values, and the steps inside and after it. */

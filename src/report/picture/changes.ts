@@ -4,7 +4,7 @@ import { isOpen, needsParentheses } from '../../term/syntax.js';
 import type { Operator, Term } from '../../term/types.js';
 import type { Graph } from '../../trace/graph.js';
 import { finalOf, type Node } from '../../trace/node.js';
-import { ellipsis, isEllipsis } from '../abridge.js';
+import { ellipsis } from '../abridge.js';
 import { attributesAt, isField, isName, listOperator, nameOf } from './components.js';
 import {
   editsInto,
@@ -16,7 +16,16 @@ import {
   multisetEdits,
   type Edit,
 } from './edits.js';
-import { abbreviated, added, asArgument, becomes, enclosed, removed, row } from './notation.js';
+import {
+  abbreviated,
+  added,
+  asArgument,
+  becomes,
+  enclosed,
+  removed,
+  row,
+  withoutRuns,
+} from './notation.js';
 import { isHole, type RealValues } from './real-values.js';
 
 /** One thing that a step did: `mode : idle → wait`, `+ req(a)`, `credit(0 → 25)`. */
@@ -183,14 +192,7 @@ class Changes {
       const neighbour = this.neighbour(old.args[i], next.args[i]);
       return record && !isKey(i) ? ellipsis(neighbour) : neighbour;
     });
-    const merges = (arg: View, i: number): boolean =>
-      record && old.op.syntax.length === 0 && i > 0 && isEllipsis(arg) && isEllipsis(args[i - 1]);
-    return makeView(
-      old.op,
-      args.filter((arg, i) => !merges(arg, i)),
-      1n,
-      next,
-    );
+    return record ? withoutRuns(old.op, args, next) : makeView(old.op, args, 1n, next);
   }
 
   private neighbour(edge: Node, into: Node): View {

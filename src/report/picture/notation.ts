@@ -42,6 +42,28 @@ export function abbreviated(view: View, most: number): View {
   return makeView(op, cut > 0 ? parts.slice(0, cut) : parts, count, node);
 }
 
+/** A record with one `…` for neighbouring ones, wherever no keyword of its syntax stands between them. */
+export function withoutRuns(op: Operator, args: readonly View[], node: View['node']): View {
+  const holes = op.syntax.flatMap((token, at) => (token === '_' ? at : []));
+  const between = (i: number): readonly string[] => op.syntax.slice(holes[i - 1] + 1, holes[i]);
+  const stays = (_: unknown, i: number): boolean =>
+    i === 0 ||
+    !isEllipsis(args[i - 1]) ||
+    !isEllipsis(args[i]) ||
+    between(i).some((token) => !/^[,;|]$/.test(token));
+  const syntax = op.syntax.filter((_, at) => {
+    const i = holes.findIndex((hole) => hole >= at);
+    return i < 0 || stays(_, i);
+  });
+  const shorter = {
+    ...op,
+    syntax,
+    domain: op.domain.filter(stays),
+    gather: op.gather.filter(stays),
+  };
+  return makeView(shorter, args.filter(stays), 1n, node);
+}
+
 export const isSign = ({ op }: Pick<View, 'op'>): boolean => op.hook === NOTATION;
 
 /** The old and the new value that a sign stands between or before. */
