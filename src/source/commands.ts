@@ -81,9 +81,32 @@ export function queryOf(written: CommandText): Query {
       const [term, strategy] = [body.slice(0, using.start), body.slice(using.end)];
       return { command, term: term.trim(), strategy: strategy.trim() };
     }
+    case 'down':
+      throw new SliceError('unsupported', 'down needs Full Maude itself', {
+        hint: 'slice the command that follows its colon, or run the term in its own module',
+      });
     default:
       throw notSliceable(`${command}${/^(get|variant|filtered|irred)/.test(command) ? ' …' : ''}`);
   }
+}
+
+/**
+ * The run that a command has made once `continue` has followed it: so many more steps, or the next
+ * solution. `counts` are the bounds of each `continue`, the last being the one that is asked for.
+ */
+export function continuedQuery(command: CommandText, counts: readonly number[]): Query {
+  const query = queryOf(command);
+  const done = counts
+    .slice(0, -1)
+    .reduce((sum, n) => sum + n, partsOf(command).bounds[0] ?? Infinity);
+  if (done === Infinity)
+    throw new SliceError(
+      'bad-input',
+      `the ${query.command} before this has no bound, so there is nothing to continue`,
+    );
+  if (!('steps' in query)) return { ...query, solution: done + 1 } as Query;
+  const steps = done + counts[counts.length - 1];
+  return { ...query, steps: steps < Infinity ? steps : undefined };
 }
 
 const notSliceable = (what: string): SliceError =>
@@ -129,6 +152,7 @@ function outerWords(text: string): Token[] {
 function searchOf(text: string): Extract<Query, { command: 'search' }> {
   const words = outerWords(text);
   const at = words.findIndex((word) => /^=>[*+1!#]$/.test(word.text));
+  if (at < 0 && words.some((word) => /^~>[*+1!]$/.test(word.text))) throw notSliceable('narrowing');
   if (at < 0) throw new SliceError('bad-input', 'this search has no =>1, =>+, =>* or =>!');
   const arrow = words[at];
   if (arrow.text === '=>#') throw notSliceable('a search with =>#');

@@ -1,6 +1,6 @@
 import { SliceError } from '../errors.js';
 import type { Query } from '../trace/query.js';
-import { isRun, isSliceable, moduleNamedBy, queryOf } from './commands.js';
+import { continuedQuery, isRun, isSliceable, moduleNamedBy, queryOf } from './commands.js';
 import { nextToken } from './lexer.js';
 import { scan, scanAmongProse, type ScannedCommand } from './scanner.js';
 import type { SourceFile } from './source-file.js';
@@ -38,7 +38,20 @@ export function runAt(file: SourceFile, line?: number): WrittenRun {
   if (!command) throw noCommand(file, line, choices);
   const first = file.locate(command.start).line;
   try {
-    return { query: queryOf(command), line: first, module: moduleNamedBy(command) };
+    const at = commands.indexOf(command);
+    const from = commands.findLastIndex(({ keyword }, i) => i <= at && keyword !== 'continue');
+    if (from === at || from < 0)
+      return { query: queryOf(command), line: first, module: moduleNamedBy(command) };
+    const counts = commands
+      .slice(from + 1, at + 1)
+      .map(({ text }) => (text ? Number(text) : Infinity));
+    if (counts.some(Number.isNaN)) throw new SliceError('bad-input', 'continue takes a number');
+    const query = continuedQuery(commands[from], counts);
+    return {
+      query,
+      line: file.locate(commands[from].start).line,
+      module: moduleNamedBy(commands[from]),
+    };
   } catch (error) {
     if (!(error instanceof SliceError)) throw error;
     throw file.error(first, error.message, error.hint, error.code);

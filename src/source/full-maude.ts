@@ -1,8 +1,12 @@
-import { nest, nextWord, wordSet, type Span, type Token } from './lexer.js';
+import { nextWord, wordSet, type Span, type Token } from './lexer.js';
 import { MODULE_KEYWORDS, scanModule, type Flaw, type ScannedModule } from './scan-module.js';
 
 /** Module expressions that only Full Maude has. Each is followed by `[n]`. */
 const EXPRESSIONS = wordSet('TUPLE POWER');
+const OLD_PARAMETERS = new Map([
+  ['(', 'parentheses'],
+  ['[', 'square brackets'],
+]);
 const RELATIONS = wordSet(':= = =>');
 const BEFORE_FRAGMENT = wordSet('if /\\ that s.t.');
 const AFTER_FRAGMENT = wordSet('/\\ . [');
@@ -20,18 +24,32 @@ function wordsIn(text: string, { start, end }: Span): Token[] {
   return words;
 }
 
-/** The offsets of the parentheses around whole fragments of a condition, as in `if (X := t)`. */
+/**
+ * The offsets of the parentheses around whole fragments of a condition, or around several, as in
+ * `if (X := t) /\ ((N : Nat) /\ N > 0)`. Those around a plain Boolean term stay.
+ */
 export function fragmentParentheses(text: string, span: Span): number[] {
   const words = wordsIn(text, span);
   const offsets: number[] = [];
-  let [depth, open, related] = [0, 0, false];
+  /** The parentheses that are open: whether each starts a fragment, and holds what only a fragment can. */
+  const open: { start: number; leads: boolean; related: boolean; inside: number[] }[] = [];
   words.forEach(({ text: word, start }, i) => {
-    if (depth === 0 && word === '(') [open, related] = [i, false];
-    if (depth === 1 && RELATIONS.has(word)) related = true;
-    const closes = depth === 1 && word === ')';
-    depth = nest(depth, word);
-    if (!closes || !related || !BEFORE_FRAGMENT.has(words[open - 1]?.text)) return;
-    if (AFTER_FRAGMENT.has(words[i + 1]?.text ?? '.')) offsets.push(words[open].start, start);
+    const [before, after, inner] = [words[i - 1]?.text, words[i + 1]?.text ?? '.', open.at(-1)];
+    if (word === '(') {
+      const leads = inner
+        ? inner.leads && ['(', '/\\'].includes(before)
+        : BEFORE_FRAGMENT.has(before);
+      open.push({ start, leads, related: false, inside: [] });
+    } else if (inner && word === ')') {
+      open.pop();
+      const outer = open.at(-1);
+      const ends = AFTER_FRAGMENT.has(after) || after === ')';
+      if (!inner.leads || !inner.related || !ends) return;
+      // An inner pair goes only if the pair around it does, or else it may hold the user's own `_=_`.
+      if (outer) outer.related = true;
+      (outer?.inside ?? offsets).push(inner.start, ...inner.inside, start);
+    } else if (inner)
+      inner.related ||= RELATIONS.has(word) || (word === ':' && words[i + 2]?.text === ')');
   });
   return offsets;
 }
@@ -52,7 +70,13 @@ function foreignConstruct(text: string, module: ScannedModule): Flaw | undefined
   });
   if (!MODULE_KEYWORDS.has(module.keyword)) return needs(module.start, module.keyword);
   const words = wordsIn(text, module);
-  if (words[2]?.text === '(') return needs(words[2].start, 'its parameters in parentheses');
+  const brackets = OLD_PARAMETERS.get(words[2]?.text);
+  if (brackets) return needs(words[2].start, `its parameters in ${brackets}`);
+  const qualified = words.find(
+    ({ text: word }, i) =>
+      word === 'attr' && words[i + 2]?.text === '.' && words[i + 4]?.text === 'to',
+  );
+  if (qualified) return needs(qualified.start, 'the class in "attr A . Class to B"');
   const expression = words.find(
     (word, i) =>
       EXPRESSIONS.has(word.text) && module.mentions.has(word.text) && words[i + 1]?.text === '[',

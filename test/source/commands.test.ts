@@ -28,6 +28,14 @@ describe('a command as it is typed', () => {
       { command: 'dsrewrite', term: 'a', strategy: 'matchrew X by X using r' },
     ],
     ['(search a =>* X such that (Y := X) .)', undefined, { suchThat: 'Y := X' }],
+    [
+      '(search a =>* X s.t. ((Y := X) /\\ (Y : S)) .)',
+      undefined,
+      { suchThat: 'Y := X  /\\  Y : S' },
+    ],
+    ['(search a =>* X s.t. ((X = Y) or b) .)', undefined, { suchThat: '((X = Y) or b)' }],
+    ['(search a =>* X s.t. f((X = Y)) .)', undefined, { suchThat: 'f((X = Y))' }],
+    ['(search a =>* X s.t. ((X = Y)) in Z .)', undefined, { suchThat: '((X = Y)) in Z' }],
   ])('%s', (typed, module, query) => {
     const command = readCommand(typed);
     expect(queryOf(command)).toMatchObject(query);
@@ -39,6 +47,8 @@ describe('a command as it is typed', () => {
     ['smt-search a =>* X .', 'unsupported', /^smt-search cannot be sliced/],
     ['search a =># X .', 'unsupported', /=>#/],
     ['(red in LIST{Nat} : nil .)', 'unsupported', /module expression/],
+    ['(search a ~>* X .)', 'unsupported', /^narrowing cannot be sliced/],
+    ['(down M : red t .)', 'unsupported', /^down needs Full Maude/],
     ['search a .', 'bad-input', /has no =>1/],
     ['srew a .', 'bad-input', /has no "using"/],
     ['red f(a .', 'bad-input', /parenthesis/],
@@ -97,5 +107,28 @@ rew [2] in M : i .`,
     expect((await failure(() => runAt(file, line))).describe()).toMatch(
       / 2 {2}reduce a \+ b \.\n.* 4 {2}rewrite c \.\n[^]*maude-slice a.maude:2$/,
     );
+  });
+});
+
+describe('continue', () => {
+  const last = (text: string) => () =>
+    runAt(new SourceFile('a.maude', text), text.split('\n').length);
+
+  test.each([
+    ['rew [2] in M : a .\ncont 3 .\nshow path 1 .\ncontinue 4 .', { command: 'rewrite', steps: 9 }],
+    ['frew [2, 5] a .\ncont .', { command: 'frewrite', steps: undefined, gas: 5 }],
+    ['search [2, 9] a =>* X .\ncont 1 .', { command: 'search', solution: 3, depth: 9 }],
+    ['srew [1] a using r .\ncont 2 .\ncont 7 .', { command: 'srewrite', solution: 4 }],
+  ])('goes on from the run before it in %j', (text, query) => {
+    expect(last(text)()).toMatchObject({ line: 1, query });
+  });
+
+  test.each([
+    ['rew a .\ncont 1 .', /:2: the rewrite before this has no bound/],
+    ['rew [1] a .\ncont .\ncont 1 .', /:3: .*nothing to continue/],
+    ['rew [1] a .\ncont x .', /:2: continue takes a number/],
+    ['cont 1 .', /:1: continue cannot be sliced/],
+  ])('is refused in %j', async (text, message) => {
+    expect((await failure(last(text))).describe()).toMatch(message);
   });
 });

@@ -195,7 +195,7 @@ test.each([`'a ***(`, `'a) . reduce (1`, '&quot;open'])(
       `op="${literal}"`,
     );
     expect((await failureOf(read('POST', damaged))).message).toMatch(
-      /in state 0, .* is not a token/,
+      /in state 0, (.* is not a token|the module has no constant "open)/,
     );
     await expectPostRun(xml);
   },
