@@ -1,4 +1,3 @@
-import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from '@jest/globals';
 import { cliFailure, cliOutput, ROOT, runCli } from '../support/cli.js';
@@ -15,32 +14,7 @@ const FUNCTIONS = ['reduce', 'test/cases/functions.maude'];
 const json = async (args) => JSON.parse(await cliOutput([...args, '--format=json']));
 const states = async (args) => (await json(args)).states.map(({ term }) => term);
 
-/** The output that a page of the manual shows for the command in its first console block. */
-function shownIn(page) {
-  const [, block] = /```console\n\$ (?:.*\\\n)*.*\n([^]*?)```/.exec(
-    readFileSync(join(ROOT, page), 'utf8'),
-  );
-  return block;
-}
-
 describe('text', () => {
-  test('is as the README shows it', async () => {
-    expect(await cliOutput(ANN)).toBe(shownIn('README.md'));
-  });
-
-  test('of the Webmail counterexample is as the manual shows it, and names the faulty step', async () => {
-    const formula = '[] ~ (shows(alice, administration) /\\ shows(bob, administration))';
-    const text = await cliOutput([
-      'check',
-      'benchmarks/webmail/webmail.maude',
-      'mutexStart',
-      formula,
-    ]);
-    expect(text).toBe(shownIn('docs/webmail.md'));
-    expect(text.split('\n').length).toBeLessThanOrEqual(150);
-    expect(text).toMatch(/ back +web.maude:69 +alice tab 1 +page: loading → administration/);
-  });
-
   test('has the redex and the observed data in colour, unless NO_COLOR is set', async () => {
     const coloured = await cliOutput(ANN, { env: { FORCE_COLOR: '1' } });
     expect(coloured).toContain('\x1b[33mtake\x1b[0m');

@@ -41,12 +41,19 @@ export function examplesOf(values: RealValues): Step[] {
   return [...examples.filter((step) => !isPlain(step)), ...examples.filter(isPlain)];
 }
 
-/** The use in which the fewest variables have one value, which would hide a mix-up; of those, the smallest. */
+/**
+ * The use with the fewest values that would hide a fault: two that are the same hide a mix-up, and
+ * 0 or an empty list one that was forgotten. Of those, the smallest.
+ */
 function clearest(values: RealValues, uses: readonly Step[]): Step {
   const { graph } = values.derivation;
+  const empty = new Set(graph.theory.signature.operators.map(({ identity }) => identity));
   const weighed = uses.map((step) => {
     const edges = step.bindings.flatMap((edge) => edge ?? []);
-    const repeats = edges.length - new Set(edges.map((edge) => graph.termOf(edge))).size;
+    const telling = edges
+      .map((edge) => graph.termOf(edge))
+      .filter((term) => !term.op.zero && !empty.has(term));
+    const repeats = edges.length - new Set(telling).size;
     return { step, repeats, size: edges.reduce((sum, edge) => sum + values.sizeOf(edge), 0) };
   });
   return weighed.sort((a, b) => a.repeats - b.repeats || a.size - b.size)[0].step;
