@@ -16,7 +16,8 @@ const { commands, window, workspace } = vscode;
 let client: LanguageClient | undefined;
 
 export function activate(context: vscode.ExtensionContext): void {
-  const [panel, highlights] = [new Panel(), new Highlights()];
+  const highlights = new Highlights();
+  const panel = new Panel(highlights);
   const watcher = workspace.createFileSystemWatcher('**/*.maude');
   const start = async (): Promise<void> => {
     // The server has Maude read the files, which is for a workspace that the user trusts.
@@ -67,12 +68,14 @@ function newClient(module: string, fileEvents: vscode.FileSystemWatcher): Langua
   );
 }
 
-/** The one page, beside the file. */
+/** The one page, beside the file. The marks go when it is closed. */
 class Panel {
   private panel: vscode.WebviewPanel | undefined;
   private files: Page['files'] = [];
   /** The column of the file, to which a click on the page leads back. */
   private column = vscode.ViewColumn.One;
+
+  constructor(private readonly highlights: Highlights) {}
 
   show({ title, html, files }: Page): void {
     this.files = files;
@@ -91,7 +94,10 @@ class Panel {
       { viewColumn: vscode.ViewColumn.Beside, preserveFocus: true },
       { enableScripts: true, retainContextWhenHidden: true, localResourceRoots: [] },
     );
-    panel.onDidDispose(() => (this.panel = undefined));
+    panel.onDidDispose(() => {
+      this.panel = undefined;
+      if (client?.isRunning()) void commands.executeCommand(COMMANDS.clear);
+    });
     panel.webview.onDidReceiveMessage((message: OpenStatement) => this.open(message));
     return panel;
   }
@@ -108,15 +114,16 @@ class Panel {
     const start = new vscode.Position(lineNumber, firstNonWhitespaceCharacterIndex);
     const selection = new vscode.Range(start, start);
     // The page keeps the keys, so that the user can go on from step to step.
-    await window.showTextDocument(document, {
+    const editor = await window.showTextDocument(document, {
       viewColumn: this.column,
       selection,
       preserveFocus: true,
     });
+    this.highlights.choose(editor, start);
   }
 }
 
-/** The background of the statements that the last slice used. */
+/** The background of the statements that the last slice used, and a stronger one for the step at hand. */
 class Highlights {
   private readonly ranges = new Map<string, vscode.Range[]>();
   private readonly look = window.createTextEditorDecorationType({
@@ -124,8 +131,20 @@ class Highlights {
     backgroundColor: new vscode.ThemeColor('maudeSlice.usedBackground'),
     overviewRulerColor: new vscode.ThemeColor('editorOverviewRuler.infoForeground'),
   });
+  private readonly chosenLook = window.createTextEditorDecorationType({
+    isWholeLine: true,
+    backgroundColor: new vscode.ThemeColor('maudeSlice.chosenBackground'),
+  });
+  private chosen: { readonly uri: string; readonly start: vscode.Position } | undefined;
+
+  /** An editor without the keys shows no cursor, so the place that a click led to is coloured. */
+  choose({ document }: vscode.TextEditor, start: vscode.Position): void {
+    this.chosen = { uri: document.uri.toString(), start };
+    this.draw();
+  }
 
   set({ uri, ranges }: MarkedRanges): void {
+    this.chosen = undefined;
     this.ranges.set(
       uri,
       ranges.map(
@@ -136,12 +155,24 @@ class Highlights {
   }
 
   clear(): void {
+    this.chosen = undefined;
     this.ranges.clear();
     this.draw();
   }
 
   draw(): void {
-    for (const editor of window.visibleTextEditors)
-      editor.setDecorations(this.look, this.ranges.get(editor.document.uri.toString()) ?? []);
+    for (const editor of window.visibleTextEditors) {
+      const uri = editor.document.uri.toString();
+      const used = this.ranges.get(uri) ?? [];
+      const start = this.chosen?.uri === uri && this.chosen.start;
+      const statement =
+        start &&
+        (used.find((range) => range.start.line === start.line) ?? new vscode.Range(start, start));
+      editor.setDecorations(
+        this.look,
+        used.filter((range) => range !== statement),
+      );
+      editor.setDecorations(this.chosenLook, statement ? [statement] : []);
+    }
   }
 }

@@ -1,12 +1,13 @@
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import type { CodeLens, Position, Range } from 'vscode-languageserver';
+import type { CodeLens, Command, Position, Range } from 'vscode-languageserver';
 import type { TextDocument } from 'vscode-languageserver-textdocument';
 import { isSliceable } from '../source/commands.js';
 import { commandsIn } from '../source/file-commands.js';
 import { identify } from '../source/folders.js';
 import { plainSpaces } from '../source/lexer.js';
 import { SourceFile } from '../source/source-file.js';
+import type { LensJob } from './job.js';
 import type { Mark } from './marks.js';
 import { COMMANDS } from './protocol.js';
 import type { Unsaved } from './unsaved.js';
@@ -29,6 +30,12 @@ const isBefore = (a: Position, b: Position): boolean =>
 export const holds = ({ start, end }: Range, position: Position): boolean =>
   !isBefore(position, start) && !isBefore(end, position);
 
+export const TITLES: Readonly<Record<LensJob['kind'], string>> = {
+  slice: 'Slice',
+  shortest: 'Slice the shortest',
+  why: 'Why not?',
+};
+
 /** The runs of which one can ask why they end where they do. */
 const ENDS_SOMEWHERE = /^(reduce|[fe]?rewrite)$/;
 
@@ -39,14 +46,25 @@ export function lensesOf(document: TextDocument): CodeLens[] {
     .filter(isSliceable)
     .flatMap(({ keyword, text, start, end }) => {
       const range = rangeOf(document, start, end);
-      const lens = (title: string, command: string): CodeLens => ({
+      const lens = (kind: LensJob['kind']): CodeLens => ({
         range,
-        command: { title, command, arguments: [uri, range.start.line + 1] },
+        command: {
+          title: TITLES[kind],
+          command: COMMANDS[kind],
+          arguments: [uri, range.start.line + 1],
+        },
       });
-      const ends = ENDS_SOMEWHERE.test(keyword) && !/\bmodelCheck\b/.test(text);
-      return [lens('Slice', COMMANDS.slice), ...(ends ? [lens('Why not?', COMMANDS.why)] : [])];
+      if (keyword === 'reduce' && /\bmodelCheck\b/.test(text))
+        return [lens('slice'), lens('shortest')];
+      return ENDS_SOMEWHERE.test(keyword) ? [lens('slice'), lens('why')] : [lens('slice')];
     });
 }
+
+/** What the lenses of the command on a line do, for editors that show no lenses. */
+export const actionsAt = (document: TextDocument, line: number): Command[] =>
+  lensesOf(document).flatMap(({ range: { start, end }, command }) =>
+    command && start.line <= line && line <= end.line ? command : [],
+  );
 
 export interface PlacedMark {
   readonly mark: Mark;

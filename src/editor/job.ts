@@ -23,7 +23,7 @@ import { readerOf, type Unsaved } from './unsaved.js';
 import { whyPage } from './why-page.js';
 
 export interface LensJob {
-  readonly kind: 'slice' | 'why';
+  readonly kind: 'slice' | 'shortest' | 'why';
   readonly file: string;
   readonly line: number;
   readonly unsaved: Unsaved;
@@ -90,11 +90,9 @@ async function work(
   const { session } = spec;
   try {
     report('Maude is running');
-    const answer = await (kind === 'slice' ? slice : why)(
-      spec,
-      await asChecked(spec, run.query),
-      report,
-    );
+    const query = await asChecked(spec, run.query);
+    const asked = kind === 'shortest' ? shortened(query) : query;
+    const answer = await (kind === 'why' ? why : slice)(spec, asked, report);
     return {
       ...answer,
       files: session.program.files.map(({ path }) => path),
@@ -103,6 +101,11 @@ async function work(
   } finally {
     await session.close();
   }
+}
+
+function shortened(query: Query): Query {
+  if (query.command === 'check') return { ...query, shortest: true };
+  throw new SliceError('bad-input', 'only a model check has a shortest counterexample');
 }
 
 const trace = (spec: Specification, query: Query, report: Report): Promise<Derivation> =>

@@ -8,7 +8,7 @@ import type { Reason } from '../why/explain/answers.js';
 
 /** What to show on one of the user's statements. */
 export interface Mark extends Omit<StatementSource, 'tag'> {
-  /** A few words, for the end of its line. */
+  /** A few words, to stand after it. */
   readonly label: string;
   /** In Markdown. */
   readonly hover: string;
@@ -17,6 +17,7 @@ export interface Mark extends Omit<StatementSource, 'tag'> {
 const MOST_USES = 8;
 const MOST_NUMBERS = 4;
 const LONGEST_VALUE = 160;
+const WIDEST_COLUMN = 24;
 const LONGEST_LABEL = 70;
 
 const cut = (text: string, length: number): string =>
@@ -27,6 +28,18 @@ const times = (count: number): string =>
 
 /** Maude's terms are full of Markdown's signs, so they go in a block. */
 const block = (lines: readonly string[]): string => ['````text', ...lines, '````'].join('\n');
+
+/** Long values would push the other columns out of sight, so only short ones are lined up. */
+function inColumns(rows: readonly (readonly string[])[]): string[] {
+  const widthOf = (column: number): number =>
+    Math.min(WIDEST_COLUMN, Math.max(...rows.map((row) => row[column]?.length ?? 0)));
+  return rows.map((row) =>
+    row
+      .map((cell, i) => cell.padEnd(widthOf(i)))
+      .join('   ')
+      .trimEnd(),
+  );
+}
 
 /** A mark on each statement that took a kept step, with the values that its variables had. */
 export function sliceMarks({ derivation, marks, kept }: Slice): Mark[] {
@@ -43,7 +56,7 @@ export function sliceMarks({ derivation, marks, kept }: Slice): Mark[] {
   return [...uses.values()].map(({ source: { tag: _, ...source }, steps }) => {
     // Maude adds variables of its own to the objects of an omod.
     const written = new Set(tokenize(source.text).map((word) => word.replace(/:[^:]+$/, '')));
-    const lineOf = (step: Step): string => {
+    const cellsOf = (step: Step): string[] => {
       const values = variablesIn(step.statement as Statement).flatMap((variable, i) => {
         const [name, edge] = [bareName(variable), step.bindings[i]];
         return edge && written.has(name)
@@ -51,9 +64,9 @@ export function sliceMarks({ derivation, marks, kept }: Slice): Mark[] {
           : [];
       });
       const place = numbers.has(step) ? [`step ${numbers.get(step)}`] : [];
-      return [...place, ...values].join('   ');
+      return [...place, ...values];
     };
-    const lines = [...new Set(steps.slice(0, MOST_USES).map(lineOf))].filter(Boolean);
+    const lines = [...new Set(inColumns(steps.slice(0, MOST_USES).map(cellsOf)))].filter(Boolean);
     if (steps.length > MOST_USES) lines.push(`… and ${steps.length - MOST_USES} more`);
     const own = steps.flatMap((step) => numbers.get(step) ?? []);
     const listed = own.length === steps.length && own.length <= MOST_NUMBERS;

@@ -1,9 +1,10 @@
 // What the server and the VS Code extension say to each other beyond the Language Server Protocol.
 import type { Range } from 'vscode-languageserver';
 
-/** The server's commands. `slice` and `why` take a document's URI and a line, counted from 1. */
+/** The server's commands. The first three take a document's URI and a line, counted from 1. */
 export const COMMANDS = {
   slice: 'maude-slice.slice',
+  shortest: 'maude-slice.shortest',
   why: 'maude-slice.why',
   clear: 'maude-slice.clear',
   setup: 'maude-slice.setup',

@@ -26,7 +26,16 @@ import { SliceError } from '../errors.js';
 import { lookForMaude } from '../maude/process/locate.js';
 import { oneLine } from '../source/definitions.js';
 import { Checker } from './diagnostics.js';
-import { holds, lensesOf, pathOf, placeMarks, textsOf, type PlacedMark } from './documents.js';
+import {
+  actionsAt,
+  holds,
+  lensesOf,
+  pathOf,
+  placeMarks,
+  textsOf,
+  TITLES,
+  type PlacedMark,
+} from './documents.js';
 import type { Job, LensJob, Result } from './job.js';
 import type { Mark } from './marks.js';
 import {
@@ -81,6 +90,7 @@ class Server {
         capabilities: {
           textDocumentSync: TextDocumentSyncKind.Incremental,
           codeLensProvider: {},
+          codeActionProvider: true,
           hoverProvider: true,
           inlayHintProvider: true,
           executeCommandProvider: { commands: Object.values(COMMANDS) },
@@ -97,6 +107,11 @@ class Server {
       const document = documents.get(textDocument.uri);
       return document ? lensesOf(document) : [];
     });
+    connection.onCodeAction(({ textDocument, range, context }) => {
+      const document = documents.get(textDocument.uri);
+      // An editor that names kinds is after fixes, which it may apply unasked on saving.
+      return document && !context.only ? actionsAt(document, range.start.line) : [];
+    });
     connection.onHover(({ textDocument, position }) => {
       const found = this.marksIn(textDocument.uri).find(({ range }) => holds(range, position));
       return (
@@ -105,11 +120,11 @@ class Server {
     });
     connection.languages.inlayHint.on(({ textDocument, range: shown }) =>
       this.marksIn(textDocument.uri)
-        .filter(({ range }) => holds(shown, range.start))
+        .filter(({ range }) => holds(shown, range.end))
         .map(({ mark, range }) => ({
-          position: range.start,
+          position: range.end,
           label: mark.label,
-          paddingRight: true,
+          paddingLeft: true,
         })),
     );
     connection.onExecuteCommand((params, token) => this.execute(params, token));
@@ -138,7 +153,9 @@ class Server {
       this.setMarks([]);
       return null;
     }
-    const kind = command === COMMANDS.slice ? 'slice' : command === COMMANDS.why && 'why';
+    const kind = (Object.keys(TITLES) as LensJob['kind'][]).find(
+      (each) => COMMANDS[each] === command,
+    );
     if (!kind || typeof uri !== 'string' || typeof line !== 'number')
       throw new ResponseError(
         ErrorCodes.InvalidParams,
@@ -152,7 +169,7 @@ class Server {
       unsaved: textsOf(this.documents.all()),
       settings,
     };
-    const title = `${kind === 'slice' ? 'Slice' : 'Why not?'} ${basename(job.file)}:${line}`;
+    const title = `${kind === 'why' ? TITLES.why : TITLES.slice} ${basename(job.file)}:${line}`;
     this.setMarks([]);
     const result = await this.run(job, title, request);
     if (!result) return null;

@@ -2,7 +2,7 @@ import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { delimiter, dirname, join } from 'node:path';
 import { describe } from '@jest/globals';
-import { chromium, type Page } from 'playwright-core';
+import { chromium, type FrameLocator, type Page } from 'playwright-core';
 import { findProgram } from '../../src/maude/process/locate.js';
 import { ROOT } from '../support/cli.js';
 import { afterTest, folderWith } from '../support/maude.js';
@@ -24,6 +24,7 @@ const SETTINGS = {
   'workbench.startupEditor': 'none',
   'workbench.secondarySideBar.defaultVisibility': 'hidden',
   'security.workspace.trust.startupPrompt': 'never',
+  'remote.autoForwardPorts': false,
   'chat.disableAIFeatures': true,
   'editor.minimap.enabled': false,
   'editor.wordWrap': 'on',
@@ -95,4 +96,12 @@ export async function trustFolder(page: Page): Promise<void> {
   await page
     .locator('.statusbar-item', { hasText: 'Restricted Mode' })
     .waitFor({ state: 'detached' });
+  // The question is in a dialog or in a tab, depending on the release.
+  const dialog = page.locator('.monaco-modal-editor-block');
+  const holder = (await dialog.count()) > 0 ? dialog : page.locator('.tab.active');
+  await holder.locator('.codicon-close').first().click();
 }
+
+/** The page that the extension shows beside the file. */
+export const panelOf = (page: Page): FrameLocator =>
+  page.frameLocator('iframe.webview').frameLocator('#active-frame');

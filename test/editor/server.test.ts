@@ -11,6 +11,14 @@ type Editor = Awaited<ReturnType<typeof startEditor>>;
 const ENDLESS =
   'mod UP is pr NAT . sort C . op c : Nat -> C . rl c(N:Nat) => c(s N:Nat) . endm\nsearch c(1) =>* c(0) .';
 
+const TOUR = `load model-checker
+mod TOUR is inc MODEL-CHECKER . ops a b c : -> State . op lost : -> Prop .
+  rl a => b . rl b => c . rl a => c .
+  eq c |= lost = true .
+endm
+red modelCheck(a,
+  [] ~ lost) .`;
+
 async function problemsIn(editor: Editor, name: string): Promise<string[]> {
   const { diagnostics } = await editor.next(
     'textDocument/publishDiagnostics',
@@ -98,7 +106,7 @@ describe('a lens', () => {
     const { uri } = await editor.next('window/showDocument');
     expect(readFileSync(new URL(uri), 'utf8')).toContain('<title>VEND: search');
     expect(await hintsIn(editor, 'vend.maude')).toEqual(
-      expect.arrayContaining(['8 steps 1, 2', '9 step 3']),
+      expect.arrayContaining(['8 steps 1, 2', '10 step 3']),
     );
     const { contents } = await editor.ask('hover', 'vend.maude', {
       position: { line: 9, character: 8 },
@@ -107,9 +115,24 @@ describe('a lens', () => {
 
     await editor.type('vend.maude', `\r\n${text.replace('+ 25', '+ 5')}`);
     const hints = await hintsIn(editor, 'vend.maude');
-    expect([hints.includes('10 step 3'), hints.join().includes('steps')]).toEqual([true, false]);
+    expect([hints.includes('11 step 3'), hints.join().includes('steps')]).toEqual([true, false]);
     await editor.execute({ command: 'maude-slice.clear' });
     expect(await hintsIn(editor, 'vend.maude')).toEqual([]);
+  });
+
+  test('is a code action too, and shortens a counterexample', async () => {
+    const editor = await startEditor({ 'tour.maude': TOUR });
+    await editor.open('tour.maude');
+    const actionsOn = (line: number, only?: string[]): Promise<any[]> =>
+      editor.ask('codeAction', 'tour.maude', {
+        range: Range.create(line - 1, 0, line - 1, 0),
+        context: { diagnostics: [], only },
+      });
+    expect([await actionsOn(3), await actionsOn(7, ['source.fixAll'])]).toEqual([[], []]);
+    const [whole, shortest] = await actionsOn(7);
+    expect([whole.title, shortest.title]).toEqual(['Slice', 'Slice the shortest']);
+    expect((await editor.execute(whole)).text).toMatch(/lost holds in state 2/);
+    expect((await editor.execute(shortest)).text).toMatch(/lost holds in state 1/);
   });
 
   test('says why a run goes no further', async () => {
