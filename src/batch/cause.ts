@@ -1,8 +1,9 @@
 // A name for why a run went wrong, which the runs of one bug share: what failed, and the causal order
 // of the rules that led there. `check check pay pay` on ann's account and on bob's have one cause,
-// whatever the amounts and whatever else went on; `check pay check pay` has another.
+// whatever the amounts and whatever else went on; `check pay check pay` has another, and so has a
+// `pay` whose fee came from another equation.
 import { causalOrder } from '../slice/causality.js';
-import { programSlice } from '../slice/program.js';
+import { programSlice, written } from '../slice/program.js';
 import type { Criterion, Slice } from '../slice/slice.js';
 import { printStatement } from '../term/print-statement.js';
 import { foldTerm, subterms } from '../term/store.js';
@@ -21,7 +22,9 @@ const VALUE = '•';
 export function causeOf(theory: Theory, module: string, slice: Slice): string {
   const form = formsIn(theory);
   const failed = slice.criteria.map((criterion) => observed(criterion, slice, form));
-  const course = slice.derivation.equational ? equationsOf(slice) : withoutLoops(levelsOf(slice));
+  const course = slice.derivation.equational
+    ? equationsOf(slice)
+    : [withoutLoops(levelsOf(slice)), casesOf(theory, slice)];
   return digest(JSON.stringify([module, setOf(failed), course])).slice(0, 16);
 }
 
@@ -73,6 +76,32 @@ function equationsOf(slice: Slice): string[] {
   const { graph } = slice.derivation;
   const called = graph.termOf(slice.derivation.rootOf(0)).op.name;
   return [called, ...setOf(programSlice(slice).map((kept) => printStatement(kept)))];
+}
+
+/**
+ * A bug may lie in one case of a function, behind the same rules as a bug in another. These are the
+ * cases that gave the slice its values, or decided a guard of one of its rules. Equations that only
+ * recurse are left out: they follow the size of the data.
+ */
+function casesOf(theory: Theory, { derivation, marks, kept }: Slice): string[] {
+  const start = derivation.timeOf(0);
+  const used = new Set<Statement | undefined>();
+  for (const step of derivation.graph.steps)
+    if (step.tick >= start && marks.keeps(step)) used.add(step.statement);
+  for (const state of kept)
+    for (const call of derivation.steps[state - 1].premises.flatMap(({ terms }) => terms))
+      for (let node = call; node.next; node = node.next) used.add(node.step?.statement);
+  const answers = ({ left, right, condition }: Statement): boolean =>
+    subterms(right, ...condition.flatMap(termsOf)).every(({ op }) => op !== left.op);
+  const isCase = (statement: Statement): boolean =>
+    statement.kind === 'equation' &&
+    answers(statement) &&
+    theory.equationsFor(statement.left.op).some((other) => other !== statement && answers(other));
+  return setOf(
+    written(used)
+      .filter(isCase)
+      .map((equation) => printStatement(equation)),
+  );
 }
 
 /**

@@ -125,6 +125,6 @@ export function indexPage(entries: readonly Entry[], total: number, hasPage: Has
 <output name="count" class="faint"></output>
 </form>
 ${sections.map(([, title, cards]) => markup`<section><h2>${title}</h2>\n${cards}</section>\n`)}
-<footer>Jobs have one cause if the same thing failed, by the same rules in the same causal order.</footer>`;
+<footer>Jobs have one cause if the same thing failed, by the same rules in the same causal order, and the same cases of functions.</footer>`;
   return pageOf({ title: 'maude-slice batch', body, style: STYLE, script: FILTER });
 }

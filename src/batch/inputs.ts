@@ -8,7 +8,7 @@ import { isFile } from '../source/files.js';
 import { scan } from '../source/scanner.js';
 import { placeOf } from '../write-file.js';
 import { commandJobs } from './commands.js';
-import { failureOf, taskOf, type Job, type Settings } from './job.js';
+import { failureOf, taskOf, withFormula, type Job, type Settings } from './job.js';
 import { looksLikeManifest, manifestJobs } from './manifest.js';
 import type { Sources } from './sources.js';
 
@@ -103,18 +103,7 @@ export async function readJobs(inputs: readonly string[], options: InputOptions)
     else if (part.saved) jobs.push(part.saved.map((saved) => savedJob(part, saved, settings)));
     else jobs.push(await ownCommands(part.file, places, options));
   }
-  return withDistinctNames(withFormulas(jobs.flat(), settings));
-}
-
-/** A formula for all jobs is meant for the checks and saved traces. If there are none, it is for the runs of rules. */
-function withFormulas(jobs: readonly Job[], settings: Settings): readonly Job[] {
-  const commands = new Set(jobs.map(({ task }) => task?.query.command));
-  if (commands.has('check') || commands.has('trace')) return jobs;
-  return jobs.map(({ formula: shared = settings.formula, ...job }) => {
-    if (!job.task || job.task.query.command === 'reduce' || shared === undefined) return job;
-    const { query } = job.task;
-    return { ...job, task: { ...job.task, query: { ...query, formula: query.formula ?? shared } } };
-  });
+  return withDistinctNames(withFormula(jobs.flat(), settings.formula));
 }
 
 function emptyFolder(folder: string, afterModel: boolean): SliceError {

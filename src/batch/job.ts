@@ -3,6 +3,7 @@ import { SliceError, type ErrorCode, type ErrorDetails } from '../errors.js';
 import type { DriverChoice } from '../maude/driver/choose.js';
 import type { Limits } from '../maude/process/limits.js';
 import type { ReportOptions } from '../report/json.js';
+import type { TextOptions } from '../report/text.js';
 import type { Query } from '../trace/query.js';
 import type { Brief } from './brief.js';
 
@@ -12,10 +13,10 @@ export interface Settings {
   /** For saved traces and checks, or else for the runs of rules. */
   readonly formula?: string | undefined;
   readonly slice: SliceOptions;
-  readonly report: ReportOptions;
+  readonly report: ReportOptions & Pick<TextOptions, 'calls'>;
   readonly verify: boolean;
   readonly limits: Limits;
-  /** This and the later settings are undefined unless they are set, so that old fingerprints hold. */
+  /** Settings that 0.1.0 lacked, here and above, are undefined unless set, so that its fingerprints hold. */
   readonly lenient?: true | undefined;
   readonly driver?: DriverChoice | undefined;
   /** For the checks that do not say. */
@@ -31,11 +32,7 @@ export interface Task extends Omit<Settings, 'formula'> {
 }
 
 /** A task, or why there is none: a malformed entry is a job too, so that it fails by name. */
-export type Job = {
-  readonly name: string;
-  /** The formula of its manifest's defaults. */
-  readonly formula?: string | undefined;
-} & (
+export type Job = { readonly name: string } & (
   { readonly task: Task } | { readonly task?: undefined; readonly error: Failure }
 );
 
@@ -102,6 +99,23 @@ export function unsliced(error: Failure): Unsliced {
 
 export function taskOf(file: string, query: Query, { formula, ...settings }: Settings): Task {
   return { ...settings, file, query: query.command === 'trace' ? { formula, ...query } : query };
+}
+
+/**
+ * A formula for many jobs is meant for their checks and saved traces, which cannot do without one.
+ * Only if there are none is it for the runs of rules.
+ */
+export function withFormula(jobs: readonly Job[], formula: string | undefined): Job[] {
+  const commands = new Set(jobs.map(({ task }) => task?.query.command));
+  if (formula === undefined || commands.has('check') || commands.has('trace')) return [...jobs];
+  return jobs.map((job) => {
+    if (!job.task || job.task.query.command === 'reduce') return job;
+    const { query } = job.task;
+    return {
+      ...job,
+      task: { ...job.task, query: { ...query, formula: query.formula ?? formula } },
+    };
+  });
 }
 
 export const filesNamedBy = ({ task }: Job): string[] =>

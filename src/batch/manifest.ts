@@ -4,9 +4,18 @@ import { parseState, type SliceOptions } from '../api/criteria.js';
 import { SliceError } from '../errors.js';
 import { DRIVER_CHOICES, type DriverChoice } from '../maude/driver/choose.js';
 import type { Guards } from '../slice/backward/backward.js';
+import { moduleNamedBy, queryOf, readCommand } from '../source/commands.js';
 import { SourceFile } from '../source/source-file.js';
 import type { Query } from '../trace/query.js';
-import { failureOf, refuseNewer, taskOf, type Job, type Settings, type Task } from './job.js';
+import {
+  failureOf,
+  refuseNewer,
+  taskOf,
+  withFormula,
+  type Job,
+  type Settings,
+  type Task,
+} from './job.js';
 
 export const MANIFEST_VERSION = 1;
 
@@ -15,6 +24,7 @@ interface Fields {
   readonly file?: string;
   readonly module?: string;
   readonly command?: Query['command'];
+  readonly run?: string;
   readonly term?: string;
   readonly steps?: number;
   readonly gas?: number;
@@ -31,6 +41,7 @@ interface Fields {
   readonly at?: string | string[];
   readonly state?: SliceOptions['state'];
   readonly guards?: Guards;
+  readonly origins?: boolean;
   readonly verify?: boolean;
   readonly lenient?: boolean;
   readonly driver?: DriverChoice;
@@ -80,8 +91,14 @@ const COMMANDS: Readonly<Record<Query['command'], readonly [Field[], Field[]]>> 
   ],
   frewrite: [['term'], ['steps', 'gas', 'formula']],
   erewrite: [['term'], ['steps', 'gas', 'formula']],
-  srewrite: [['term', 'strategy'], ['solution', 'formula']],
-  dsrewrite: [['term', 'strategy'], ['solution', 'formula']],
+  srewrite: [
+    ['term', 'strategy'],
+    ['solution', 'formula'],
+  ],
+  dsrewrite: [
+    ['term', 'strategy'],
+    ['solution', 'formula'],
+  ],
   check: [['term', 'formula'], ['shortest']],
   trace: [['saved'], ['formula']],
 };
@@ -92,6 +109,7 @@ const TYPES: Readonly<Record<Field, Type>> = {
   file: TEXT,
   module: TEXT,
   command: oneOf(...Object.keys(COMMANDS)),
+  run: TEXT,
   term: TEXT,
   steps: COUNT,
   gas: COUNT,
@@ -111,6 +129,7 @@ const TYPES: Readonly<Record<Field, Type>> = {
     isStates,
   ],
   guards: oneOf('symbolic', 'concrete'),
+  origins: FLAG,
   verify: FLAG,
   lenient: FLAG,
   driver: oneOf(...DRIVER_CHOICES),
@@ -143,17 +162,17 @@ export function manifestJobs(file: string, text: string, settings: Settings): Jo
   if (shared.name !== undefined) throw refuse('"defaults" cannot have a name');
 
   const prefix = file === '-' ? 'job' : basename(file).replace(/\.json$/i, '');
-  return jobs.map((entry: unknown, i): Job => {
+  const read = jobs.map((entry: unknown, i): Job => {
     const label = isObject(entry) && isText(entry.name) ? String(entry.name) : `${prefix}-${i + 1}`;
     const where = `job ${i + 1} of ${name}`;
     try {
-      const own = fieldsOf(entry, where);
-      const task = readTask(own, shared, settings, dirname(file), where);
-      return { name: label, task, formula: shared.formula };
+      const own = spelledOut(fieldsOf(entry, where), shared, where);
+      return { name: label, task: readTask(own, shared, settings, dirname(file), where) };
     } catch (error) {
       return { name: label, error: failureOf(error) };
     }
   });
+  return withFormula(read, shared.formula);
 }
 
 function parseJson(name: string, text: string): unknown {
@@ -186,6 +205,17 @@ function fieldsOf(entry: unknown, where: string): Fields {
       throw new SliceError('bad-input', `${where}: "${field}" must be ${description}`);
   }
   return Object.fromEntries(given);
+}
+
+/** Spells out `run`, a command as Maude takes it, as the fields that say the same. */
+function spelledOut({ run, ...own }: Fields, shared: Fields, where: string): Fields {
+  const text = run ?? (own.command ? undefined : shared.run);
+  if (text === undefined) return own;
+  const command = readCommand(text);
+  const query = queryOf(command);
+  const twice = Object.keys(query).find((field) => field in own);
+  if (twice) throw new SliceError('bad-input', `${where}: "run" leaves no room for "${twice}"`);
+  return { ...own, ...query, module: moduleNamedBy(command) ?? own.module ?? shared.module };
 }
 
 function readTask(
@@ -227,6 +257,7 @@ function readTask(
       at,
       state: fields.state ?? slice.state,
       guards: fields.guards ?? slice.guards,
+      origins: (fields.origins ?? slice.origins) || undefined,
     },
     report: settings.report,
     verify: fields.verify ?? settings.verify,

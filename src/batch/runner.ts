@@ -57,12 +57,13 @@ interface Loaded {
 /** Does one task after another, and keeps its Maude for as long as they are about one module. */
 export class Runner {
   private loaded: Loaded | undefined;
-  private findings: Findings<Slice> | undefined;
+  /** What the last task found, and whether it is to be shown with real values. */
+  private last: { readonly findings: Findings<Slice>; readonly values: boolean } | undefined;
 
   constructor(private readonly options: RunnerOptions) {}
 
   async run(task: Task): Promise<Outcome> {
-    this.findings = undefined;
+    this.last = undefined;
     const loaded = await this.turnTo(sessionKey(task));
     const { fingerprint, saved } = await loaded.sources.readTask(task);
     try {
@@ -70,7 +71,9 @@ export class Runner {
       if (saved instanceof SliceError) throw saved;
       spec.session.maude.restartClock();
       this.options.onStart({ maudePid: spec.session.maude.pid, fingerprint });
-      const findings = (this.findings = await findingsOf(spec, task, saved));
+      const findings = await findingsOf(spec, task, saved);
+      const values = task.slice.guards !== 'symbolic';
+      this.last = { findings, values };
       const { slice, source } = findings;
       const report = jsonReport(findings, task.report);
       return {
@@ -82,7 +85,7 @@ export class Runner {
         brief: briefOf(report),
         reports: {
           json: JSON.stringify([report], null, 2).slice('[\n  '.length, -'\n]'.length),
-          text: textReport(findings, task.report),
+          text: textReport(findings, { ...task.report, values }),
         },
       };
     } catch (error) {
@@ -95,8 +98,8 @@ export class Runner {
 
   /** The interactive page of the last task. */
   async page(): Promise<string> {
-    if (!this.findings) throw new SliceError('self-check', 'there is no slice to make a page of');
-    return htmlReport(this.findings);
+    if (!this.last) throw new SliceError('self-check', 'there is no slice to make a page of');
+    return htmlReport(this.last.findings, this.last.values);
   }
 
   async close(): Promise<void> {

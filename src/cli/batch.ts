@@ -42,11 +42,13 @@ function batchOptions(yargs: Argv): Argv {
       defaultDescription: 'the number of cores',
     })
     .option('shard', { ...value, describe: 'I/N: do every Nth job, starting with the Ith' })
-    .option('formula', { ...value, describe: 'In saved traces, observe what makes this fail' })
+    .option('formula', { ...value, describe: 'Observe what makes this LTL formula fail' })
     .option('out', { ...value, describe: 'The folder', default: 'slices', group: 'Results:' })
     .option('fresh', flag('Do every job again, instead of resuming'))
     .option('summary', flag('Leave out the states and steps'))
     .option('detail', flag('Also give equation, axiom and condition steps'))
+    .option('calls', flag("In each job's report, show equations as a tree of calls"))
+    .option('origins', flag('Keep only where the observed data came from; this makes no claim'))
     .option('shortest', flag('For each model check: a shortest counterexample'))
     .option('verify', flag('Have Maude prove each slice, or else try to refute it'))
     .example('$0 batch tests/*.maude', 'Slice the commands in the files')
@@ -75,8 +77,12 @@ function settingsOf(argv: Arguments): Settings {
   return {
     module,
     formula: textOf(argv.formula),
-    slice: sliceOptionsOf(argv),
-    report: { summary: Boolean(argv.summary), detail: Boolean(argv.detail) },
+    slice: { ...sliceOptionsOf(argv), origins: argv.origins ? true : undefined },
+    report: {
+      summary: Boolean(argv.summary),
+      detail: Boolean(argv.detail),
+      calls: argv.calls ? true : undefined,
+    },
     verify: Boolean(argv.verify),
     limits: withDefaults(limits),
     lenient: lenient || undefined,

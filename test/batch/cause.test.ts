@@ -80,6 +80,45 @@ test('the runs of one bug have one cause, and no two bugs share one', async () =
   expect(causes.map((cause) => bugs[causes.indexOf(cause)])).toEqual(bugs);
 });
 
+/** One rule, with a fault in each case of its fee, of its guard and of the proposition. */
+const TOLL = `load model-checker
+mod TOLL is including MODEL-CHECKER . protecting INT .
+  sorts Kind Kinds . subsort Kind < Kinds .
+  ops car van bus tank cart : -> Kind [ctor] .
+  op nil : -> Kinds [ctor] . op __ : Kinds Kinds -> Kinds [ctor assoc id: nil] .
+  op <_,_,_> : Kinds Kinds Int -> State [ctor] .
+  var K : Kind . vars Q R : Kinds . var T : Int .
+  op fee : Kind -> Int .
+  eq fee(car) = -1 . eq fee(van) = -2 . eq fee(K) = 100 [owise] .
+  op may : Kind -> Bool .
+  eq may(bus) = true . eq may(K) = true [owise] .
+  op size : Kinds -> Nat .
+  eq size(nil) = 0 . eq size(K Q) = s size(Q) .
+  crl [pass] : < K Q, R, T > => < Q, R, T + fee(K) * s size(R) > if may(K) .
+  op odd : -> Prop [ctor] .
+  ceq < Q, R, T > |= odd = true if T < 0 .
+  ceq < Q, R, T > |= odd = true if T >= 100 and T < 1000 .
+  ceq < Q, R, T > |= odd = true if T >= 1000 .
+endm`;
+
+test('bugs in different equations behind the same rules have different causes', async () => {
+  const bugs = [
+    ['car, nil, 0', 'car, bus van cart, 1'],
+    ['van, nil, 0'],
+    ['tank, nil, 0', 'cart, car, 5'],
+    ['bus, nil, 0'],
+    ['tank, car car car car car car car car car, 0'],
+  ];
+  const jobs = bugs.flat().map((state) => check(state, 'odd'));
+  const folder = folderWith({
+    'toll.maude': TOLL,
+    'm.json': manifest(jobs, { file: 'toll.maude' }),
+  });
+  await batch(folder, 'm.json');
+  const causes = summaryIn(folder).map(({ cause }) => cause);
+  expect(causes.map((cause) => causes.indexOf(cause))).toEqual([0, 0, 2, 3, 3, 5, 6]);
+});
+
 test.each([
   ['abbbbc', 'abc'],
   ['xabcabcabcy', 'xabcy'],

@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { describe, expect, test } from '@jest/globals';
 import { findMaude } from '../../src/maude/process/locate.js';
-import { cliFailure, runCli } from '../support/cli.js';
+import { cliFailure, cliOutput, runCli } from '../support/cli.js';
 import { folderWith } from '../support/maude.js';
 import { batch, LEDGER, manifest, MUTEX, resultOf, summaryIn } from './support.js';
 
@@ -30,8 +30,8 @@ describe('the commands of a Maude file', () => {
       'runs.maude:3 nothing-to-slice',
       'runs.maude:5 sliced',
       'runs.maude:6 sliced',
-      'runs.maude:7 not-sliceable',
-      'runs.maude:8 not-sliceable',
+      'runs.maude:7 sliced',
+      'runs.maude:8 sliced',
       'runs.maude:9 not-sliceable',
       'runs.maude:10 sliced',
     ]);
@@ -42,8 +42,7 @@ describe('the commands of a Maude file', () => {
       module: 'NAT',
       sequent: { to: '3' },
     });
-    for (const [i, name] of ['frewrite', 'srewrite', 'vu-narrow'].entries())
-      expect(stderr).toContain(`not sliceable: runs.maude:${7 + i}: ${name} cannot be sliced`);
+    expect(stderr).toContain('not sliceable: runs.maude:9: vu-narrow cannot be sliced');
   });
 
   test('a command sees the definitions that come before it', async () => {
@@ -83,6 +82,43 @@ test('saved counterexamples of one bug have one cause', async () => {
   expect(named.stdout).toMatch(/^1 job: 1 sliced/);
 });
 
+describe('a formula for many jobs', () => {
+  const term = 'a(idle), b(idle), key(1)';
+  const reasonsOf = async (files: object, ...args: string[]): Promise<unknown[]> => {
+    const folder = folderWith({ 'mutex.maude': MUTEX, ...files });
+    await batch(folder, ...Object.keys(files), ...args);
+    return summaryIn(folder).map(({ reason, error }) => reason ?? error?.message);
+  };
+  const defaults = { file: 'mutex.maude', term, formula: '[] ~ both' };
+  const [run, check] = [{ command: 'rewrite' }, { command: 'check' }];
+  const FAILS = 'both holds in state 2';
+
+  test('is for the checks of its own manifest, or else for its runs of rules', async () => {
+    const files = {
+      'mixed.json': manifest([run, check, { ...run, formula: '[] ~ both' }], defaults),
+      'runs.json': manifest([run, { command: 'reduce' }], defaults),
+    };
+    expect(await reasonsOf(files)).toEqual([undefined, FAILS, FAILS, FAILS, undefined]);
+  });
+
+  test("may be a flag, for a file's own commands", async () => {
+    const files = { 'runs.maude': `load mutex\nfrew ${term} .` };
+    expect(await reasonsOf(files, '--formula', '[] ~ both')).toEqual([FAILS]);
+  });
+});
+
+test('--shortest is for every check that does not say otherwise', async () => {
+  const tour = `load model-checker
+    mod TOUR is inc MODEL-CHECKER . ops a b c : -> State . op lost : -> Prop .
+      rl a => b . rl b => c . rl a => c . eq c |= lost = true . endm
+    red modelCheck(a, [] ~ lost) .`;
+  const check = { file: 'tour.maude', command: 'check', term: 'a', formula: '[] ~ lost' };
+  const jobs = manifest([check, { ...check, shortest: false }]);
+  const folder = folderWith({ 'tour.maude': tour, 'm.json': jobs });
+  await batch(folder, 'm.json', 'tour.maude', '--shortest');
+  expect(summaryIn(folder).map(({ steps }) => steps?.kept)).toEqual([1, 2, 1]);
+});
+
 describe('a manifest', () => {
   const job = { file: 'mes modèles/grand livre.maude', command: 'rewrite', term: '< ann | 9 >' };
   const files = { 'été 2/mes modèles/grand livre.maude': LEDGER };
@@ -110,6 +146,25 @@ describe('a manifest', () => {
     expect(others).toEqual(Array(6).fill(clean));
   });
 
+  test.each([
+    ['frew [1, 2] in MUTEX : a(idle), b(idle) .', { command: 'frewrite', steps: 1, gas: 2 }],
+    ['erew [1] a(idle), b(idle)', { command: 'erewrite', steps: 1 }],
+    ['srew a(idle), b(idle) using enterA .', { command: 'srewrite', strategy: 'enterA' }],
+    ['dsrew a(idle), b(idle) using all .', { command: 'dsrewrite', strategy: 'all' }],
+  ])('takes %s as Maude does, or field by field', async (run, fields) => {
+    const jobs = [{ run }, { ...fields, term: 'a(idle), b(idle)' }];
+    const folder = folderWith({
+      'mutex.maude': MUTEX,
+      'm.json': manifest(jobs, { file: 'mutex.maude', observe: 'a(?)', origins: true }),
+    });
+    await batch(folder, 'm.json');
+    const flags = ['--observe', 'a(?)', '--origins', '--format', 'json'];
+    const single = await cliOutput(['run', 'mutex.maude', run, ...flags], { cwd: folder });
+    const reports = summaryIn(folder).map((line) => resultOf(folder, line).report);
+    expect(reports).toEqual(Array(2).fill(JSON.parse(single)));
+    expect(reports[0].steps.kept).toBe(1);
+  });
+
   test('may come from standard input', async () => {
     const cwd = `${folderWith(files)}/été 2`;
     expect((await runCli(['batch', '-'], { cwd, input: text })).stdout).toMatch(/^1 job: 1 sliced/);
@@ -135,9 +190,10 @@ describe('a manifest', () => {
         { ...job, observ: '?' },
         { ...job, steps: -1 },
         { ...job, command: 'search' },
-        { ...job, formula: 'p' },
+        { ...job, strategy: 'all' },
         { ...job, file: 'absent.maude' },
         { ...job, steps: null },
+        { ...job, run: 'rew < ann | 9 > .' },
       ]),
     });
     expect((await batch(folder, 'été 2/m.json')).status).toBe(2);
@@ -146,9 +202,10 @@ describe('a manifest', () => {
       'm-2: job 2 of été 2/m.json: there is no field "observ"',
       'm-3: job 3 of été 2/m.json: "steps" must be a whole number',
       'm-4: job 4 of été 2/m.json has no "pattern"',
-      'm-5: job 5 of été 2/m.json: rewrite takes no "formula"',
+      'm-5: job 5 of été 2/m.json: rewrite takes no "strategy"',
       'm-6: cannot read été 2/absent.maude: no such file',
       'm-7: undefined',
+      'm-8: job 8 of été 2/m.json: "run" leaves no room for "command"',
     ]);
   });
 });

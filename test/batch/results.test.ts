@@ -1,6 +1,7 @@
 import { appendFileSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from '@jest/globals';
+import ownPackage from '../../package.json' with { type: 'json' };
 import { cliFailure, cliOutput } from '../support/cli.js';
 import { folderWith } from '../support/maude.js';
 import { batch, contentsOf, LEDGER, manifest, resultOf, summaryIn } from './support.js';
@@ -121,6 +122,23 @@ test('a result that 0.1.0 saved is kept, with its group for a cause, and gets a 
   const files = contentsOf(join(folder, 'slices'));
   expect(files[line.result]).toBe(text);
   expect(files['reports/jobs-1.html']).toMatch(/↓ \w+ +ledger.maude:\d+/);
+});
+
+// Another version does every job again.
+const sameVersion = ownPackage.version === '0.1.0' ? test : test.skip;
+
+sameVersion('the fingerprints of 0.1.0 still hold, so that its results are resumed', async () => {
+  const folder = folderWith({
+    'ab.maude': 'mod AB is sort S . ops a b : -> S . rl a => b . endm\nrew a .\n',
+    'path.txt': 'state 0, S: a\n===[ rl a => b . ]===>\nstate 1, S: b\n',
+    'm.json': manifest([{ file: 'ab.maude', command: 'search', term: 'a', pattern: 'b' }]),
+  });
+  await batch(folder, 'm.json', 'ab.maude', 'ab.maude', 'path.txt');
+  expect(summaryIn(folder).map((line) => resultOf(folder, line).fingerprint)).toEqual([
+    'b2cec38f7de76dffc962ba70624e1bf9',
+    'ddc6286d9072f73d36f2584215e2a1a2',
+    '4018e5e1844900e657472487ce1636b7',
+  ]);
 });
 
 test('a run that only joins results does not read their reports', async () => {

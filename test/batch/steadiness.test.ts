@@ -90,7 +90,10 @@ test.each(['SIGINT', 'SIGTERM', 'SIGHUP'] as const)(
 );
 
 test('a job that fills the memory fails alone', async () => {
-  const jobs = manifest([{ name: 'greedy', ...spin }, ledgerJob(1)], defaults);
+  const jobs = manifest(
+    [{ name: 'greedy', ...spin, term: 'hoard(leaf, 0)' }, ledgerJob(1)],
+    defaults,
+  );
   const folder = folderWith({ ...FILES, 'jobs.json': jobs });
   const { stderr } = await batch(folder, 'jobs.json', '--jobs', '1', '--max-memory', '100');
   expect(stderr).toMatch(/^failed: greedy: the memory limit of 100 MB/m);
