@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Tries the manual's cluster recipes for real: one batch as a plain run, as a Slurm array of which a
-# shard is cancelled and submitted again, and under GNU parallel. All three must give one summary.
+# shard is cancelled and submitted again, and under GNU parallel. All three must give one summary,
+# and the run that merges the shards must take no more memory for long reports than for short ones.
 #
 # Usage: scripts/cluster.sh [JOBS]   (default 10000), after `npm run build`
 # Needs Debian's slurmctld, slurmd, slurm-client (or slurm-wlm), munge and parallel. The one-node
@@ -82,24 +83,34 @@ END
   await 'the Slurm node' 60 node_is_idle
 }
 
-# Withdrawals from a ledger. One in fifty has a misspelt term, so that failures are merged too.
-write_batch() {
+install_command() {
   mkdir bin
   ln -s "$root/dist/cli.js" bin/maude-slice
   PATH=$work/bin:$PATH
   cp "$root/maude/examples/ledger.maude" .
+}
+
+# write_jobs JOBS STEPS: payments on a ledger. One in fifty has a misspelt term, so that failures are merged too.
+write_jobs() {
   node -e '
     const jobs = Array.from({ length: Number(process.argv[1]) }, (_, i) => ({
-      term: `< ann | ${30 + i} > ; ${["take", "put"][i % 2]}(${i % 50 === 7 ? "an" : "ann"}, 5)` +
+      term: `< ann | ${1000 + i} >` +
+        ` ; ${["take", "put"][i % 2]}(${i % 50 === 7 ? "an" : "ann"}, 5)`.repeat(process.argv[2]) +
         (i % 3 ? " ; < bob | 7 > ; put(bob, 2)" : ""),
     }));
     const defaults = { file: "ledger.maude", command: "rewrite", observe: "< ann | _ >" };
     console.log(JSON.stringify({ version: 1, defaults, jobs }));
-  ' "$jobs" >jobs.json
+  ' "$@" >jobs.json
 }
 
 # A batch with a misspelt term exits 2.
 batch() { maude-slice batch jobs.json "$@" || [ $? = 2 ]; }
+# The run that takes over the results. It leaves its peak memory, in megabytes, in the file "peak".
+merge() {
+  echo 'process.on("exit", () => require("fs").writeFileSync("peak", `${process.resourceUsage().maxRSS >> 10}`));' >peak.cjs
+  NODE_OPTIONS="--require $work/peak.cjs" batch "$@" --jobs 1 >merge.log 2>&1
+}
+megabytes() { du --apparent-size --summarize --block-size=1M "$1" | cut -f1; }
 has_left_queue() { [ -z "$(squeue --noheader --jobs "$1" 2>/dev/null)" ]; }
 submit() {
   sbatch --parsable --array="$1" --cpus-per-task=1 \
@@ -122,7 +133,8 @@ check() {
   echo "$1: the same $jobs results, summary and index as the plain run (at $SECONDS s)"
 }
 
-write_batch
+install_command
+write_jobs "$jobs" 1
 start_slurm
 echo "$(sinfo --version) is up, with $(nproc) CPUs"
 
@@ -144,5 +156,16 @@ check slurm "slurm-$merge.out"
 # parallel exits with the number of shards that hold a failed job.
 seq $shards | parallel --will-cite "maude-slice batch jobs.json --out parallel --jobs 1 --shard {}/$shards" \
   >parallel.log 2>&1 || true
-batch --out parallel --jobs 1 >merge.log 2>&1
+merge --out parallel
 check parallel merge.log
+echo "merging $(megabytes parallel/results) MB of results took $(<peak) MB of memory"
+
+# The same jobs but for their length, so that only the size of the reports differs.
+for steps in 1 150; do
+  write_jobs 40 $steps
+  batch --out "long-$steps" >long.log 2>&1
+  merge --out "long-$steps"
+  echo "merging 40 jobs with $(megabytes "long-$steps/results") MB of results took $(<peak) MB of memory"
+  peaks+=("$(<peak)")
+done
+[ $((peaks[1] * 4)) -le $((peaks[0] * 5)) ] || fail "the merging run's memory grows with the reports"
