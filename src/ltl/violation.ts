@@ -79,7 +79,7 @@ export function findViolation(
   const shape = { length, loop: ending.kind === 'loop' ? ending.to : length - 1 };
   if (!follows(negation, shape, values)) {
     throw new SliceError('nothing-to-slice', 'the formula holds on this trace', {
-      hint: 'is it the formula that the counterexample was found for?',
+      hint: 'is it the formula that this run should fail? `check` looks at every run',
     });
   }
   const facts = neededFacts(negation, shape, values);

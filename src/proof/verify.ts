@@ -1,4 +1,3 @@
-import { SliceError } from '../errors.js';
 /**
  * Is what we say true? This folder answers in the logic of the user's module: `theories` builds
  * Reach(R) and Proof(R), `terms` writes a run as a proof and compares runs, `prover` proves a sequent
@@ -6,6 +5,7 @@ import { SliceError } from '../errors.js';
  *
  *     const { method, tried } = await verifySlice(spec, slice); // 'proved', 12
  */
+import { SliceError } from '../errors.js';
 import type { Specification } from '../maude/session/specification.js';
 import { sequentTerms } from '../slice/sequent.js';
 import type { Slice } from '../slice/slice.js';

@@ -72,38 +72,17 @@ function behindClosedCalls({ derivation }: Slice, program: Set<Statement>): Stat
 /** The statements of the steps that the slice rests on, and those that make their recursions end. */
 function neededStatements(slice: Slice): Set<Statement> {
   const { theory, steps, sealedAt } = slice.derivation.graph;
-  const kept = keptStatements(slice);
-  const support = kept ? undefined : new Support(slice);
-  const program = kept ?? new Set<Statement>();
-  const gather = (): void => {
-    for (const { statement } of support?.steps ?? []) if (statement) program.add(statement);
-  };
-  gather();
+  const support = new Support(slice);
+  const program = support.statements;
   for (let size = 0; size < program.size;) {
     size = program.size;
     const recursion = new Recursion(theory, program);
     for (const equation of recursion.stoppers()) program.add(equation);
-    for (let i = 0; support && i < sealedAt; i++)
+    for (let i = 0; i < sealedAt; i++)
       if (!slice.marks.keeps(steps[i]) && recursion.steers(steps[i])) support.add(steps[i]);
-    support?.close();
-    gather();
+    support.close();
   }
   return program;
-}
-
-/** The statements of the kept steps, if the run used no others that the slice could depend on. */
-function keptStatements({ derivation, marks }: Slice): Set<Statement> | undefined {
-  const { steps, events } = derivation.graph;
-  if (events.memberships.size > 0) return undefined;
-  const start = derivation.equational ? 0 : derivation.timeOf(0);
-  const [kept, others] = [new Set<Statement>(), new Set<Statement>()];
-  for (const step of steps) {
-    const { statement, kind, purpose, tick } = step;
-    if (!statement) continue;
-    if (tick < start || marks.keeps(step)) kept.add(statement);
-    else if (kind !== 'rule' || purpose !== 'state') others.add(statement);
-  }
-  return [...others].every((statement) => kept.has(statement)) ? kept : undefined;
 }
 
 /** The equations, among those that `count`, that reducing instances of the terms could call on. */

@@ -62,6 +62,14 @@ describe('proveImplication', () => {
     ['SNARES', 'lone(cell(N, M) & C:Cell) => false'],
     ['SNARES', 'meets(cell(1, N) & cell(2, N), cell(3, M) & cell(4, M)) => false'],
     ['SNARES', 'hazy(0) => true'],
+    ['SNARES', 'loaded(1, crate(1, cell(0, N) & cell(1, M)) & crate(2, P)) => false if N < 9'],
+    ['SNARES', 'wrap(s N) == 7 => false'],
+    ['SNARES', 'weighed(- s N) => false'],
+    ['SNARES', 'floor(N) == 9 => false if floor(N) := floor(N)'],
+    [
+      'SNARES',
+      'ranks(cell(1, N) & cell(2, 0), cell(1, M) & cell(2, M)) => false if N <= M /\\ 0 <= M',
+    ],
     ['SNARES', 'gate(red, s N) => gate(green, s N)'],
     ['SNARES', 'lock(N) => ajar if N > 0'],
   ])('%s proves %s', async (module, text) => {
@@ -136,6 +144,21 @@ describe('proveImplication', () => {
       'meets(cell(1, 3) & cell(3, 2), cell(3, 0)) => false',
     ],
     ['hazy(0) => false', 'hazy(0) => false'],
+    [
+      'loaded(1, crate(1, cell(0, N) & P)) => false if N < 9',
+      'loaded(1, crate(1, cell(0, 0) & cell(0, 10))) => false',
+    ],
+    [
+      'loaded(1, crate(1, cell(0, 1)) & crate(M, P)) => false',
+      'loaded(1, crate(1, cell(0, 1)) & crate(1, cell(0, 10))) => false',
+    ],
+    ['wrap(N) == 7 => false', 'wrap(0) == 7 => false'],
+    ['weighed(- N) => false', 'weighed(- 0) => false'],
+    ['floor(N) == 9 => false if floor(M) := floor(M)', 'floor(10) == 9 => false'],
+    [
+      'ranks(cell(1, N) & cell(2, 5), cell(1, M) & cell(2, M)) => false if N <= M',
+      'ranks(cell(1, 0) & cell(2, 5), cell(1, 0) & cell(2, 0)) => false',
+    ],
     ['short(1) => false if 1 2 3 = X:List{Nat} Y:List{Nat}', 'short(1) => false'],
     ['gate(red, N) => gate(green, N)', 'gate(red, 0) => gate(green, 0)'],
     ['lock(N) => ajar', 'lock(0) => ajar'],

@@ -113,12 +113,17 @@ export async function parseProperty(spec: Specification, text: string): Promise<
   const checker = await modelCheckerOf(spec);
   const [, kind] = checker.modelCheck.domain;
   const quantifiers = quantifiersOf(spec.theory, checker);
-  const parse = async (wanted: Sort): Promise<Term> =>
-    (await parseAtKind(spec, text, wanted, 'the formula')).term;
-  const [some] = quantifiers.keys();
-  const written = await parse(kind).catch((error: unknown) =>
-    some ? parse(some.kind).catch(() => Promise.reject(error)) : Promise.reject(error),
-  );
+  const parse = async (wanted: Sort, written = text): Promise<Term> =>
+    (await parseAtKind(spec, written, wanted, 'the formula')).term;
+  const written = await parse(kind).catch(async (error: unknown) => {
+    const [some] = quantifiers.keys();
+    if (!some) throw error;
+    // To Maude a quantifier binds tightly, but `E <> p` can only mean `E (<> p)`.
+    const [, word, rest] = /^\s*(\S+)\s(.*)$/s.exec(text) ?? [];
+    if ([...quantifiers.keys()].some(({ name }) => name === `${word}_`))
+      return parse(some.kind, `${word} (${rest})`);
+    return parse(some.kind).catch(() => Promise.reject(error));
+  });
   // `~ E f`, or a name for `A f`, shows its quantifier only when it is reduced.
   const hidden = written.op.kind !== kind && !quantifiers.has(written.op);
   const [term] = hidden ? await reduceAll(spec, [written]) : [written];

@@ -3,9 +3,9 @@ import { variablesOf } from '../../term/store.js';
 import { termsOf, type Fragment, type Statement } from '../../term/theory.js';
 import {
   collapses,
+  isKind,
   isVariable,
   sortOfVariable,
-  subsort,
   type Operator,
   type Term,
   type Tree,
@@ -23,6 +23,9 @@ export const seesWholeSubject = ({ op }: Pick<Term, 'op'>): boolean =>
 /** The hooks of the built-ins that compute, and of the values that they compute on. */
 const COMPUTING = /(Op|Equality)Symbol$/;
 const DATA = /^(Succ|Minus|Division|Float|String|QuotedIdentifier)Symbol$/;
+
+/** How many lists are gone through, one for each element of another. The equations multiply with it. */
+const NESTED_LISTS = 3;
 
 /** A pattern cut off where matching stops being a plain descent, with a variable at each cut. */
 interface Skeleton {
@@ -94,6 +97,17 @@ export class Alternatives {
       .flatMap((alternative) => this.refuted(alternative, op, args));
   }
 
+  /**
+   * The same by the left-hand sides alone. These only descend into the arguments, so they end even
+   * where a condition calls `op` again.
+   */
+  noneMatches(op: Operator, args: readonly string[]): string[] {
+    return this.dialect.theory.equationsFor(op).flatMap((equation) => {
+      const stem = equation.condition.length > 0 ? 'misses' : 'fails';
+      return this.refuted({ ...equation, condition: [] }, op, args, stem);
+    });
+  }
+
   /** The predicates that together say that the rule applies at the top of no instance of a term. */
   neverFires(rule: Statement): string[] | undefined {
     const { kind } = rule.left.op;
@@ -107,16 +121,21 @@ export class Alternatives {
     });
   }
 
-  private refuted(alternative: Statement, op: Operator, args: readonly string[]): string[] {
-    const refuter = this.refuter(alternative, op);
+  private refuted(
+    alternative: Statement,
+    op: Operator,
+    args: readonly string[],
+    stem = 'fails',
+  ): string[] {
+    const refuter = this.refuter(alternative, op, stem);
     const orders = op.comm ? [args, args.toReversed()] : [args];
     return orders.map((order) => this.dialect.holds(refuter, ...order));
   }
 
   /** The predicate on the arguments of `op` that says that `alternative` applies to no instance. */
-  private refuter(alternative: Statement, op: Operator): string {
+  private refuter(alternative: Statement, op: Operator, stem: string): string {
     const { dialect: d } = this;
-    const word = `fails${alternative.id}at${op.id}`;
+    const word = `${stem}${alternative.id}at${op.id}`;
     if (this.refuters.has(word)) return word;
     // Maude has just tried the alternative, and these arguments are their own only instance.
     const xs = d.argumentsOf(op);
@@ -141,60 +160,93 @@ export class Alternatives {
     alternative.left.args.forEach((pattern, i) => {
       if (!isVariable(pattern)) refute([d.holds('apart', this.instance(pattern), xs[i])]);
     });
-    const [shallow, deep] = [false, true].map((ends) =>
-      this.skeleton(alternative.left.args, 'Y', ends),
-    );
-    this.refuteAlong(shallow, alternative, word, `${word}fits`);
-    alternative.left.args.forEach((_, i) => this.refuteEach(alternative, word, i));
+    const { left, condition } = alternative;
+    const [shallow, deep] = [false, true].map((ends) => this.skeleton(left.args, 'Y', ends));
+    this.refuteAlong(shallow, condition, word, `${word}fits`);
+    this.refuteEach(shallow, condition, word);
     if (deep.args.join() !== shallow.args.join())
-      this.refuteAlong(deep, alternative, word, `${word}ends`);
+      this.refuteAlong(deep, condition, word, `${word}ends`);
   }
 
-  /** An alternative that needs some element of a list fails if it does for each element. */
-  private refuteEach(alternative: Statement, refuter: string, place: number): void {
-    const { dialect: d, shapes } = this;
-    const { left } = alternative;
-    const { op, args } = left.args[place];
-    if (!shapes.isList(op) || !(shapes.isInert(op) || shapes.isSet(op))) return;
-    const xs = d.argumentsOf(left.op);
-    const halves = d.argumentsOf(op, 'Z');
-    const lists = left.args.filter((arg, i) => i !== place && arg.op.assoc);
-    // Otherwise it is enough that the element's pattern is absent from the list.
-    const elsewhere = new Set(variablesOf(...lists, ...alternative.condition.flatMap(termsOf)));
-    args.forEach((element, i) => {
-      if (!shapes.isInjective(element.op) || !shapes.isElement(op, element)) return;
-      if (!variablesOf(element).some((variable) => elsewhere.has(variable))) return;
-      const word = `${refuter}each${place}-${i}`;
-      const on = (list: string): string => d.call(word, ...xs.with(place, list));
-      this.declare(
-        word,
-        left.op.domain.map(({ name }) => name),
-      );
-      this.lines.push(
-        sentence('eq', d.holds(refuter, ...xs), [d.holds(word, ...xs)]),
-        sentence(
-          'eq',
-          `${on(applied(op, halves))} = ${d.call('and', ...halves.map(on))}`,
-          d.splits(op, halves),
-        ),
-        sentence('eq', d.holds(word, ...xs), [
-          d.holds(`absent${op.id}`, this.instance(element), xs[place]),
-        ]),
-        sentence('eq', d.fails(word, ...xs), [], ['owise']),
-      );
-      this.refuteAlong(
-        this.skeleton(left.args.with(place, element), 'Y'),
-        alternative,
-        word,
-        `${word}fits`,
-      );
+  /**
+   * An alternative that needs some element of a list fails if it does for each element. That is asked
+   * of the skeleton's cuts, and so goes on into the lists beside the element and inside it.
+   */
+  private refuteEach(
+    skeleton: Skeleton,
+    condition: readonly Fragment[],
+    refuter: string,
+    depth = NESTED_LISTS,
+    passed: readonly Term[] = [],
+  ): void {
+    const { dialect: d } = this;
+    const cuts = skeleton.cuts.flatMap(([pattern, value]) =>
+      this.byElement(pattern).map((part) => ({ part, value })),
+    );
+    const parts = cuts.map(({ part }) => part);
+    const xs = parts.map(({ op }, i) => d.variable(`X${i}`, op.kind));
+    parts.forEach((list, place) => {
+      if (passed.includes(list)) return;
+      const { op } = list;
+      const lists = parts.filter((part, i) => i !== place && part.op.assoc);
+      // Otherwise it is enough that the element's pattern is absent from the list.
+      const elsewhere = new Set(variablesOf(...lists, ...condition.flatMap(termsOf)));
+      this.elementsOf(list).forEach((element, i) => {
+        if (!variablesOf(element).some((variable) => elsewhere.has(variable))) return;
+        const word = `${refuter}each${place}-${i}`;
+        const halves = d.argumentsOf(op, 'Z');
+        const on = (value: string): string => d.call(word, ...xs.with(place, value));
+        this.declare(
+          word,
+          parts.map((part) => part.op.kind.name),
+        );
+        this.lines.push(
+          sentence('eq', d.holds(refuter, ...skeleton.args), [
+            d.holds(word, ...cuts.map(({ value }) => value)),
+          ]),
+          sentence(
+            'eq',
+            `${on(applied(op, halves))} = ${d.call('and', ...halves.map(on))}`,
+            d.splits(op, halves),
+          ),
+          sentence('eq', d.holds(word, ...xs), [
+            d.holds(`absent${op.id}`, this.instance(element), xs[place]),
+          ]),
+          sentence('eq', d.fails(word, ...xs), [], ['owise']),
+        );
+        const inner = this.skeleton(parts.with(place, element), 'Y');
+        this.refuteAlong(inner, condition, word, `${word}fits`);
+        if (depth > 1)
+          this.refuteEach(inner, condition, word, depth - 1, [...passed, ...parts.slice(0, place)]);
+      });
     });
   }
 
-  /** Adds the ways that `alternative` can fail on arguments that have the shape of the skeleton. */
+  /** The constructors that a pattern asks for in a list from which no equation takes elements. */
+  private elementsOf({ op, args }: Term): Term[] {
+    const { shapes } = this;
+    if (!shapes.isList(op) || !(shapes.isInert(op) || shapes.isSet(op))) return [];
+    return args.filter((arg) => shapes.isInjective(arg.op) && shapes.isElement(op, arg));
+  }
+
+  /** Patterns that each ask a multiset for one of the elements that this one asks for. */
+  private byElement(pattern: Term): Term[] {
+    const { op } = pattern;
+    const { store, signature } = this.dialect.theory;
+    const elements = this.elementsOf(pattern);
+    if (!op.comm || elements.length < 2) return [pattern];
+    return elements.map((element) =>
+      store.make(op, [
+        element,
+        store.constant(signature.variable(`#beside${element.id}`, op.kind)),
+      ]),
+    );
+  }
+
+  /** Adds the ways that an alternative can fail on arguments that have the shape of the skeleton. */
   private refuteAlong(
     { args, cuts }: Skeleton,
-    alternative: Statement,
+    condition: readonly Fragment[],
     word: string,
     stem: string,
   ): void {
@@ -207,17 +259,14 @@ export class Alternatives {
       const earlier = bound.get(pattern.op);
       if (earlier) refute([d.holds('apart', earlier, value)]);
       else bound.set(pattern.op, value);
-      if (!d.theory.signature.sortsOf(sort.kind).every((other) => subsort(other, sort))) {
-        refute([d.holds('lacks', d.sort(sort), value)]);
-      }
+      if (!isKind(sort)) refute([d.holds('lacks', d.sort(sort), value)]);
     }
     cuts.forEach(([pattern, value], i) => {
       if (isVariable(pattern)) return;
       refute([d.holds('apart', this.instance(pattern, bound), value)]);
       refute(this.failedMatch(`${stem}${i}`, pattern, value, bound));
     });
-    for (const conditions of this.refutations(alternative.condition, bound, `${stem}if`))
-      refute(conditions);
+    for (const conditions of this.refutations(condition, bound, `${stem}if`)) refute(conditions);
   }
 
   private declare(word: string, domain: readonly string[]): void {

@@ -1,5 +1,5 @@
 import { overlap } from '../../term/sorts.js';
-import { sortOfVariable, type Operator, type Sort } from '../../term/types.js';
+import { isKind, sortOfVariable, type Operator, type Sort } from '../../term/types.js';
 import { applied } from '../theories/lifting.js';
 import { sentence } from '../theories/restate.js';
 import type { Dialect } from './dialect.js';
@@ -14,7 +14,7 @@ const STRIDES = Array.from({ length: 32 }, (_, i) => 16n ** BigInt(32 - i));
  *
  * - `open(t)`: an instance may reduce further. Otherwise `t` is its own only instance.
  * - `head(t)`: the symbol on top of every instance, or the sort of a fresh constant, or unknown.
- * - `lacks(s, t)`: no instance has the sort.
+ * - `lacks(s, t)`: no instance has the sort. `unsorted(s, t)`: that is so because of an argument.
  * - `apart(t, u)`: no instance of one is an instance of the other.
  */
 export class Apartness {
@@ -51,6 +51,7 @@ export class Apartness {
       ...d.theory.signature.kinds.flatMap((kind) => this.ofKind(kind)),
       ...this.operators.flatMap((op) => this.ofOperator(op)),
       ...constants,
+      ...this.illSorted(),
       ...[...d.askedSorts].flatMap((sort) => this.ofSort(sort)),
     ];
   }
@@ -110,8 +111,16 @@ export class Apartness {
       `eq ${head(x)} = ${d.name('unknown')} [owise] .`,
       ...d.predicate('has', d.name('Head'), kind),
       ...d.predicate('lacks', d.name('Head'), kind),
-      sentence('eq', d.holds('lacks', sort, x), [d.holds('clash', sort, head(x))]),
+      sentence('eq', d.holds('lacks', sort, x), [
+        d.fails('has', sort, x),
+        d.holds('clash', sort, head(x)),
+      ]),
       sentence('eq', d.holds('lacks', sort, x), [d.fails('has', sort, x), d.fails('open', x)]),
+      ...d.predicate('unsorted', d.name('Head'), kind),
+      sentence('eq', d.holds('lacks', sort, x), [
+        d.fails('has', sort, x),
+        d.holds('unsorted', sort, x),
+      ]),
       ...d.predicate('apart', kind, kind),
       apart(d.holds('clash', head(x), head(y))),
       apart(d.fails('same', x, y), d.fails('open', x), d.fails('open', y)),
@@ -142,6 +151,33 @@ export class Apartness {
       lines.push(
         sentence('eq', d.holds('apart', term, other), [d.fails('same', term, other), somewhere]),
       );
+    }
+    return lines;
+  }
+
+  /** A term lacks a sort if an argument lacks the one that it would need. That asks about more sorts. */
+  private illSorted(): string[] {
+    const { dialect: d, shapes } = this;
+    const lines: string[] = [];
+    for (const sort of d.askedSorts) {
+      for (const op of this.operators.filter(({ kind }) => kind === sort.kind)) {
+        const xs = d.argumentsOf(op);
+        const lacking = xs.flatMap((x, i) => {
+          const needed = shapes.argumentSort(op, i, sort);
+          return needed && !isKind(needed) ? d.call('lacks', d.sort(needed), x) : [];
+        });
+        if (lacking.length === 0 || op.hook) continue;
+        const term = applied(op, xs);
+        const stays = shapes.isInert(op)
+          ? []
+          : [d.holds('same', d.call('head', term), d.name('op', op.id))];
+        lines.push(
+          sentence('eq', `${d.call('unsorted', d.sort(sort), term)} = ${d.some(lacking)}`, [
+            ...d.splits(op, xs),
+            ...stays,
+          ]),
+        );
+      }
     }
     return lines;
   }

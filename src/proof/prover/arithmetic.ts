@@ -10,7 +10,7 @@ export function orderAxioms(d: Dialect, { op, args }: Term, truth: boolean): str
   const { signature, store } = theory;
   const relation = op.hookData ?? '';
   if (
-    !['NumberOpSymbol', 'StringOpSymbol'].includes(op.hook ?? '') ||
+    !['NumberOpSymbol', 'FloatOpSymbol', 'StringOpSymbol'].includes(op.hook ?? '') ||
     !COMPARISONS.includes(relation)
   )
     return [];
@@ -21,10 +21,11 @@ export function orderAxioms(d: Dialect, { op, args }: Term, truth: boolean): str
         ({ hookData, domain }) =>
           hookData === name && domain.length === 2 && domain[0] === op.domain[0],
       );
-  const comparisons = COMPARISONS.map(sibling);
-  // Once the user extends a comparison, it need not be a total order.
-  if (comparisons.some((other) => other && !theory.isLibrary(other))) return [];
-  const [less, atMost, greater, atLeast] = comparisons;
+  // Once the user extends a comparison, it need not be part of a total order.
+  if (!theory.isLibrary(op)) return [];
+  const [less, atMost, greater, atLeast] = COMPARISONS.map(sibling).map((other) =>
+    other && theory.isLibrary(other) ? other : undefined,
+  );
   const [low, high] = relation.startsWith('<') === truth ? args : args.toReversed();
   const strict = relation.endsWith('=') !== truth;
 

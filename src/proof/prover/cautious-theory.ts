@@ -79,8 +79,9 @@ export class CautiousTheory {
     const holders = redexHolders(d.theory, operators);
     const matched = new Set(subterms(...patterns).map(({ op }) => op));
     for (const op of used) {
-      if (op.role === 'symbol' && !shapes.isInert(op) && (holders.has(op) || matched.has(op)))
-        stability.declare(op);
+      if (op.role !== 'symbol' || shapes.isInert(op)) continue;
+      if (holders.has(op) || matched.has(op)) stability.declare(op);
+      stability.declareStuck(op);
     }
     const apartness = new Apartness(
       d,

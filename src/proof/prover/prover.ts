@@ -1,3 +1,10 @@
+/**
+ * Does a rewrite hold for all values? Variables become fresh constants, the condition becomes axioms,
+ * and Maude runs a copy of the module that takes a step only if every instance would.
+ *
+ *     // With the condition N > 9, `large(N)` gives `true`. Without, it stays as it is, despite an `owise`.
+ *     await Prover.assuming(spec, { terms, condition, seconds }, (prover) => prover.reduce(terms));
+ */
 import { SliceError } from '../../errors.js';
 import { resultsOf, unexpected } from '../../maude/driver/evaluate.js';
 import { readWarnings } from '../../maude/output/warnings.js';
@@ -8,7 +15,7 @@ import { subterms, variablesOf } from '../../term/store.js';
 import { termsOf, type Fragment, type Statement } from '../../term/theory.js';
 import type { Operator, Sort, Substitution, Term } from '../../term/types.js';
 import { matchesIn } from '../terms/matches.js';
-import { operatorLines, sentence } from '../theories/restate.js';
+import { operatorLines } from '../theories/restate.js';
 import { CautiousTheory } from './cautious-theory.js';
 import { openSites } from './deadlock.js';
 import { Dialect } from './dialect.js';
@@ -107,9 +114,14 @@ export class Prover {
         cautious.stability,
         refuters,
       );
-      const lines = cautious.lines([...terms, ...condition.flatMap(termsOf)], patterns);
+      // What matches the pattern of a fragment is a reduced term: `f(X) := f(X)` says that a call is stuck.
+      const matched = condition.flatMap((part) => (part.kind === 'match' ? part.pattern : []));
+      const lines = cautious.lines(
+        [...terms, ...condition.flatMap(termsOf)],
+        [...patterns, ...matched],
+      );
       await prover.load(`${SETTINGS}mod CAUTIOUS is\n${lines.join('\n')}\nendm`);
-      await prover.assume(canonical);
+      await prover.assume(canonical ? [canonical, ...matched] : matched);
       return await work(prover);
     } finally {
       await maude.close();
@@ -249,15 +261,13 @@ export class Prover {
     return { text: textOf(reduced), guard: guards.join(' /\\ ') };
   }
 
-  private async assume(canonical: Term | undefined): Promise<void> {
+  private async assume(canonical: readonly Term[]): Promise<void> {
     const { dialect: d, hypotheses, stability } = this;
     const load = (): Promise<void> => {
       this.reduced.clear();
-      const settled = (canonical ? evaluatedIn(canonical) : [])
-        .filter(({ op }) => stability.isDeclared(op))
-        .map((part) =>
-          sentence('eq', stability.settled(part.op, d.ground(hypotheses.resolve(part)))),
-        );
+      const settled = [...new Set(canonical.flatMap(evaluatedIn))]
+        .filter(({ op }) => op.role === 'symbol' && !this.shapes.isInert(op))
+        .flatMap((part) => stability.canonical(part.op, d.ground(hypotheses.resolve(part))));
       const axioms = [...hypotheses.axioms, ...settled];
       if (axioms.length === 0) return Promise.resolve();
       return this.load(`mod ASSUMED is\nincluding CAUTIOUS .\n${axioms.join('\n')}\nendm`);

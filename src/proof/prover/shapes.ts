@@ -90,20 +90,27 @@ export class Shapes {
 
   /** The sorts that the arguments of a term must have, if the term has this one. */
   argumentSorts({ op, args, count }: Term, sort: Sort): [Term, Sort][] {
-    if (!this.isInert(op) || count > 1n || this.theory.membershipsFor(op).length > 0) return [];
-    const ranks = op.ranks.filter(({ range }) => subsort(range, sort));
-    if (isKind(sort)) return [];
+    if (!this.isInert(op) || count > 1n) return [];
     return args.flatMap((arg, i): [Term, Sort][] => {
-      const sorts = ranks.flatMap(({ domain }) => (op.assoc || op.comm ? domain : domain[i]));
-      const greatest = sorts.find((upper) => sorts.every((other) => subsort(other, upper)));
-      if (!greatest) return [];
-      // A term that collapses has the sort of one argument, and the other may be the identity.
-      const collapsed = collapses(op)
-        ? [sort, ...(op.identity ? [staticSort(op.identity)] : [])]
-        : [];
-      const sure = collapsed.every((other) => subsort(other, greatest));
-      return sure && (!op.assoc || this.closedUnder(op, greatest)) ? [[arg, greatest]] : [];
+      const needed = this.argumentSort(op, i, sort);
+      return needed ? [[arg, needed]] : [];
     });
+  }
+
+  /** The sort that one argument of `op` must have, if a term on which it stays has this one. */
+  argumentSort(op: Operator, index: number, sort: Sort): Sort | undefined {
+    if (isKind(sort) || this.theory.membershipsFor(op).length > 0) return undefined;
+    const sorts = op.ranks
+      .filter(({ range }) => subsort(range, sort))
+      .flatMap(({ domain }) => (op.assoc || op.comm ? domain : domain[index]));
+    const greatest = sorts.find((upper) => sorts.every((other) => subsort(other, upper)));
+    if (!greatest) return undefined;
+    // A term that collapses has the sort of one argument, and the other may be the identity.
+    const collapsed = collapses(op)
+      ? [sort, ...(op.identity ? [staticSort(op.identity)] : [])]
+      : [];
+    const sure = collapsed.every((other) => subsort(other, greatest));
+    return sure && (!op.assoc || this.closedUnder(op, greatest)) ? greatest : undefined;
   }
 
   /** True if a list has the sort only when its two parts do. */

@@ -106,6 +106,46 @@ export class Stability {
     return this.dialect.call(`settled${op.id}`, text);
   }
 
+  /** Says that a call of the user's stays on top of every instance if no left-hand side can match it. */
+  declareStuck(op: Operator): void {
+    const { dialect: d } = this;
+    const negative = this.negativeNumber(op);
+    if (negative) this.lines.push(sentence('eq', this.staysOnTop(op, negative)));
+    if (op.hook || !seesWholeSubject({ op }) || op.domain.length === 0) return;
+    if (!d.theory.equationsFor(op).some(({ source }) => source)) return;
+    const args = d.argumentsOf(op);
+    this.lines.push(
+      sentence(
+        'eq',
+        this.staysOnTop(op, applied(op, args)),
+        this.alternatives.noneMatches(op, args),
+      ),
+    );
+  }
+
+  /** What is known of a call of `op`, all of whose instances are canonical. */
+  canonical(op: Operator, text: string): string[] {
+    return [
+      ...(this.isDeclared(op) ? [this.settled(op, text)] : []),
+      ...(collapses(op) ? [] : [this.staysOnTop(op, text)]),
+    ].map((fact) => sentence('eq', fact));
+  }
+
+  /** If `op` is the library's minus: the pattern for those of its calls that are data. */
+  private negativeNumber(op: Operator): string | undefined {
+    const { dialect: d } = this;
+    if (op.hook !== 'MinusSymbol' || !d.theory.isLibrary(op)) return undefined;
+    const [positive] = op.ranks[0].domain;
+    const [successor] = d.theory.signature.hooked('SuccSymbol');
+    return positive === successor.ranks[0].range
+      ? applied(op, [d.variable('X', positive)])
+      : undefined;
+  }
+
+  private staysOnTop(op: Operator, text: string): string {
+    return `${this.dialect.call('head', text)} = ${this.dialect.name('op', op.id)}`;
+  }
+
   declare(op: Operator): void {
     if (this.declared.has(op)) return;
     this.declared.add(op);
@@ -118,12 +158,8 @@ export class Stability {
     settledIf(x, d.fails('open', x));
     if (collapses(op)) settledIf(x, d.fails('same', d.call('top', x), d.name('op', op.id)));
     const equations = d.theory.equationsFor(op);
-    if (op.hook === 'MinusSymbol' && d.theory.isLibrary(op)) {
-      const [positive] = op.ranks.map(({ domain }) => domain[0]);
-      const [successor] = d.theory.signature.hooked('SuccSymbol');
-      if (positive === successor.ranks[0].range)
-        settledIf(applied(op, [d.variable('X', positive)]));
-    }
+    const negative = this.negativeNumber(op);
+    if (negative) settledIf(negative);
     if (op.hook) return;
     if (seesWholeSubject({ op })) {
       const args = d.argumentsOf(op);

@@ -1,3 +1,9 @@
+/**
+ * Can Maude refute a slice? `concretize` fills its holes with other values, `replay` has Maude run each
+ * term through the sliced states, and `judge-failure` asks whether the formula fails there too.
+ *
+ *     await testClaim(spec, sequentTerms(slice)); // { tried: 60, modelChecked: 0 }, or throws with the term
+ */
 import { excerptOf, SliceError } from '../../errors.js';
 import { prefix } from '../../maude/driver/evaluate.js';
 import { extensionText } from '../../maude/driver/extension.js';

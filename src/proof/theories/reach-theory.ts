@@ -1,3 +1,9 @@
+/**
+ * What are the rewrites of a module, said in equational logic? This file writes Reach(R), whose terms
+ * are the pairs that rewrite, and `proof-theory` writes Proof(R), whose terms say how.
+ *
+ *     await reachTheory(spec); // 'fmod REACH-WORKSHOP is …', in which log & log --> plank has a sort
+ */
 import { prefix } from '../../maude/driver/evaluate.js';
 import type { Specification } from '../../maude/session/specification.js';
 import { subterms, variablesOf } from '../../term/store.js';

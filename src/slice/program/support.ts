@@ -1,12 +1,17 @@
 import { SortTable } from '../../term/sorts.js';
+import type { Statement } from '../../term/theory.js';
 import type { Term } from '../../term/types.js';
 import { finalOf, type Node, type Read, type Step } from '../../trace/node.js';
 import { Dependence } from '../dependence.js';
 import type { Slice } from '../slice.js';
+import { isOfRun, Candidates } from './candidates.js';
 
 /** The kept steps, and those that the slice does without only because its condition speaks for them. */
 export class Support {
-  readonly steps = new Set<Step>();
+  readonly statements = new Set<Statement>();
+  private readonly steps = new Set<Step>();
+  /** Absent if the run used memberships, whose steps are replayed only on demand. */
+  private readonly candidates: Candidates | undefined;
   private readonly values: Dependence<true>;
   private readonly declared = new SortTable();
   private readonly classified = new Set<Node>();
@@ -15,36 +20,39 @@ export class Support {
 
   constructor(private readonly slice: Slice) {
     const { derivation, marks } = slice;
-    const { steps } = this;
+    if (derivation.graph.events.memberships.size === 0)
+      this.candidates = new Candidates(this.statements, (call) => this.firstCall(call));
     this.values = new Dependence<true>(derivation, {
       none: true,
       join: () => true,
-      known(fact) {
+      known: (fact) => {
+        if (this.candidates?.isEmpty) return true;
         if (fact.kind !== 'step') return undefined;
         const { step } = fact;
         // The slice has settled which of the run's rules it needs, and what a kept step does.
-        if (marks.keeps(step) || (step.kind === 'rule' && step.purpose === 'state')) return true;
-        steps.add(step);
+        if (marks.keeps(step) || isOfRun(step)) return true;
+        this.include(step);
         return undefined;
       },
     });
     const start = derivation.equational ? 0 : derivation.timeOf(0);
     for (const step of derivation.graph.steps)
-      if (step.tick < start || marks.keeps(step)) steps.add(step);
+      if (step.tick < start || marks.keeps(step)) this.include(step);
     for (const guard of marks.guards) {
-      this.values.ofValue(guard.edge);
+      this.addValue(guard.edge);
       // The comparison itself is a kept step, which the walk would stop at.
-      if (guard.kind === 'call') for (const arg of guard.edge.args) this.values.ofValue(arg);
-      if ('other' in guard) this.values.ofValue(guard.other);
+      if (guard.kind === 'call') for (const arg of guard.edge.args) this.addValue(arg);
+      if ('other' in guard) this.addValue(guard.other);
     }
-    for (const { reads } of slice.condition.quoted) this.values.ofReads(reads);
+    for (const { reads } of slice.condition.quoted) this.addReads(reads);
     for (const { reads } of slice.observations) this.sortsIn(reads);
     this.close();
   }
 
   /** Adds a step, with all that makes it apply as it did. */
   add(step: Step): void {
-    this.values.ofStep(step);
+    this.candidates?.addBehind([{ kind: 'whole', edge: step.redex }]);
+    if (!this.candidates?.isEmpty) this.values.ofStep(step);
   }
 
   /** Adds what the steps found so far need besides their reads. */
@@ -52,18 +60,35 @@ export class Support {
     for (const step of this.steps) if (!this.completed.has(step)) this.complete(step);
   }
 
+  private addValue(edge: Node): void {
+    this.addReads([{ kind: 'whole', edge }]);
+  }
+
+  private addReads(reads: readonly Read[]): void {
+    this.candidates?.addBehind(reads);
+    if (!this.candidates?.isEmpty) this.values.ofReads(reads);
+  }
+
+  private include(step: Step): void {
+    this.steps.add(step);
+    if (!step.statement) return;
+    this.statements.add(step.statement);
+    this.candidates?.decide(step.statement);
+  }
+
   private complete(step: Step): void {
     const { kind, redex, reads, premises } = step;
     this.completed.add(step);
-    if (kind === 'memo') this.recompute(redex);
-    if (this.slice.derivation.graph.events.memberships.size === 0) return;
+    // A remembered result needs the equations that gave it the first time.
+    const first = kind === 'memo' && this.firstCall(redex);
+    if (first) this.addValue(first);
+    if (this.candidates) return;
     this.sortsIn(reads);
     for (const premise of premises) this.sortsIn(premise.reads);
     if (redex.op.hook === 'SortTestSymbol') this.classify(redex.args[0]);
   }
 
-  /** A remembered result needs the equations that gave it the first time. */
-  private recompute(call: Node): void {
+  private firstCall(call: Node): Node | undefined {
     const { graph } = this.slice.derivation;
     this.firstCalls ??= new Map(
       graph.steps
@@ -71,8 +96,7 @@ export class Support {
         .map(({ redex }): [Term, Node] => [graph.ownTerm(redex), redex])
         .reverse(),
     );
-    const first = this.firstCalls.get(graph.ownTerm(call));
-    if (first) this.values.ofValue(first);
+    return this.firstCalls.get(graph.ownTerm(call));
   }
 
   private sortsIn(reads: readonly Read[]): void {
