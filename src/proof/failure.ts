@@ -1,7 +1,7 @@
 import { SliceError } from '../errors.js';
 import { factsRefute } from '../ltl/violation.js';
 import { modelCheckerOf } from '../maude/driver/model-checker.js';
-import { negationOf } from '../maude/driver/propositions.js';
+import { negationOf } from '../maude/driver/propositions/propositions.js';
 import type { Specification } from '../maude/session/specification.js';
 import type { Slice } from '../slice/slice.js';
 import type { Failure } from './sequent.js';

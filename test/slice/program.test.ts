@@ -5,7 +5,7 @@ import type { SliceOptions } from '../../src/api/criteria.js';
 import { openSession } from '../../src/maude/session/session.js';
 import type { Report } from '../../src/report/json.js';
 import { programText } from '../../src/report/program-text.js';
-import { programSlice } from '../../src/slice/program.js';
+import { programSlice } from '../../src/slice/program/program.js';
 import type { Slice } from '../../src/slice/slice.js';
 import type { Query } from '../../src/trace/query.js';
 import { cliFailure, cliOutput, ROOT } from '../support/cli.js';

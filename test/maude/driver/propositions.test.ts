@@ -7,7 +7,10 @@ import {
   parseFormula,
   searchPath,
 } from '../../../src/maude/driver/find-path.js';
-import { explainViolation, satisfactionOperator } from '../../../src/maude/driver/propositions.js';
+import {
+  explainViolation,
+  satisfactionOperator,
+} from '../../../src/maude/driver/propositions/propositions.js';
 import { parseTerm, type Specification } from '../../../src/maude/session/specification.js';
 import { print } from '../../../src/term/print.js';
 import { failureOf, specOf } from './models.js';
