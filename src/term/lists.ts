@@ -11,9 +11,12 @@ import {
   type Term,
 } from './types.js';
 
+const staticSorts = new WeakMap<Term, Sort>();
+
 /** The sort of a term by the declarations alone. */
 export const staticSort = (term: Term): Sort =>
-  foldTerm<Sort>(term, new Map(), (t, args) => declaredSort(t.op, args, t.count));
+  staticSorts.get(term) ??
+  foldTerm<Sort>(term, staticSorts, (t, args) => declaredSort(t.op, args, t.count));
 
 const byMembership = (theory: Theory, op: Operator, sort: Sort): boolean =>
   theory.membershipsFor(op).some((membership) => subsort(membership.sort as Sort, sort));

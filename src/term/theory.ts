@@ -43,7 +43,9 @@ export function termsOf(fragment: Fragment): Term[] {
 /** A flattened module: its signature, its statements, and the store for its terms. */
 export class Theory {
   readonly signature: Signature;
-  private readonly equations = new Map<Operator, readonly Statement[]>();
+  private readonly equations: StatementIndex;
+  private readonly memberships: StatementIndex;
+  private readonly rules: StatementIndex;
 
   constructor(
     readonly name: string,
@@ -51,17 +53,16 @@ export class Theory {
     readonly statements: readonly Statement[],
   ) {
     this.signature = store.signature;
+    const index = (kind: Statement['kind']): StatementIndex =>
+      new StatementIndex(statements.filter((s) => s.kind === kind && s.executable));
+    this.equations = index('equation');
+    this.memberships = index('membership');
+    this.rules = index('rule');
   }
 
   /** The equations that Maude tries on a term with `op` on top, in its order. */
   equationsFor(op: Operator): readonly Statement[] {
-    let found = this.equations.get(op);
-    if (!found) {
-      const all = this.applicable('equation', op);
-      found = [...all.filter((s) => !s.owise), ...all.filter((s) => s.owise)];
-      this.equations.set(op, found);
-    }
-    return found;
+    return this.equations.for(op);
   }
 
   /** Whether `op` means what Maude's library says: the user has written no equation for it. */
@@ -69,16 +70,43 @@ export class Theory {
     return this.equationsFor(op).every(({ source }) => !source);
   }
 
-  membershipsFor(op: Operator): Statement[] {
-    return this.applicable('membership', op);
+  membershipsFor(op: Operator): readonly Statement[] {
+    return this.memberships.for(op);
   }
 
-  rulesFor(op: Operator): Statement[] {
-    return this.applicable('rule', op);
+  rulesFor(op: Operator): readonly Statement[] {
+    return this.rules.for(op);
+  }
+}
+
+const NO_STATEMENTS: readonly Statement[] = [];
+
+/** Statements of one kind, by the operators that they may apply to. */
+class StatementIndex {
+  /** Positions in `statements`: of those whose left-hand side has only one possible top, and of the others. */
+  private readonly byTop = new Map<Operator, number[]>();
+  private readonly loose: number[] = [];
+  private readonly found: (readonly Statement[] | undefined)[] = [];
+
+  constructor(private readonly statements: readonly Statement[]) {
+    statements.forEach(({ left }, i) => {
+      if (isVariable(left) || collapses(left.op)) this.loose.push(i);
+      else if (!this.byTop.get(left.op)?.push(i)) this.byTop.set(left.op, [i]);
+    });
   }
 
-  private applicable(kind: Statement['kind'], op: Operator): Statement[] {
-    return this.statements.filter((s) => s.kind === kind && s.executable && mayHaveTop(s.left, op));
+  for(op: Operator): readonly Statement[] {
+    const { found } = this;
+    while (found.length <= op.id) found.push(undefined);
+    return (found[op.id] ??= this.find(op));
+  }
+
+  private find(op: Operator): readonly Statement[] {
+    const { statements } = this;
+    const loose = this.loose.filter((i) => mayHaveTop(statements[i].left, op));
+    const all = [...(this.byTop.get(op) ?? []), ...loose].sort((a, b) => a - b);
+    if (all.length === 0) return NO_STATEMENTS;
+    return all.map((i) => statements[i]).sort((a, b) => Number(a.owise) - Number(b.owise));
   }
 }
 

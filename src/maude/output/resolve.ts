@@ -11,6 +11,7 @@ const all = (readings: Readings): readonly Term[] => ('op' in readings ? [readin
 
 const simplify = (terms: readonly Term[]): Readings => (terms.length === 1 ? terms[0] : terms);
 
+const NATURAL = /^[1-9]\d*$/;
 const FLOAT = /^[-+]?(\d+\.\d*|\.\d+|\d+(?=[eE]))([eE][-+]?\d+)?$|^[-+]?Infinity$/;
 
 /** Beyond this length, the inner lists of a nested one are not interned. */
@@ -22,6 +23,12 @@ const LONG = 32;
  */
 const isGroup = (term: Term): boolean => term.id < 0;
 
+/** The natural numbers of one kind. `zero` is the arguments of a numeral. */
+interface Naturals {
+  readonly successor: Operator;
+  readonly zero: readonly Term[];
+}
+
 /** Turns the names in Maude's output into operators, telling overloaded ones apart by their kinds. */
 export class Resolver {
   /** While it is set, it is told how each list was nested. */
@@ -32,6 +39,7 @@ export class Resolver {
   private readonly data = new Set<Operator>();
   private readonly leaves = new Map<string, Readings>();
   private groupCount = 0;
+  private numbers: readonly Naturals[] | undefined;
 
   constructor(private readonly store: TermStore) {
     this.signature = store.signature;
@@ -187,6 +195,12 @@ export class Resolver {
 
   private leafTerms(name: string): Term[] {
     const { signature, store } = this;
+    // Most new leaves of a long run are numbers, which as a rule can be nothing else.
+    const declared = signature.named(name).length + signature.polymorphsNamed(name).length > 0;
+    if (!declared && NATURAL.test(name) && signature.hooked('SMT_NumberSymbol').length === 0)
+      return this.naturals().map(({ successor, zero }) =>
+        store.make(successor, zero, BigInt(name)),
+      );
     const literals = (hook: string): Operator[] =>
       signature.hooked(hook).map((op) => signature.literal(op, name));
     const ops = this.candidates(name, []).flatMap(({ op }) => (op.domain.length === 0 ? [op] : []));
@@ -209,18 +223,24 @@ export class Resolver {
     return [...ops.map((op) => store.constant(op)), ...this.numerals(name)];
   }
 
+  private naturals(): readonly Naturals[] {
+    const { signature, store } = this;
+    return (this.numbers ??= signature.hooked('SuccSymbol').flatMap((successor) => {
+      const zero = signature.zeros.find(({ kind }) => kind === successor.kind);
+      return zero ? [{ successor, zero: [store.constant(zero)] }] : [];
+    }));
+  }
+
   private numerals(name: string): Term[] {
     const parts = /^(-?)([1-9]\d*)(?:\/([1-9]\d*))?$/.exec(name);
     if (!parts) return [];
     const { signature, store } = this;
-    return signature.hooked('SuccSymbol').flatMap((successor) => {
+    return this.naturals().flatMap(({ successor, zero }) => {
       const ofKind = (op: Operator): boolean => op.kind === successor.kind;
-      const zero = signature.zeros.find(ofKind);
       const minus = signature.hooked('MinusSymbol').find(ofKind);
       const division = signature.hooked('DivisionSymbol').find(ofKind);
-      if (!zero || (parts[1] && !minus) || (parts[3] && !division)) return [];
-      const natural = (digits: string): Term =>
-        store.make(successor, [store.constant(zero)], BigInt(digits));
+      if ((parts[1] && !minus) || (parts[3] && !division)) return [];
+      const natural = (digits: string): Term => store.make(successor, zero, BigInt(digits));
       const integer =
         minus && parts[1] ? store.make(minus, [natural(parts[2])]) : natural(parts[2]);
       return [division && parts[3] ? store.make(division, [integer, natural(parts[3])]) : integer];
