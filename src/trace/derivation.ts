@@ -11,7 +11,7 @@ import type { Path } from './path.js';
 import { Evaluator, mismatch } from './replay/evaluate.js';
 import { Rewriter, type Move, type OpenRun } from './replay/rewrite.js';
 import { ScriptReplay, type Test } from './replay/script.js';
-import type { RuleAction, Script } from './script.js';
+import { callText, type RuleAction, type Script } from './script.js';
 
 /** What Maude reported: its result, and for `rewrite` its rules in order; the states of a path; or a script. */
 export type Course =
@@ -170,9 +170,7 @@ export class Derivation {
   /** The call of a named strategy that took the step into a state, such as `solve(3)`. */
   callOf(state: number): string | undefined {
     const call = this.actions.get(this.steps[state - 1])?.call;
-    return call?.args.length
-      ? `${call.name}(${call.args.map((arg) => print(arg)).join(', ')})`
-      : call?.name;
+    return call && callText(call);
   }
 
   private expect(edge: Node, term: Term): void {
