@@ -1,6 +1,10 @@
-import { chooseDriver, needCommands, type DriverChoice } from '../maude/driver/choose.js';
+import {
+  askAboutMetaLevel,
+  chooseDriver,
+  needCommands,
+  type DriverChoice,
+} from '../maude/driver/choose.js';
 import { explainLimit } from '../maude/driver/endless/endless.js';
-import { prefix } from '../maude/driver/evaluate.js';
 import { refuseExternalObjects } from '../maude/driver/external.js';
 import { recordFair } from '../maude/driver/fair.js';
 import {
@@ -9,21 +13,15 @@ import {
   parseFormula,
   searchPath,
 } from '../maude/driver/find-path.js';
-import { recordHeavy } from '../maude/driver/heavy/heavy.js';
 import { goalOnPath, goalOnRun } from '../maude/driver/propositions.js';
-import {
-  recordGoal,
-  recordPath,
-  recordReduction,
-  recordRewrite,
-  type Progress,
-} from '../maude/driver/record.js';
+import { recordRun } from '../maude/driver/record-run.js';
+import { recordGoal, recordPath, type Progress } from '../maude/driver/record.js';
 import { recordStrategy } from '../maude/driver/strategy.js';
-import { withUntracedRun } from '../maude/driver/untraced-run.js';
 import { checkHeap, limitError } from '../maude/process/limits.js';
 import { readSaved } from '../maude/saved/read-saved.js';
 import { openSession, type SessionOptions } from '../maude/session/session.js';
 import {
+  listModule,
   parseSubject,
   readSpecification,
   type Specification,
@@ -37,15 +35,22 @@ import type { Query } from '../trace/query.js';
 
 export const needsModelChecker = (query: Query): boolean => query.formula !== undefined;
 
+export interface OpenOptions extends SessionOptions {
+  /** The driver of the run to come, if it is known, so that Maude can get ready for it. */
+  readonly driver?: DriverChoice | undefined;
+}
+
 /** Starts Maude on a file and reads its module. The caller must close the session. */
 export async function openSpecification(
   file: string,
-  options: SessionOptions = {},
+  options: OpenOptions = {},
 ): Promise<Specification> {
   const session = await openSession(file, options);
   try {
     if (options.modelChecker) await checkingModule(session);
-    return await readSpecification(session);
+    const listing = listModule(session);
+    if (options.driver && options.driver !== 'commands') askAboutMetaLevel(session);
+    return await readSpecification(session, listing);
   } catch (error) {
     await session.close();
     throw error;
@@ -114,21 +119,11 @@ async function record(spec: Specification, query: Query, progress?: Progress): P
     );
   }
   const start = await parseSubject(spec, query.term);
-  const untraced = (command: string) => (): string => `${command} ${prefix(start)} .`;
   switch (query.command) {
     case 'reduce':
-      return (
-        (await recordHeavy(spec, start, 'reduce', progress)) ??
-        withUntracedRun(spec.session, untraced('reduce'), recordReduction(spec, start, progress))
-      );
-    case 'rewrite': {
-      const { steps } = query;
-      const heavy = await recordHeavy(spec, start, { steps }, progress);
-      if (heavy) return heavy;
-      const command = steps === 0 ? 'reduce' : steps ? `rewrite [${steps}]` : 'rewrite';
-      const run = recordRewrite(spec, start, steps, progress);
-      return withUntracedRun(spec.session, untraced(command), run);
-    }
+      return recordRun(spec, start, 'reduce', progress);
+    case 'rewrite':
+      return recordRun(spec, start, { steps: query.steps }, progress);
     case 'search': {
       const { path, ...solution } = await searchPath(spec, { ...query, start });
       return recordPath(

@@ -1,3 +1,10 @@
+/**
+ * What is a term? This folder has sorts, operators and terms modulo their axioms, the statements of a
+ * module, and how all of them are printed. It knows nothing of Maude's process or of runs.
+ *
+ *     store.make(union, [b, a]) === store.make(union, [a, b])   // `union` is `assoc comm`
+ */
+
 /** A sort, or the kind that holds a connected family of sorts and their error terms. */
 export interface Sort {
   readonly id: number;

@@ -1,3 +1,11 @@
+/**
+ * What happened in a run? A derivation has a node for each occurrence of a symbol, and a step for each
+ * equation and rule that rewrote one. It is built from a recording, and needs Maude no more.
+ *
+ *     const run = new Derivation(recording);   // of `reduce double(3)`
+ *     run.steps[0].redex                       // the node of `double`; its `next` is that of `3 + 3`
+ *     run.graph.termOf(run.rootOf(run.lastState))   // 6
+ */
 import { eachOf, finish, type Pausable } from '../pausable.js';
 import { excerptOf, SliceError } from '../errors.js';
 import { print } from '../term/print.js';

@@ -19,6 +19,8 @@ export interface Event {
   contractum(): Term;
   /** The arguments of the contractum as Maude built them, before any axiom flattened them. */
   groups?(): readonly Term[];
+  /** For a rule that Maude printed without its redex: takes the term for that, if it fits. */
+  placeAt?(term: Term): boolean;
 }
 
 /**

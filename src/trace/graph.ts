@@ -6,11 +6,12 @@ import type { EventTable } from './events.js';
 import {
   finalOf,
   listAt,
-  Node,
+  makeNode,
   FOR_CRITERION,
   Step,
   SUSPENDED,
   UNTRIED,
+  type Node,
   type Place,
   type Purpose,
   type Read,
@@ -56,7 +57,7 @@ export class Graph {
 
   node(op: Operator, args: Node[], count = 1n): Node {
     if ((this.nodeCount & 0x3fff) === 0x3fff) this.watch?.();
-    const node = new Node(this.nodeCount++, op, args, count, this.steps.length);
+    const node = makeNode(this.nodeCount++, op, args, count, this.steps.length);
     if (this.purpose === 'criterion') node.flags = FOR_CRITERION;
     return node;
   }

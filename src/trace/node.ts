@@ -35,34 +35,56 @@ export interface Sublist {
  * became. So an argument is an *edge*, the start of a chain of steps that ends in the argument's
  * value, and whoever reads that value depends on those steps.
  */
-export class Node {
+export interface Node {
+  readonly id: number;
+  readonly op: Operator;
+  readonly args: Node[];
+  readonly count: bigint;
+  /** How many steps had been taken when it was made. */
+  readonly born: number;
   /** What it became, by `step`. */
-  next: Node | undefined = undefined;
-  step: Step | undefined = undefined;
+  next: Node | undefined;
+  step: Step | undefined;
   /** The end of its chain, short of the collapse of a list to one element or none. */
-  value: Node | undefined = undefined;
+  value: Node | undefined;
   /** Its own symbol over the values of its arguments. See `Graph.ownTerm`. */
-  term: Term | undefined = undefined;
+  term: Term | undefined;
   /** For a list: the edges of its elements, once someone has asked. Its `args` may be lists. */
-  items: readonly Node[] | undefined = undefined;
+  items: readonly Node[] | undefined;
   /** For a list: how many elements it has. */
-  size = 0;
-  origin: Origin | undefined = undefined;
-  flags = 0;
-
-  constructor(
-    readonly id: number,
-    readonly op: Operator,
-    readonly args: Node[],
-    readonly count: bigint,
-    /** How many steps had been taken when it was made. */
-    readonly born: number,
-  ) {}
-
-  is(flag: number): boolean {
-    return (this.flags & flag) !== 0;
-  }
+  size: number;
+  origin: Origin | undefined;
+  flags: number;
+  is(flag: number): boolean;
 }
+
+function is(this: Node, flag: number): boolean {
+  return (this.flags & flag) !== 0;
+}
+
+/** A literal and not a class: V8 learns that a literal's objects last, and stops copying them. */
+export const makeNode = (
+  id: number,
+  op: Operator,
+  args: Node[],
+  count: bigint,
+  born: number,
+): Node => ({
+  id,
+  op,
+  args,
+  count,
+  born,
+  next: undefined,
+  step: undefined,
+  value: undefined,
+  term: undefined,
+  items: undefined,
+  size: 0,
+  origin: undefined,
+  flags: 0,
+  is,
+});
 
 /** Part of state 0. */
 export const INITIAL = 1;

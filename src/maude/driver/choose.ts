@@ -3,7 +3,7 @@ import type { Session } from '../session/session.js';
 import type { Specification } from '../session/specification.js';
 import { CommandDriver } from './commands.js';
 import type { Driver, DriverName } from './driver.js';
-import { compareCopy, whyNotRepresentable } from './exactness.js';
+import { compareCopy, listCopy, whyNotRepresentable } from './exactness.js';
 import { loadMetaLevel, MetaDriver, type MetaLevel } from './meta.js';
 
 /** `auto` is `meta` wherever that gives Maude's own answer. */
@@ -14,6 +14,26 @@ export const DRIVER_CHOICES: readonly DriverChoice[] = ['auto', 'meta', 'command
 const chosen = new WeakMap<Specification, { choice: DriverChoice; driver: Driver }>();
 /** The jobs of a batch share a session, which need find out only once. A text says why not. */
 const levels = new WeakMap<Session, { module: string; level: Promise<MetaLevel | string> }>();
+const asked = new WeakMap<Session, Questions>();
+
+/** What Maude must say before the meta-level can be chosen for a module. */
+interface Questions {
+  readonly module: string;
+  readonly copy: Promise<string>;
+  readonly level: ReturnType<typeof loadMetaLevel>;
+}
+
+/** Asks at once, so that Maude can answer while we read the module's statements. */
+export function askAboutMetaLevel(session: Session): Questions {
+  const { module } = session;
+  const known = asked.get(session);
+  if (known?.module === module) return known;
+  const questions = { module, copy: listCopy(session), level: loadMetaLevel(session) };
+  // Whoever needs the answer will hear of a failure.
+  questions.level.catch(() => undefined);
+  asked.set(session, questions);
+  return questions;
+}
 
 /** The driver that was chosen for the specification's run; until then, the commands. */
 export function driverOf(spec: Specification): Driver {
@@ -63,7 +83,9 @@ async function examine(spec: Specification): Promise<MetaLevel | string> {
   const { session, theory } = spec;
   const unrepresentable = whyNotRepresentable(theory.signature);
   if (unrepresentable) return unrepresentable;
-  const [copy, level] = await Promise.all([compareCopy(spec), loadMetaLevel(session)]);
+  const questions = askAboutMetaLevel(session);
+  const copy = compareCopy(spec, await questions.copy);
+  const level = await questions.level;
   if (level === 'no-meta-level')
     return 'the files redefine a module or view of the prelude that META-LEVEL is built from';
   if (level === 'no-copy')

@@ -20,7 +20,8 @@ export interface Tracer {
   read(lines: string[]): void;
 }
 
-export type TraceOption = 'eqs' | 'mbs' | 'rls' | 'builtin' | 'condition' | 'substitution';
+export type TraceOption =
+  'eqs' | 'mbs' | 'rls' | 'builtin' | 'condition' | 'substitution' | 'rewrite';
 
 export interface Search {
   readonly start: Tree;

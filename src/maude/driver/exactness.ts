@@ -2,7 +2,9 @@ import { choiceMatters, disjoint } from '../../term/overlap.js';
 import type { Signature } from '../../term/signature.js';
 import type { Statement, Theory } from '../../term/theory.js';
 import type { Operator, Tree } from '../../term/types.js';
+import type { Session } from '../session/session.js';
 import type { Specification } from '../session/specification.js';
+import { LIST_STATEMENTS } from '../session/tags.js';
 
 const COPY = 'MAUDE-SLICE-COPY';
 
@@ -37,22 +39,26 @@ export function unclearOperator(
   return undefined;
 }
 
-/**
- * Compares the module with the meta-level's copy, which is a module that imports it. Gives why the
- * copy might take other steps; or else the statements that it only prints in another way, each with
- * the module's own text of it.
- */
-export async function compareCopy(spec: Specification): Promise<string | Map<string, string>> {
-  const { session, theory, statementsByText } = spec;
-  const listing = await session.maude.ask(
+/** The statements of the meta-level's copy of the current module, which is a module that imports it. */
+export const listCopy = ({ maude, module }: Session): Promise<string> =>
+  maude.ask(
     [
       'set include BOOL off .',
-      `sth ${COPY} is including ${session.module} . endsth`,
+      `sth ${COPY} is including ${module} . endsth`,
       'set include BOOL on .',
-      'show mbs .\nshow eqs .\nshow rls .',
-      `select ${session.module} .`,
+      LIST_STATEMENTS,
+      `select ${module} .`,
     ].join('\n'),
   );
+
+/**
+ * Compares the module with the listing of its copy. Gives why the copy might take other steps; or else
+ * the statements that it only prints in another way, each with the module's own text of it.
+ */
+export function compareCopy(
+  { theory, statementsByText }: Specification,
+  listing: string,
+): string | Map<string, string> {
   const lines = new Set(listing.split('\n').filter((line) => /^c?(eq|rl|mb) /.test(line)));
   // The arguments of a commutative operator are sorted by when each sort first had a variable.
   const unlisted = [...statementsByText.keys()].filter((text) => !lines.has(text));

@@ -8,8 +8,9 @@ import type { Path } from '../../trace/path.js';
 import { TraceReader } from '../output/tracer.js';
 import { limitError } from '../process/limits.js';
 import type { Specification } from '../session/specification.js';
+import { FULL_TRACE, RuleReader } from './brief-trace.js';
 import { driverOf } from './choose.js';
-import type { Driver, Tracer } from './driver.js';
+import type { Driver, TraceOption, Tracer } from './driver.js';
 
 /** Is told how many steps Maude has reported so far. */
 export type Progress = (steps: number) => void;
@@ -17,31 +18,46 @@ export type Progress = (steps: number) => void;
 /** Reads the trace into a table of events, within the limit on steps. */
 export class Recorder implements Tracer {
   readonly reader: TraceReader;
+  readonly without: TraceOption[] = [];
 
   constructor(
     private readonly spec: Specification,
     private readonly progress: Progress | undefined,
     linear = false,
+    brevity = FULL_TRACE,
   ) {
     this.reader = new TraceReader(spec.terms, spec.statementsByText, linear);
+    if (brevity.values) {
+      this.without.push('substitution');
+      this.reader.matchWith(spec.theory);
+    }
+    if (brevity.redexes) this.without.push('rls');
     driverOf(spec).forget();
   }
 
   read(lines: string[]): void {
-    const { reader } = this;
-    const { limits } = this.spec.session;
-    reader.read(lines);
-    if (reader.count > limits.steps) throw limitError('steps', limits);
-    this.progress?.(reader.count);
+    this.reader.read(lines);
+    watch(this.spec, this.progress, this.reader.count);
   }
+}
+
+/** Is told how many steps have been read. */
+export function watch(
+  { session }: Specification,
+  progress: Progress | undefined,
+  steps: number,
+): void {
+  if (steps > session.limits.steps) throw limitError('steps', session.limits);
+  progress?.(steps);
 }
 
 export async function recordReduction(
   spec: Specification,
   start: Tree,
   progress?: Progress,
+  brevity = FULL_TRACE,
 ): Promise<Recording> {
-  const recorder = new Recorder(spec, progress);
+  const recorder = new Recorder(spec, progress, false, brevity);
   const [result] = await driverOf(spec).reduce([start], recorder);
   const { events } = recorder.reader;
   return { theory: spec.theory, events, start, course: { kind: 'reduce', result } };
@@ -52,22 +68,29 @@ export async function recordRewrite(
   start: Tree,
   steps: number | undefined,
   progress?: Progress,
+  brevity = FULL_TRACE,
 ): Promise<Recording> {
   if (steps !== undefined && !(Number.isSafeInteger(steps) && steps >= 0)) {
     throw new SliceError('bad-input', 'the number of steps must be a whole number, 0 or more');
   }
-  const recorder = new Recorder(spec, progress, true);
-  const driver = driverOf(spec);
+  const apart = brevity.redexes && new RuleReader(spec, (count) => watch(spec, progress, count));
+  let rules = apart ? apart.rules : [];
   try {
+    if (apart) await driverOf(spec).rewrite(start, steps, apart);
+    const recorder = new Recorder(spec, progress, true, brevity);
+    const { reader } = recorder;
+    if (apart) reader.count = rules.length;
+    else rules = reader.rules;
+    const driver = driverOf(spec);
     // Maude has no bound of 0.
     const result =
       steps === 0
         ? (await driver.reduce([start], recorder))[0]
         : await driver.rewrite(start, steps, recorder);
-    const { events, rules } = recorder.reader;
+    const { events } = reader;
     return { theory: spec.theory, events, start, course: { kind: 'rewrite', rules, result } };
   } catch (error) {
-    const rewriting = steps === undefined && recorder.reader.rules.length > 0;
+    const rewriting = steps === undefined && rules.length > 0;
     if (!rewriting || !(error instanceof SliceError) || error.code !== 'limit') throw error;
     throw new SliceError('limit', error.message, {
       hint: 'the rules may never stop applying: bound the run with --steps N, or raise the limit',

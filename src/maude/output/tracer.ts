@@ -1,7 +1,19 @@
+/**
+ * What did Maude say? This folder reads what it prints: terms, the listing of a module, meta-terms,
+ * and here the tracer's blocks, each of which becomes an event that is known by its redex.
+ *
+ *     *********** equation
+ *     eq double(N) = _+_(N, N) .       events.equations.get(double(3)) has this statement,
+ *     N --> 3                          this binding
+ *     double(3)
+ *     --->
+ *     _+_(3, 3)                        and this contractum
+ */
 import { SliceError } from '../../errors.js';
-import type { Statement } from '../../term/theory.js';
-import type { Operator, Term } from '../../term/types.js';
+import type { Statement, Theory } from '../../term/theory.js';
+import type { Operator, Substitution, Term } from '../../term/types.js';
 import { EventTable, type Event } from '../../trace/events.js';
+import { Matcher } from '../../trace/replay/match.js';
 import { endOfName, type TermReader } from './read-term.js';
 
 const HEADER = '*********** ';
@@ -18,7 +30,7 @@ export class TracedEvent implements Event {
     readonly statement: Statement | undefined,
     /** The lines after the header. */
     readonly lines: readonly string[],
-    private readonly terms: TermReader,
+    protected readonly terms: TermReader,
   ) {}
 
   get redex(): Term {
@@ -90,6 +102,37 @@ export class TracedEvent implements Event {
   }
 }
 
+/** An event that Maude printed without its substitution, which a match of the redex gives again. */
+class UnboundEvent extends TracedEvent {
+  private matched: Substitution | undefined;
+
+  constructor(
+    private readonly theory: Theory,
+    ...parts: ConstructorParameters<typeof TracedEvent>
+  ) {
+    super(...parts);
+  }
+
+  override binding(variable: Operator): Term {
+    return (this.matched ??= this.match()).get(variable) ?? super.binding(variable);
+  }
+
+  private match(): Substitution {
+    const { theory, redex } = this;
+    const { kind, left, right } = this.statement as Statement;
+    // Maude has checked the sorts.
+    const matcher = new Matcher(theory, { has: () => true });
+    matcher.matchTop(
+      left,
+      redex,
+      (context) =>
+        kind === 'membership' ||
+        context(theory.store.substitute(right, matcher.values)) === this.contractum(),
+    );
+    return matcher.values;
+  }
+}
+
 type BlockKind = 'equation' | 'rule' | 'membership axiom';
 
 /** Reads the output of `set trace on` as it arrives, into a table of distinct events. */
@@ -107,6 +150,8 @@ export class TraceReader {
   private readonly redexes = new Map<string, Set<string>>();
   private readonly seen = new Map<string, Event | undefined>();
   private readonly branches = new Map<string, boolean>();
+  private make = (...parts: ConstructorParameters<typeof TracedEvent>): Event =>
+    new TracedEvent(...parts);
 
   constructor(
     private readonly terms: TermReader,
@@ -115,6 +160,11 @@ export class TraceReader {
     private readonly linear = false,
     readonly events = new EventTable(),
   ) {}
+
+  /** For a trace that has no substitutions. */
+  matchWith(theory: Theory): void {
+    this.make = (...parts) => new UnboundEvent(theory, ...parts);
+  }
 
   read(lines: readonly string[]): void {
     for (const line of lines) {
@@ -163,8 +213,7 @@ export class TraceReader {
 
   private rule(lines: readonly string[]): void {
     const statement = this.linear && this.depth === 0 && this.statements.get(lines[0]);
-    if (statement)
-      return void this.rules.push(new TracedEvent(this.count, statement, lines, this.terms));
+    if (statement) return void this.rules.push(this.make(this.count, statement, lines, this.terms));
     const known = (event: Event): boolean =>
       (event as TracedEvent).lines.every((line, i) => line === lines[i]);
     let event = this.event(lines);
@@ -202,7 +251,7 @@ export class TraceReader {
     const statement = this.statements.get(lines[0]);
     if (!statement && !lines[0].startsWith('(')) return undefined;
     try {
-      const event = new TracedEvent(this.count, statement, lines, this.terms);
+      const event = this.make(this.count, statement, lines, this.terms);
       return event.redex && event;
     } catch (error) {
       if (error instanceof SliceError) return undefined;

@@ -1,3 +1,10 @@
+/**
+ * Where did each of Maude's steps happen? The tracer does not say, so this folder does the run again on
+ * nodes. It looks each redex up among the events, and lays the statement over it as Maude matched it.
+ *
+ *     const edge = evaluator.builder.tree(start);   // `double(1 + 2)`
+ *     evaluator.drive(edge);                        // adds three steps; `finalOf(edge)` is 6
+ */
 import type { Pausable } from '../../pausable.js';
 import { SliceError } from '../../errors.js';
 import { print } from '../../term/print.js';
@@ -12,12 +19,12 @@ import type { Event } from '../events.js';
 import { Graph, NONE, Undecided, type Application } from '../graph.js';
 import {
   finalOf,
-  Node,
   PHASE,
   REGROUPED,
   shapeOf,
   SUSPENDED,
   UNTRIED,
+  type Node,
   type Premise,
   type Purpose,
   type Read,
@@ -132,7 +139,7 @@ export class Evaluator {
   private work(stack: (Node | Task)[], turns: number): void {
     for (let turn = 0; stack.length > 0 && turn < turns; turn++) {
       const top = stack[stack.length - 1];
-      const waitsFor = top instanceof Node ? this.advance(top) : top.next().value;
+      const waitsFor = 'op' in top ? this.advance(top) : top.next().value;
       if (waitsFor) stack.push(waitsFor);
       else stack.pop();
     }

@@ -20,6 +20,8 @@ export type Context = (part: Term) => Term;
 
 /** How many ways to split a list are tried before the match is given up. */
 const MOST_SPLITS = 100_000;
+/** So many elements are found faster by looking for each than by counting. */
+const FEW = 8;
 
 /** Matches patterns against terms modulo their axioms. It recurses on the pattern only. */
 export class Matcher {
@@ -27,7 +29,7 @@ export class Matcher {
 
   constructor(
     private readonly theory: Theory,
-    private readonly sorts: SortTable,
+    private readonly sorts: Pick<SortTable, 'has'>,
     /** Variables that have a value here keep it. An accepted match stays here. */
     readonly values = new Map<Operator, Term>(),
   ) {}
@@ -207,7 +209,16 @@ export class Matcher {
 }
 
 /** The multiset less some of its elements, if it has them. */
-function without(elements: readonly Term[], taken: readonly Term[]): Term[] | undefined {
+export function without(elements: readonly Term[], taken: readonly Term[]): Term[] | undefined {
+  if (taken.length <= FEW) {
+    const rest = elements.slice();
+    for (const term of taken) {
+      const index = rest.indexOf(term);
+      if (index < 0) return undefined;
+      rest.splice(index, 1);
+    }
+    return rest;
+  }
   const counts = new Map<Term, number>();
   for (const term of taken) counts.set(term, (counts.get(term) ?? 0) + 1);
   const rest = elements.filter((term) => {

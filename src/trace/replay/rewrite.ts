@@ -122,11 +122,12 @@ export class Rewriter {
   /** Maude's `rewrite` takes the first place where a rule applies, so the first where its redex stands. */
   firstMove(state: Term, event: Event): Move {
     const left = event.statement?.left;
-    if (left && this.fitsOnlyOnTop(left, state))
+    if (left && !event.placeAt && this.fitsOnlyOnTop(left, state))
       return { site: { term: state, parent: undefined, index: 0 }, event };
-    const { redex } = event;
-    for (const site of sitesOf(state, false, (term) => this.graph.store.holds(term, redex.op)))
-      if (site.term === redex) return { site, event };
+    const { op } = left && event.placeAt ? left : event.redex;
+    for (const site of sitesOf(state, false, (term) => this.graph.store.holds(term, op)))
+      if (event.placeAt ? event.placeAt(site.term) : site.term === event.redex)
+        return { site, event };
     throw mismatch(state, event.redex);
   }
 

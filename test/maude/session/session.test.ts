@@ -278,7 +278,8 @@ describe('statements', () => {
       4, 5, 6, 8, 9, 10, 11, 12, 13, 14, 15,
     ]);
     expect(shown).toContain('metadata "mine"');
-    expect(session.warnings).toEqual([]);
+    // Maude itself says that of the first statement.
+    expect(session.warnings.filter((text) => !text.includes('missing space'))).toEqual([]);
   });
 
   test('sourceText is one loadable text with the kept statements only', async () => {

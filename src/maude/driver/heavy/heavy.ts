@@ -4,7 +4,8 @@
  * the results of the *closed* calls, and the replay fills in the rest. Later, `withCallsOpened` traces the
  * closed calls that a slice turns out to need.
  *
- *     const recording = (await recordHeavy(spec, start, { steps })) ?? (await recordRewrite(...));
+ *     const { heavy, profile } = await weigh(spec, start, { steps });
+ *     const recording = heavy && (await recordHeavy(spec, start, { steps }, profile));
  */
 import { SliceError } from '../../../errors.js';
 import { collapses, isVariable, type Term, type Tree } from '../../../term/types.js';
@@ -20,89 +21,48 @@ import type { Specification } from '../../session/specification.js';
 import { needCommands } from '../choose.js';
 import { resultsOf } from '../evaluate.js';
 import { exchange } from '../exchange.js';
-import type { Progress } from '../record.js';
+import { watch, type Progress } from '../record.js';
 import { COPY, Copy } from './copy.js';
 import { traceCalls } from './open.js';
 import { closedFunctions } from './plan.js';
-import { profile, type Profile } from './profile.js';
+import { commandText, type Profile, type RunCommand } from './profile.js';
 import { LogReader, type Application } from './read-log.js';
 
-/** A reduction, or a run of rules with its bound. */
-export type HeavyCommand = 'reduce' | { readonly steps: number | undefined };
-
-/** The budget is allowed once more for every so many rule steps: the slice has to hold those anyway. */
-const RULE_STEPS_PER_BUDGET = 5_000;
-/** The equations are all that a reduction has to show, so it is traced for longer. */
-const BUDGETS_PER_REDUCTION = 10;
-/** A run is judged by this many rule steps, in case it never ends. */
-const PILOT_STEPS = 20_000;
-
-const rewriting = (steps: number | undefined): string =>
-  steps === 0 ? 'reduce' : steps ? `rewrite [${steps}]` : 'rewrite';
-
-/** Records a run if it is heavy. Gives nothing for one that is to be traced whole. */
+/** Records a heavy run. Gives nothing if it must be traced whole after all. */
 export async function recordHeavy(
   spec: Specification,
   start: Tree,
-  command: HeavyCommand,
+  command: RunCommand,
+  profile: Profile,
   progress?: Progress,
 ): Promise<Recording | undefined> {
-  const heavy = await weigh(spec, start, command);
-  if (heavy) needCommands(spec, 'its equations are too many to trace; --budget raises that bound');
-  const recording = heavy && (await recordClosed(spec, start, command, heavy, progress));
-  if (recording)
-    needCommands(spec, 'the run is heavy, and its calls are closed in a copy of the module');
+  needCommands(spec, 'its equations are too many to trace; --budget raises that bound');
+  const recording = await recordClosed(spec, start, command, profile, progress);
   if (!recording || command !== 'reduce') return recording;
   const calls = recording.events.heavy?.closed.results.keys() ?? [];
   const wanted = [...calls].filter((call) => !isComputed(call.op));
   return (await traceCalls(spec, recording, wanted)) ?? recording;
 }
 
-/** The profile of a run, if it is heavy. */
-async function weigh(
-  spec: Specification,
-  start: Tree,
-  command: HeavyCommand,
-): Promise<Profile | undefined> {
-  const { budget, steps: most } = spec.session.limits;
-  const few = command === 'reduce' ? budget * BUDGETS_PER_REDUCTION : budget;
-  if (few >= most) return undefined;
-  if (command === 'reduce') return profile(spec, 'reduce', start, few);
-  // The copy could not tell the rules in a condition from those of the run.
-  const searches = spec.theory.statements.some(
-    ({ executable, condition }) => executable && condition.some(({ kind }) => kind === 'rewrite'),
-  );
-  const { steps = Infinity } = command;
-  if (searches || !(steps >= 0 && (Number.isSafeInteger(steps) || steps === Infinity)))
-    return undefined;
-  const pilot = await profile(spec, rewriting(Math.min(steps, PILOT_STEPS)), start, few);
-  if (!pilot || pilot.otherSteps <= budget * (1 + pilot.ruleSteps / RULE_STEPS_PER_BUDGET))
-    return undefined;
-  const ended = pilot.ruleSteps < PILOT_STEPS || steps <= PILOT_STEPS;
-  return ended ? pilot : profile(spec, rewriting(command.steps), start, few);
-}
-
-/** Records a heavy run. Gives nothing if the copy or the replay does not come to Maude's own result. */
+/** Gives nothing if the copy or the replay does not come to Maude's own result. */
 async function recordClosed(
   spec: Specification,
   start: Tree,
-  command: HeavyCommand,
-  { matches, result }: Profile,
+  command: RunCommand,
+  profile: Profile,
   progress?: Progress,
 ): Promise<Recording | undefined> {
   const { theory, session } = spec;
   const stateKind = command === 'reduce' ? undefined : start.op.kind;
-  const functions = closedFunctions(theory, matches, session.limits.budget, stateKind);
+  const result = profile.result();
+  const functions = closedFunctions(theory, profile.matches, session.limits.budget, stateKind);
   // A rule's small values nearly always tell which match Maude took. If not, all of them do.
   for (const thorough of command === 'reduce' ? [false] : [false, true]) {
     const closed = new ClosedCalls(functions);
     const events = new EventTable({ theory, closed });
     const copy = new Copy(theory, closed, thorough);
-    const log = new LogReader(spec, copy, closed, events, (steps) => {
-      if (steps > session.limits.steps) throw limitError('steps', session.limits);
-      progress?.(steps);
-    });
-    const text = `${command === 'reduce' ? command : rewriting(command.steps)} ${copy.term(start)} .`;
+    const log = new LogReader(spec, copy, closed, events, (steps) => watch(spec, progress, steps));
+    const text = `${commandText(command)} ${copy.term(start)} .`;
     const answer = await runInCopy(spec, copy, closed, text, log);
     if (answer === undefined || spec.terms.read(answer, start.op.kind) !== result) break;
     const rules = follow(spec, events, start, log.applications, result);

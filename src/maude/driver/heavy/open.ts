@@ -46,23 +46,28 @@ export async function traceCalls(
   return { ...recording, events };
 }
 
-/** Slices a run. If that goes through closed calls, it opens those that it can, and slices again. */
+/**
+ * Slices a run. If that goes through closed calls, it opens those that it can, and slices again. A
+ * slice of all the `result` goes through nearly every call, and so is made only once.
+ */
 export async function withCallsOpened<S extends Kept>(
   spec: Specification,
   derivation: Derivation,
   sliceOf: (derivation: Derivation) => S,
+  result = false,
 ): Promise<S> {
   const { recording, graph, equational } = derivation;
-  const slice = sliceOf(derivation);
   // The states of a reduction are numbered by its equations, so its calls were opened beforehand.
-  if (equational || !spec.session.maude.alive) return slice;
-  const calls = closedSteps(slice).map(({ redex }) => graph.ownTerm(redex));
+  if (!graph.events.heavy || equational || !spec.session.maude.alive) return sliceOf(derivation);
+  const slice = result ? undefined : sliceOf(derivation);
+  const steps = closedSteps(slice ?? { derivation, marks: { keeps: () => true } });
+  const calls = steps.map(({ redex }) => graph.ownTerm(redex));
   const opened = await traceCalls(spec, recording, calls);
   try {
-    return opened ? sliceOf(new Derivation(opened, { watch: graph.watch })) : slice;
+    if (opened) return sliceOf(new Derivation(opened, { watch: graph.watch }));
   } catch (error) {
     // Inside a call, the solver may take another match than Maude did. The closed call is right.
-    if (error instanceof SliceError && error.code === 'self-check') return slice;
-    throw error;
+    if (!(error instanceof SliceError) || error.code !== 'self-check') throw error;
   }
+  return slice ?? sliceOf(derivation);
 }
