@@ -46,12 +46,12 @@ export async function tagsFromCopy(
   const tagging = namesAttribute(program) ? 'every-reading' : 'tagged';
   const { maude } = await Entry.of(program, start(), { start, tagging });
   const listing = await maude
-    .ask(`select ${module} .\n${LIST_STATEMENTS}`)
+    .ask(`select ${module} .\n${LIST_STATEMENTS}\nshow sds .`)
     .finally(() => maude.close());
   const [exact, outlined] = [new Map<string, number>(), new Map<string, number>()];
   // Of two statements that read the same, Maude uses the first.
   for (const line of listing.split('\n').reverse()) {
-    const tag = /^c?(eq|rl|mb) /.test(line) ? tagIn(line) : undefined;
+    const tag = /^c?(eq|rl|mb|sd) /.test(line) ? tagIn(line) : undefined;
     if (tag === undefined) continue;
     const plain = untagged(line);
     exact.set(plain, tag);
