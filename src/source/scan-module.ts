@@ -10,8 +10,9 @@ import {
   type Token,
 } from './lexer.js';
 
-/** An equation, rule or membership axiom, by its offsets in the file. */
+/** An equation, rule, membership axiom or strategy definition, by its offsets in the file. */
 export interface ScannedStatement {
+  readonly definesStrategy: boolean;
   readonly start: number;
   readonly end: number;
   /** Where a tag goes: into the `metadata` string, into the attribute list, or into a new list. */
@@ -266,9 +267,14 @@ class ModuleScanner {
       depth = nest(depth, text);
       words.push(this.advance());
     }
-    if (words[0].text.endsWith('sd')) return;
+    const [{ start, text: keyword }] = words;
     const { end } = words[words.length - 1];
-    this.statements.push({ start: words[0].start, end, slot: findSlot(words, lastSeparator) });
+    this.statements.push({
+      definesStrategy: keyword.endsWith('sd'),
+      start,
+      end,
+      slot: findSlot(words, lastSeparator),
+    });
   }
 
   private runaway(first: Token, awaited: string | undefined, depth: number, end?: Token): void {

@@ -71,14 +71,14 @@ export function piecesOf(unit: Unit, tagging: Tagging): string[] {
   return pieces;
 }
 
-/** A module as it was written, less the statements whose tags `keep` rejects. */
+/** A module as it was written, less the statements whose tags `keep` rejects. Its strategies stay. */
 export function keptText(unit: Unit, keep: (tag: number) => boolean): string {
   const { file, module, firstTag } = unit;
   const text = blanked(file.text, module, fullMaudeParentheses(unit));
   let result = '';
   let copied = 0;
-  module.statements.forEach(({ start, end }, i) => {
-    if (keep(firstTag + i)) return;
+  module.statements.forEach(({ start, end, definesStrategy }, i) => {
+    if (definesStrategy || keep(firstTag + i)) return;
     result += text.slice(copied, start - module.start);
     copied = end - module.start;
     // A statement that had its lines to itself takes them, and a comment at their end, with it.

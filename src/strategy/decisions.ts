@@ -9,6 +9,9 @@ export interface Decision {
   readonly test: string;
   /** The call of a named strategy that made it. */
   readonly strategy?: string;
+  /** Where the definition that holds it is written. */
+  readonly file?: string;
+  readonly line?: number;
 }
 
 /** The decisions in the states from `first` to `last`, in order. A run without a strategy has none. */
@@ -22,9 +25,9 @@ export function decisionsIn({ tests }: Derivation, first: number, last: number):
   const decisions: Decision[] = [];
   for (let i = start; i < tests.length && tests[i].state <= last; i++) {
     const { state, test } = tests[i];
-    const { text, call } = test.action;
+    const { text, call, location } = test.action;
     if (text !== undefined && !test.inner)
-      decisions.push({ state, test: text, ...(call && { strategy: callText(call) }) });
+      decisions.push({ state, test: text, ...(call && { strategy: callText(call) }), ...location });
   }
   return decisions;
 }

@@ -3,7 +3,7 @@ import { bareName, print, type PrintOptions } from '../term/print.js';
 import { isOpen } from '../term/syntax.js';
 import type { Fragment } from '../term/theory.js';
 import type { Operator, Substitution, Term, Tree } from '../term/types.js';
-import type { Strategy } from './strategy.js';
+import type { Conditional, Strategy } from './strategy.js';
 
 /** How the parts of a strategy are written. */
 interface Notation {
@@ -63,28 +63,30 @@ export const withValues = (values: Substitution): PrintOptions => ({
   },
 });
 
+const isTry = ({ success, failure }: Conditional): boolean =>
+  success.kind === 'idle' && failure.kind === 'idle';
+
+const isInfix = (strategy: Strategy): boolean =>
+  strategy.kind === 'conditional' ? !isTry(strategy) : [';', '|', 'match'].includes(strategy.kind);
+
 /** The strategy for a person to read, with the small values of its variables. */
 export function readableText(root: Strategy, values: Substitution): string {
   const options = withValues(values);
   const text = (strategy: Strategy): string => {
     if (strategy.kind !== 'conditional' || strategy.success.kind !== 'idle')
       return written(strategy, notation);
-    const { test, failure } = strategy;
-    return failure.kind === 'idle'
-      ? `try(${text(test)})`
-      : `${notation.operand(test)} or-else ${notation.operand(failure)}`;
+    return isTry(strategy)
+      ? `try(${text(strategy.test)})`
+      : `${notation.operand(strategy.test)} or-else ${notation.operand(strategy.failure)}`;
   };
   const notation: Notation = {
     term: (term) => print(term, options),
     variable: bareName,
     condition: (condition) => printCondition(condition, options),
-    operand: (strategy) =>
-      [';', '|', 'conditional', 'match'].includes(strategy.kind)
-        ? `(${text(strategy)})`
-        : text(strategy),
+    operand: (strategy) => (isInfix(strategy) ? `(${text(strategy)})` : text(strategy)),
     argument: text,
   };
-  return text(root);
+  return root.kind === 'match' ? text(root) : notation.operand(root);
 }
 
 function written(strategy: Strategy, notation: Notation): string {

@@ -13,7 +13,11 @@ export function runCall(runner: Runner, strategy: Call, job: Job): Job | void {
   const [only] = definitions;
   if (definitions.length !== 1 || strategy.args.length + only.condition.length > 0)
     return runner.spawn(task, calls(runner, strategy, definitions, job));
-  const inside = { ...branch, scope: new Map(), call: strategy };
+  const inside = {
+    ...branch,
+    scope: new Map(),
+    call: { name: strategy.name, args: [], location: only.location },
+  };
   // Maude has a last call stay in its task, where a recursion that goes round in a circle ends.
   if (task.isCall && !rest.top) return { task, branch: inside, rest: rest.push(only.body) };
   enter(runner, only, inside, job);
@@ -53,7 +57,11 @@ async function* calls(
       yield enter(
         runner,
         definition,
-        { ...after(branch, move), scope, call: { name: strategy.name, args } },
+        {
+          ...after(branch, move),
+          scope,
+          call: { name: strategy.name, args, location: definition.location },
+        },
         job,
       );
     }

@@ -4,6 +4,7 @@
 // rule application and test. Both end in a script, which the derivation replays.
 //
 //   srewrite c(1) using (ten | one) ; dbl ; match c(4)      rule one, rule dbl, match c(4)
+import type { SourceLocation } from '../errors.js';
 import { termsOf, type Fragment } from '../term/theory.js';
 import type { Operator, Term } from '../term/types.js';
 
@@ -59,6 +60,7 @@ export interface Definition {
   readonly head: Call;
   readonly body: Strategy;
   readonly condition: readonly Fragment[];
+  readonly location?: SourceLocation | undefined;
 }
 
 export const IDLE: Strategy = { kind: 'idle' };

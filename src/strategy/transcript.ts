@@ -135,7 +135,14 @@ export class Transcript {
       };
       const guard = printCondition(condition, withValues(opens));
       const text = condition.length > 0 ? `${readableText(head, opens)} if ${guard}` : undefined;
-      return { kind: 'call', args: strategy.args, text, ...solved, ...tested };
+      return {
+        kind: 'call',
+        args: strategy.args,
+        text,
+        ...solved,
+        ...tested,
+        location: definition.location,
+      };
     }
     const body = move.strategy;
     const variables = variablesOf(...termsIn(body)).filter((v) => before.scope.has(v));
@@ -155,9 +162,9 @@ export class Transcript {
     { scope, call }: Branch,
     subject: Term,
     context: Context,
-  ): Pick<TestAction, 'at' | 'subject' | 'scope' | 'call'> {
+  ): Pick<TestAction, 'at' | 'subject' | 'scope' | 'call' | 'location'> {
     const { at } = locate(this.setting.theory.store, context, topOf(subject), true);
-    return { at, subject, scope: this.number(scope), call };
+    return { at, subject, scope: this.number(scope), call, location: call?.location };
   }
 
   /** The step is the last that Maude took before it gave the result. */

@@ -1,5 +1,6 @@
 // `frewrite` and strategies rewrite one part of a state, the focus, and reduce what is around it only
 // when they leave it. A script lists what they did, in whole states, as plain data.
+import type { SourceLocation } from '../errors.js';
 import { print } from '../term/print.js';
 import type { Fragment, Statement } from '../term/theory.js';
 import type { Operator, Substitution, Term } from '../term/types.js';
@@ -32,6 +33,8 @@ export interface Position {
 export interface StrategyCall {
   readonly name: string;
   readonly args: readonly Term[];
+  /** Where the definition that it entered is written. */
+  readonly location: SourceLocation | undefined;
 }
 
 export const callText = ({ name, args }: StrategyCall): string =>
@@ -75,6 +78,8 @@ interface Tested extends Scoped {
   readonly at: Position;
   readonly subject: Term;
   readonly call: StrategyCall | undefined;
+  /** Of the definition in which the test is written. */
+  readonly location: SourceLocation | undefined;
   /** What a person is told: `sell fails`. Nothing for a match that only takes a term apart. */
   readonly text: string | undefined;
 }

@@ -1,4 +1,7 @@
 import { expect, test } from '@jest/globals';
+import { jsonReport } from '../../src/report/json.js';
+import { textReport } from '../../src/report/text.js';
+import { decisionsIn } from '../../src/strategy/decisions.js';
 import { failure } from '../support/maude.js';
 import { PLAYGROUND, sharedModule } from './support.js';
 
@@ -109,4 +112,34 @@ test.each([
 
 test('a variable in the term is data', async () => {
   expect((await srewrite('p(W:Item, c(1))', 'swap ; dec')).states.at(-1)).toBe('p(c(0), W:Item)');
+});
+
+test('a report names each call and test, with the line of its definition', async () => {
+  const { derivation, slice } = await srewrite(
+    'c(1)',
+    'settle ; reach(1) ; amatch c(N) s.t. N > 1',
+  );
+  const source = { file: PLAYGROUND, module: 'PLAYGROUND', driver: 'commands', query: {} } as any;
+  const { states, tests } = jsonReport({ source, slice });
+  expect(states?.map(({ step }) => step?.strategy)).toEqual([undefined, 'settle', 'reach(1)']);
+  expect(
+    derivation.steps.map((step) => derivation.actions.get(step)?.call?.location?.line),
+  ).toEqual([34, 39]);
+  expect(tests).toEqual([
+    { state: 1, test: 'dec fails', strategy: 'settle', file: PLAYGROUND, line: 34 },
+    { state: 1, test: 'reach(1) if 2 := 1 + 1 /\\ 2 < 4', file: PLAYGROUND, line: 39 },
+    { state: 2, test: 'amatch c(2) s.t. 2 > 1' },
+  ]);
+  expect(textReport({ source, slice }, { values: true })).toMatch(
+    /\? +dec fails +in settle[^]*set in reach\(1\)/,
+  );
+});
+
+test.each([
+  ['not(try(dec) ; (swap or-else fail))', '(try(dec) ; (swap or-else fail)) fails'],
+  ['test(one(inc +) ? set[K <- 1] : idle)', '(one(inc +) ? set[K <- 1] : idle) succeeds'],
+  ['matchrew c(N) s.t. X := c(N) by N using not(times(N) ; fail)', '(times(1) ; fail) fails'],
+])('%s is told as %s', async (strategy, text) => {
+  const { derivation } = await srewrite('c(1)', strategy);
+  expect(decisionsIn(derivation, 0, 0).at(-1)?.test).toBe(text);
 });

@@ -1,4 +1,6 @@
 import { excerptOf, SliceError } from '../../errors.js';
+import { nest } from '../../source/lexer.js';
+import { tokenize } from '../../source/user-text.js';
 import {
   IDLE,
   type Application,
@@ -14,6 +16,15 @@ import { readCondition } from '../output/read-theory.js';
 
 /** The end of a label or a strategy's name, which unlike a sort's takes in no bracket. */
 const NAME = /(?:`.|[^\s()[\]{},])+/y;
+
+/** For each `?` of a text: how many parentheses are open there. */
+function depthsOfTests(text: string): number[] {
+  let depth = 0;
+  return tokenize(text).flatMap((token) => {
+    depth = nest(depth, token);
+    return token === '?' ? [depth] : [];
+  });
+}
 
 /** Reads strategies as Maude prints them with `set print mixfix off`. */
 export class StrategyReader {
@@ -41,17 +52,17 @@ export class StrategyReader {
     }
   }
 
-  /** `depths` has an entry for each `?` of the strategy, or none. */
-  strategy(text: string, depths: readonly number[] = []): Strategy {
-    this.start(text, depths);
+  /** `written` is the user's own text of it. */
+  strategy(text: string, written: string): Strategy {
+    this.start(text, written);
     const strategy = this.conditional();
     if (this.at < text.length) throw this.unreadable();
     return strategy;
   }
 
   /** A line of `show sds`. Nothing if it is `nonexec`. */
-  definition(line: string, depths: readonly number[] = []): Definition | undefined {
-    this.start(line, depths);
+  definition(line: string, written = ''): Definition | undefined {
+    this.start(line, written);
     this.at = line.indexOf(' ') + 1;
     const head = this.call(this.name());
     this.expect(' := ');
@@ -62,8 +73,10 @@ export class StrategyReader {
     return /(?<!label)[[ ]nonexec[\] ]/.test(attributes) ? undefined : { head, body, condition };
   }
 
-  private start(text: string, depths: readonly number[]): void {
-    [this.text, this.at, this.depths] = [text, 0, depths.toReversed()];
+  private start(text: string, written: string): void {
+    const depths = text.includes(' ? ') ? depthsOfTests(written) : [];
+    const agree = depths.length > 0 && depths.length === depthsOfTests(text).length;
+    [this.text, this.at, this.depths] = [text, 0, agree ? depths.reverse() : []];
   }
 
   /**

@@ -1,5 +1,5 @@
 import { SliceError } from '../../errors.js';
-import { termText, tokenize } from '../../source/user-text.js';
+import { termText } from '../../source/user-text.js';
 import { Search } from '../../strategy/search.js';
 import type { Definition, Strategy } from '../../strategy/strategy.js';
 import { Transcript } from '../../strategy/transcript.js';
@@ -8,7 +8,6 @@ import { print } from '../../term/print.js';
 import type { Term, Tree } from '../../term/types.js';
 import type { Recording } from '../../trace/derivation.js';
 import { throwOnWarning } from '../output/warnings.js';
-import type { Session } from '../session/session.js';
 import type { Specification } from '../session/specification.js';
 import { driverOf } from './choose.js';
 import { prefix, resultsOf, unexpected } from './evaluate.js';
@@ -76,34 +75,24 @@ export async function recordingOf(
   return { theory, events: recorder.reader.events, start, course: script };
 }
 
-async function readDefinitions(
-  spec: Specification,
-): Promise<{ reader: StrategyReader; definitions: Definition[] }> {
-  const { maude } = spec.session;
-  const [declarations, listing] = await Promise.all([
-    maude.ask('show strats .'),
-    maude.ask('show sds .'),
+async function readDefinitions({
+  session,
+  theory,
+}: Specification): Promise<{ reader: StrategyReader; definitions: Definition[] }> {
+  const [declarations, listing, tagOf] = await Promise.all([
+    session.maude.ask('show strats .'),
+    session.maude.ask('show sds .'),
+    session.tags(),
   ]);
-  const reader = new StrategyReader(spec.theory, declarations);
+  const reader = new StrategyReader(theory, declarations);
   const lines = listing.split('\n').filter((line) => /^c?sd /.test(line));
-  const written = lines.some((line) => countTests(line) > 1)
-    ? writtenDefinitions(spec.session)
-    : [];
-  const seen = new Map<string, number>();
-  // Maude lists the definitions of a name in the order they were written in, once for each instance.
-  const depthsFor = (line: string): number[] | undefined => {
-    const [, name] = tokenize(line);
-    const tests = countTests(line);
-    const alike = written.filter(({ depths }) => depths.length === tests);
-    const named = alike.filter((definition) => definition.name === name);
-    const index = seen.get(`${name} ${tests}`) ?? 0;
-    seen.set(`${name} ${tests}`, index + 1);
-    return (named[index % named.length] ?? (alike.length === 1 ? alike[0] : undefined))?.depths;
-  };
-  return {
-    reader,
-    definitions: lines.flatMap((line) => reader.definition(line, depthsFor(line)) ?? []),
-  };
+  const definitions = lines.flatMap((line) => {
+    const tag = tagOf(line);
+    const source = tag === undefined ? undefined : session.statementSource(tag);
+    const definition = reader.definition(line, source?.text);
+    return definition ? [{ ...definition, location: source?.location }] : [];
+  });
+  return { reader, definitions };
 }
 
 async function solve(
@@ -128,35 +117,6 @@ async function solve(
     throw new SliceError('nothing-to-slice', `the strategy has ${count}`);
   }
   terms.readings(echo[1], 0);
-  const printed = echo[1].slice(terms.end + ' using '.length);
-  const depths = depthsOfTests(tokenize(written));
-  const strategy = reader.strategy(printed, depths.length === countTests(printed) ? depths : []);
+  const strategy = reader.strategy(echo[1].slice(terms.end + ' using '.length), written);
   return { strategy, solution: terms.read(results[solution - 1], start.op.kind) };
-}
-
-/** For each `?` among the tokens: how many parentheses are open there. */
-function depthsOfTests(tokens: readonly string[]): number[] {
-  let depth = 0;
-  return tokens.flatMap((token) => {
-    depth += token === '(' ? 1 : token === ')' ? -1 : 0;
-    return token === '?' ? [depth] : [];
-  });
-}
-
-const countTests = (printed: string): number =>
-  tokenize(printed).filter((token) => token === '?').length;
-
-/** The definitions in the user's files: the name of each, and `depthsOfTests`. */
-function writtenDefinitions({ program }: Session): { name: string; depths: number[] }[] {
-  return program.parts.flatMap((part) => {
-    if (part.kind !== 'unit') return [];
-    const tokens = tokenize(part.file.text.slice(part.module.start, part.module.end));
-    const starts = tokens.flatMap((token, i) =>
-      /^c?sd$/.test(token) && /(^is|\.)$/.test(tokens[i - 1]) ? [i] : [],
-    );
-    return starts.map((start, i) => ({
-      name: tokens[start + 1],
-      depths: depthsOfTests(tokens.slice(start, starts[i + 1])),
-    }));
-  });
 }
