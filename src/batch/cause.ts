@@ -3,7 +3,7 @@
 // whatever the amounts and whatever else went on; `check pay check pay` has another, and so has a
 // `pay` whose fee came from another equation.
 import { causalOrder } from '../slice/causality.js';
-import { programSlice, written } from '../slice/program.js';
+import { programSlice, written } from '../slice/program/program.js';
 import type { Criterion, Slice } from '../slice/slice.js';
 import { printStatement } from '../term/print-statement.js';
 import { foldTerm, subterms } from '../term/store.js';
