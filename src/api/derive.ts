@@ -13,7 +13,7 @@ import {
   parseFormula,
   searchPath,
 } from '../maude/driver/find-path.js';
-import { goalOnPath, goalOnRun } from '../maude/driver/propositions.js';
+import { goalOnPath, goalOnRun } from '../maude/driver/propositions/propositions.js';
 import { recordRun } from '../maude/driver/record-run.js';
 import { recordGoal, recordPath, type Progress } from '../maude/driver/record.js';
 import { recordStrategy } from '../maude/driver/strategy.js';

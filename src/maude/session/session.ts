@@ -52,8 +52,8 @@ export interface Session {
   tags(): Promise<TagOf>;
   /** Where the statement with that tag was written, and how. */
   statementSource(tag: number): { readonly location: SourceLocation; readonly text: string };
-  /** One loadable text of the user's modules, with only the statements that `keep` accepts. */
-  sourceText(keep: (tag: number) => boolean): string;
+  /** One loadable text of the user's modules, with only the statements that `keep` accepts. Without it, of every module. */
+  sourceText(keep?: (tag: number) => boolean): string;
   /** Makes another module the current one. */
   select(module: string): Promise<void>;
   /** Loads the same files into a second Maude, with `module` current. */
@@ -148,11 +148,12 @@ class LoadedSession implements Session {
     return { location: unit.file.locate(start), text: unit.file.text.slice(start, end) };
   }
 
-  sourceText(keep: (tag: number) => boolean): string {
-    const needed = this.definitions.toLoad(this.module);
+  sourceText(keep?: (tag: number) => boolean): string {
+    const needed = keep && this.definitions.toLoad(this.module);
     const texts = this.program.parts.flatMap((part) => {
       if (part.kind === 'directive') return [part.text];
-      return needed.has(part) && !this.entry.broken.has(part) ? [keptText(part, keep)] : [];
+      if (needed?.has(part) === false || this.entry.broken.has(part)) return [];
+      return [keptText(part, keep ?? (() => true))];
     });
     return `${[...texts, `select ${this.module} .`].join('\n\n')}\n`;
   }
