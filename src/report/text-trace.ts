@@ -141,7 +141,7 @@ export class TraceText {
     const { first, last, derivation } = this.slice;
     const kept =
       derivation.equational && !style.full && !style.detail
-        ? picture.calls.outerSteps()
+        ? picture.calls.outerSteps(this.slice.kept.length > FEW_STEPS)
         : this.slice.kept;
     const ends = this.shown(kept, derivation.equational ? ENDS.equations : ENDS.rules);
     const drawn = ends.map((state) => picture.step(state));

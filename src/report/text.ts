@@ -12,6 +12,7 @@ import {
   criterionText,
   fairnessLines,
   holesOf,
+  placeOf,
   reasonOf,
   requirePrintable,
   stepName,
@@ -47,6 +48,7 @@ export interface TextOptions {
 }
 
 const MOST_FRAGMENTS = 40;
+const MOST_PLACES = 3;
 const PROGRAM_LINES = 2;
 const DROPPED_RULES = 5;
 /** The lines of a first screen, and those of a slice that is too long to be read at a glance. */
@@ -106,7 +108,7 @@ export function textReport(findings: Findings, options: TextOptions = {}): strin
   const head = [
     ...(goal?.kind === 'check' ? section(palette, 'Fails', prose(`${print(goal.formula)}`)) : []),
     ...(goal?.kind === 'check'
-      ? section(palette, 'Because', prose(reasonOf(slice.full) ?? ''))
+      ? section(palette, 'Because', prose(`${reasonOf(slice.full)}${definedAt(slice)}`))
       : []),
     ...section(palette, 'Unfair', fairnessLines(slice.full).flatMap(prose)),
     ...section(
@@ -176,6 +178,16 @@ function withDigest(
   );
   const title = heading('Inside', 'one use of each statement that these steps called');
   return ['', ...lines, '', ...(after.length > 0 ? [...title, '', ...after, ''] : [])];
+}
+
+/** ` (mutex.maude:25)`: the equations that gave the propositions their values. They may be the fault. */
+function definedAt({ derivation: { graph, recording }, marks }: Slice | ForwardSlice): string {
+  const satisfies = recording.goal?.kind === 'check' && recording.goal.satisfies;
+  const places = graph.steps
+    .slice(graph.sealedAt)
+    .filter((step) => step.redex.op === satisfies && !step.statement?.owise && marks.keeps(step))
+    .flatMap((step) => placeOf(step) ?? []);
+  return places.length > 0 ? ` (${[...new Set(places)].slice(0, MOST_PLACES).join(', ')})` : '';
 }
 
 const hasRewriteConditions = ({ kept, derivation }: Slice | ForwardSlice): boolean =>

@@ -71,3 +71,59 @@ describe('calls', () => {
     expect(await text(reduce('fib(2)'), { values: true })).not.toContain('--calls');
   });
 });
+
+describe('a digest', () => {
+  const sectionOf = (report: string, heading: string): string[] =>
+    (new RegExp(`^${heading} .*\\n\\n([^]*?)\\n\\n`, 'm').exec(report)?.[1] ?? '').split('\n');
+
+  test('of a long reduction has each equation once, and each branch of an if', async () => {
+    const report = await text(reduce(`clamp(99 ${upTo(40)})`), { values: true });
+    expect(sectionOf(report, 'In short').map((line) => line.trim())).toEqual([
+      'shapes.maude:55  clamp(39 40) → 39 clamp(40)   = 39 40   if not (39 > 50)',
+      'shapes.maude:55  clamp(99 L) → 50 clamp(L)   if 99 > 50',
+      'shapes.maude:54  clamp(nil) → nil',
+    ]);
+    expect(report.indexOf('In short')).toBeLessThan(report.indexOf(' 0  clamp'));
+  });
+
+  test('of a long run has the last step of each rule, and the equations of its guard', async () => {
+    const lines = sectionOf(await text(rewrite('meter(0)'), { values: true }), 'In short');
+    expect(lines[0]).toMatch(/^60 +tick .* meter\(59 → 60\) +if fee\(59\) < 60, that is 59 < 60$/);
+    expect(lines.join('\n')).toMatch(/:46 +rate\(\d+\) → 1 +if \d+ > 10/);
+    expect(lines.join('\n')).toMatch(/:47 +rate\(\d\) → 3 +otherwise/);
+  });
+
+  test('follows a short slice, with the equations that it did not show', async () => {
+    const report = await text(rewrite('meter(45)'), { values: true });
+    expect(report).not.toContain('In short');
+    expect(sectionOf(report, 'Inside')).toHaveLength(2);
+    expect(await text(rewrite('< 1, 2, idle >'), { values: true })).not.toContain('Inside');
+  });
+
+  test('gives way to `full` and to `calls`', async () => {
+    for (const options of [{ values: true, full: true }, { calls: true }])
+      expect(await text(rewrite('meter(0)'), options)).not.toContain('In short');
+  });
+});
+
+test('a search names its solution, and a failure the line of its proposition', async () => {
+  const search: Query = {
+    command: 'search',
+    term: 'meter(3)',
+    pattern: 'meter(N:Nat)',
+    suchThat: 'N:Nat > 4',
+  };
+  expect(await text(search, { values: true })).toContain(
+    'Observed   state 2, which matches meter(N) and meets N > 4, with N = 5\n',
+  );
+  const check: Query = { command: 'check', term: GUESTS, formula: '[] ~ happy(a)' };
+  expect(await text(check, { values: true })).toMatch(
+    /Because +happy\(a\) holds in state \d \(shapes.maude:21\)\n/,
+  );
+});
+
+test('a slice of origins says that it claims nothing', async () => {
+  const findings = await sliced(rewrite(GUESTS), { origins: true });
+  expect(textReport(findings, { values: true })).toMatch(/Origins .*makes no claim/);
+  expect(textReport(findings)).not.toContain('Condition');
+});

@@ -28,9 +28,10 @@ export class Calls {
 
   /**
    * The kept steps of a reduction that are worth a line, by the states that they lead to: not an
-   * `if`, which its equation's line shows, nor what Maude's library does inside one call of it.
+   * `if`, which its equation's line shows, nor what Maude's library does inside one call of it,
+   * nor in a `long` one the arithmetic that equations wrote.
    */
-  outerSteps(): number[] {
+  outerSteps(long: boolean): number[] {
     const { kept, derivation } = this.values;
     let until = 0;
     return kept.filter((state) => {
@@ -40,6 +41,13 @@ export class Calls {
       const control =
         redex.op.hook === 'BranchSymbol' || isConnective(derivation.graph.theory, redex.op);
       if (tick < until || (control && redex.born > 0)) return false;
+      if (
+        long &&
+        step.kind === 'built-in' &&
+        redex.born > 0 &&
+        this.callsAmong([step]).length === 0
+      )
+        return false;
       if (statement && !control) until = this.endOf(step);
       return true;
     });

@@ -5,7 +5,7 @@ import type { Derivation } from '../../trace/derivation.js';
 import type { Graph } from '../../trace/graph.js';
 import { finalOf, listAt, type Node } from '../../trace/node.js';
 import { isMessage } from '../../why/explain/history.js';
-import { attributesAt, listOperator } from './components.js';
+import { attributesAt, isList, listOperator } from './components.js';
 
 /** What a rule step, with the equations after it, did to one component of the real state. */
 export type Edit =
@@ -64,6 +64,18 @@ export function editsInto(derivation: Derivation, state: number): Edit[] {
       for (const i of apart.toReversed()) {
         const top = place.top && before.args.length === 1;
         places.push({ edge: finalOf(edge).args[i], into: finalOf(into).args[i], top });
+      }
+      // A soup that the rule only looked into, such as a memory beside the processes.
+      for (const [i, arg] of before.op === after.op && !list ? before.args.entries() : []) {
+        if (
+          arg === after.args[i] &&
+          isList(arg.op) &&
+          arg.op.comm &&
+          !before.op.comm &&
+          attributesAt(before) === undefined
+        )
+          for (const item of elementsAt(graph, arg.op, finalOf(edge).args[i]))
+            if (matched.has(finalOf(item))) edits.push({ kind: 'read', edge: item });
       }
     }
   }

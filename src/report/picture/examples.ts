@@ -4,8 +4,8 @@ import { finalOf, type Step } from '../../trace/node.js';
 import { branchesOf } from './calls.js';
 import type { RealValues } from './real-values.js';
 
-/** Of the uses of one statement, those that are weighed: the last ones. */
-const MOST_WEIGHED = 24;
+/** How many of a statement's last uses are sorted into cases, and how many of each case are weighed. */
+const [MOST_SORTED, MOST_WEIGHED] = [2_000, 24];
 
 /** The last kept step of each rule, by the state that it leads to, the latest first. */
 export function lastUses({ derivation, kept }: RealValues): number[] {
@@ -26,12 +26,21 @@ export function examplesOf(values: RealValues): Step[] {
   const { derivation, marks, first, last } = values;
   const { graph, equational } = derivation;
   const cases = new Map<string, Step[]>();
+  const counts = new Map<Statement, number>();
   const start = equational ? 0 : derivation.timeOf(first);
+  // The claim may quote a guard in place of keeping its steps, but a fault in them still let it pass.
+  let [conditionSince, testing] = [Infinity, false];
   for (let tick = derivation.timeOf(last) - 1; tick >= start; tick--) {
     const step = graph.steps[tick];
     const { kind, purpose, statement } = step;
+    const kept = marks.keeps(step);
+    testing = kept && step.redex.op.hook === 'BranchSymbol' ? true : testing && purpose !== 'state';
+    if (kept) conditionSince = Math.min(conditionSince, step.since);
     const inner = kind === 'equation' || (kind === 'rule' && purpose !== 'state');
-    if (!inner || !statement?.source || !marks.keeps(step)) continue;
+    if (!inner || !statement?.source || !(kept || testing || tick >= conditionSince)) continue;
+    const count = counts.get(statement) ?? 0;
+    if (count >= MOST_SORTED) continue;
+    counts.set(statement, count + 1);
     const key = `${statement.source.tag} ${branchesOf(step).join()} ${isOnTheEdge(values, step)}`;
     const uses = cases.get(key) ?? [];
     if (uses.length < MOST_WEIGHED) uses.push(step);

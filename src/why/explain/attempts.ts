@@ -1,6 +1,7 @@
+import { staticSort } from '../../term/lists.js';
 import { variablesOf } from '../../term/store.js';
 import { termsOf, type Fragment, type Statement, type Theory } from '../../term/theory.js';
-import { subsort, type Substitution, type Term } from '../../term/types.js';
+import { sortOfVariable, subsort, type Substitution, type Term } from '../../term/types.js';
 import { distanceOf, nearerFirst, nearMatches, type NearMatch } from './near.js';
 import type { Oracle } from './oracle.js';
 
@@ -27,6 +28,9 @@ export type Attempt = { readonly statement: Statement; readonly distance: number
 const [MOST_PLACES, MOST_ATTEMPTS] = [8, 3];
 const MOST_FRAGMENTS = 200;
 
+/** A membership axiom speaks of a whole list, where an equation or a rule may take part of one. */
+const takesPart = ({ kind }: Statement): boolean => kind !== 'membership';
+
 /** Tries statements on terms, to see how far each gets. */
 export class Attempts {
   private fragmentsLeft = 0;
@@ -40,7 +44,7 @@ export class Attempts {
   async of(statement: Statement, terms: readonly Term[], reach = Infinity): Promise<Attempt[]> {
     const { left } = statement;
     const places = terms
-      .map((term) => ({ term, ways: nearMatches(this.theory, left, term, true) }))
+      .map((term) => ({ term, ways: nearMatches(this.theory, left, term, takesPart(statement)) }))
       .filter(({ ways }) => ways.length === 0 || distanceOf(ways[0]) <= reach)
       .sort((a, b) =>
         a.ways[0] && b.ways[0] ? nearerFirst(a.ways[0], b.ways[0]) : a.ways.length - b.ways.length,
@@ -50,7 +54,7 @@ export class Attempts {
     const attempts: Attempt[] = [];
     for (const { term, ways } of places) {
       const matched = await this.matched(statement, term);
-      const missed = ways
+      const missed = (matched ? [] : await this.withSorts(ways))
         .filter(({ obstacles }) => obstacles.length > 0)
         .filter((near, _, [first]) => nearerFirst(near, first) === 0);
       if (matched) attempts.push(...matched);
@@ -66,14 +70,28 @@ export class Attempts {
       .slice(0, far ? 1 : MOST_ATTEMPTS);
   }
 
+  /** Where a pattern fits and Maude finds no match, a membership axiom has not given the sort that it might. */
+  private async withSorts(ways: readonly NearMatch[]): Promise<readonly NearMatch[]> {
+    const [way] = ways;
+    if (!way || way.obstacles.length > 0) return ways;
+    for (const [variable, found] of way.substitution) {
+      if (subsort(staticSort(found), sortOfVariable(variable))) continue;
+      const { sort } = await this.oracle.reduce(found);
+      if (!subsort(sort, sortOfVariable(variable)))
+        return [{ ...way, obstacles: [{ kind: 'sort', variable, found, sort }] }];
+    }
+    return ways;
+  }
+
   /** Nothing if the left-hand side does not match. */
   private async matched(statement: Statement, term: Term): Promise<Attempt[] | undefined> {
     const { left, condition } = statement;
-    const matches = await this.oracle.match(left, term, { extension: true });
+    const extension = takesPart(statement);
+    const matches = await this.oracle.match(left, term, { extension });
     if (matches.length === 0) return undefined;
     if (condition.length > 0 && condition.every(({ kind }) => kind !== 'rewrite')) {
       // The match that meets the condition may lie beyond the first few.
-      const [substitution] = await this.oracle.match(left, term, { extension: true, condition });
+      const [substitution] = await this.oracle.match(left, term, { extension, condition });
       if (substitution) return [{ kind: 'applies', statement, substitution, distance: 0 }];
     }
     return this.through(statement, 0, matches);

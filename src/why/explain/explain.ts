@@ -6,7 +6,14 @@
 import { isBooleanTest } from '../../term/print-statement.js';
 import { subterms, variablesOf } from '../../term/store.js';
 import { termsOf, type Statement, type Theory } from '../../term/theory.js';
-import { isFrozen, type Substitution, type Term } from '../../term/types.js';
+import {
+  isFrozen,
+  sortOfVariable,
+  subsort,
+  type Sort,
+  type Substitution,
+  type Term,
+} from '../../term/types.js';
 import { variablesIn } from '../../trace/bindings.js';
 import type { Graph } from '../../trace/graph.js';
 import type { Step } from '../../trace/node.js';
@@ -38,7 +45,8 @@ export interface RuleChoice {
 
 /** How many conditions deep an answer goes, and how many calls or equations it names at each level. */
 const [DEEPEST, WIDEST] = [3, 3];
-const MOST_TAKERS = 8;
+/** How many rules are tried on a message, and how far into a term a missing sort is followed. */
+const [MOST_TAKERS, MOST_LEVELS] = [8, 50];
 
 /** The subterms at which rules may apply. */
 function sitesOf(state: Term): Term[] {
@@ -73,6 +81,19 @@ const differences = (attempt: Attempt): number =>
         0,
       )
     : 0;
+
+/** The term and the sort, if all that stopped an attempt is that the one does not have the other. */
+function misfitOf(attempt: Attempt): [Term, Sort] | undefined {
+  if (attempt.kind === 'applies') return undefined;
+  if (attempt.kind === 'condition') {
+    const { fragment, values } = attempt.failed;
+    return fragment.kind === 'sort' ? [values[0], fragment.sort] : undefined;
+  }
+  const [first, other] = attempt.near.obstacles;
+  return !other && first.kind === 'sort'
+    ? [first.found, sortOfVariable(first.variable)]
+    : undefined;
+}
 
 export class Explainer {
   private readonly attempts: Attempts;
@@ -161,9 +182,14 @@ export class Explainer {
   /** The attempts in words, those that read alike once. */
   async reasons(attempts: readonly Attempt[], depth = 0): Promise<Reason[]> {
     const reasons = new Map<string, Reason>();
+    const told = new Set<string>();
     for (const attempt of attempts) {
       const reason = await this.reason(attempt, depth);
-      reasons.set(`${attempt.statement.id} ${reason.text}`, reason);
+      const key = `${attempt.statement.id} ${reason.text}`;
+      const because = JSON.stringify(reason.because);
+      if (!reasons.has(key))
+        reasons.set(key, told.has(because) ? { ...reason, because: [] } : reason);
+      told.add(because);
     }
     return [...reasons.values()];
   }
@@ -254,6 +280,8 @@ export class Explainer {
         (where && near.present.length === 0 ? `in ${termText(term)}, ` : '') +
         nearMatchText(this.theory, near);
       const [first, other] = near.obstacles;
+      const misfit = misfitOf(attempt);
+      if (misfit) return { ...place, text, because: await this.memberships(...misfit, depth) };
       const lacking =
         statement.kind === 'rule' && depth === 0 && !other && first.kind === 'missing';
       // What is there in another form, such as an object in another mode, has not gone anywhere.
@@ -269,6 +297,23 @@ export class Explainer {
     const because = await this.behind(failed, depth);
     const text = `matches${values}, but ${this.failureText(failed, substitution)}`;
     return { ...place, text, because };
+  }
+
+  /** Why no membership axiom gives a term a sort. If a part of it lacks a sort too, why that does. */
+  private async memberships(term: Term, sort: Sort, depth: number): Promise<Reason[]> {
+    let failed: Attempt[] = [];
+    let next: [Term, Sort] | undefined = [term, sort];
+    for (let level = 0; next && level < MOST_LEVELS && depth < DEEPEST; level++) {
+      const [part, wanted] = next;
+      const attempts: Attempt[] = [];
+      for (const axiom of this.theory.membershipsFor(part.op))
+        if (axiom.sort && subsort(axiom.sort, wanted))
+          attempts.push(...(await this.attempts.of(axiom, [part])).slice(0, 1));
+      if (attempts.length === 0) break;
+      failed = attempts.sort((a, b) => a.distance - b.distance).slice(0, WIDEST);
+      next = misfitOf(failed[0]);
+    }
+    return this.reasons(failed, next ? DEEPEST : depth + 1);
   }
 
   private failureText(
@@ -310,6 +355,7 @@ export class Explainer {
     for (const value of fragment.kind === 'equality' ? values : values.slice(0, 1))
       stuck.push(...(await this.stuck(value, depth)));
     if (stuck.length > 0 || depth >= DEEPEST) return stuck;
+    if (fragment.kind === 'sort') return this.memberships(values[0], fragment.sort, depth);
     if (fragment.kind === 'rewrite') {
       const attempts = await this.rules(values[0]);
       return this.reasons(attempts.slice(0, WIDEST), depth + 1);

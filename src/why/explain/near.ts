@@ -7,6 +7,7 @@ import {
   sortOfVariable,
   subsort,
   type Operator,
+  type Sort,
   type Substitution,
   type Term,
 } from '../../term/types.js';
@@ -21,7 +22,13 @@ export type Obstacle =
       readonly because?: readonly Obstacle[];
     }
   | { readonly kind: 'symbol'; readonly wanted: Term; readonly found: Term }
-  | { readonly kind: 'sort'; readonly variable: Operator; readonly found: Term }
+  /** `sort` is the sort of `found`, where Maude had to be asked. */
+  | {
+      readonly kind: 'sort';
+      readonly variable: Operator;
+      readonly found: Term;
+      readonly sort?: Sort;
+    }
   | {
       readonly kind: 'repeated';
       readonly variable: Operator;
@@ -82,16 +89,7 @@ export function nearMatches(
   extension: boolean,
 ): NearMatch[] {
   const start = { substitution: new Map(), obstacles: [], present: [], symbols: 0 };
-  const lay = (trusting: boolean): NearMatch[] =>
-    best(new NearMatcher(theory, trusting).lay(pattern, subject, start, extension));
-  const ways = lay(true);
-  if (
-    ways[0]?.obstacles.length !== 0 ||
-    theory.statements.every(({ kind }) => kind !== 'membership')
-  )
-    return ways;
-  // If Maude finds no match after all, and just one sort rests on a membership axiom, that is the cause.
-  return [ways[0], ...lay(false).filter(({ obstacles }) => obstacles.length === 1)];
+  return best(new NearMatcher(theory).lay(pattern, subject, start, extension));
 }
 
 /** A way through a list, with the indices of the elements that it has taken. */
@@ -101,11 +99,7 @@ type InList = NearMatch & { readonly taken: readonly number[] };
 class NearMatcher {
   private attempts = 0;
 
-  /** `trusting` takes a term to have each sort that a membership axiom might give it. */
-  constructor(
-    private readonly theory: Theory,
-    private readonly trusting: boolean,
-  ) {}
+  constructor(private readonly theory: Theory) {}
 
   lay(pattern: Term, subject: Term, way: NearMatch, extension = false): NearMatch[] {
     const { op, args, count } = pattern;
@@ -154,12 +148,12 @@ class NearMatcher {
       : blocked(bound, { kind: 'sort', variable, found });
   }
 
+  /** A term is taken to have each sort that a membership axiom might give it. */
   private mayHaveSort(term: Term, variable: Operator): boolean {
     const { theory } = this;
     const sort = sortOfVariable(variable);
     if (subsort(staticSort(term), sort)) return true;
     return (
-      this.trusting &&
       canHave(theory, term.op, sort) &&
       subterms(term).some(({ op }) => theory.membershipsFor(op).length > 0)
     );

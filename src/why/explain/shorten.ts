@@ -35,11 +35,13 @@ export function shortened(term: Term, room: number): Tree {
   if (isLeaf(term) || sizeOf(term) <= room) return term;
   const dots = { op: ellipsisOperator(op), args: [], count: 1n };
   if (room < LEAST_ROOM) return dots;
-  const own = sizeOf(term) - args.reduce((sum, arg) => sum + sizeOf(arg), 0);
+  let rest = args.reduce((sum, arg) => sum + sizeOf(arg), 0);
+  const own = sizeOf(term) - rest;
   let left = room - (op.assoc ? 1 : Math.max(1, own));
   const parts: Tree[] = [];
   for (const [i, arg] of args.entries()) {
-    const share = i === args.length - 1 || op.assoc ? left : Math.ceil(left / 2);
+    rest -= sizeOf(arg);
+    const share = op.assoc ? left : Math.max(left - rest, Math.ceil(left / 2));
     if (op.assoc && i > 0 && sizeOf(arg) > left) return { op, args: [...parts, dots], count };
     parts.push(left > 0 ? shortened(arg, share) : dots);
     left -= Math.min(sizeOf(arg), share) + (op.assoc ? 1 : 0);

@@ -82,8 +82,8 @@ function obstacleText(
   const instance = (term: Term): string => instanceText(theory, term, substitution);
   switch (obstacle.kind) {
     case 'sort': {
-      const { variable, found } = obstacle;
-      const sorts = `${aSort(staticSort(found))}, not ${aSort(sortOfVariable(variable))}`;
+      const { variable, found, sort = staticSort(found) } = obstacle;
+      const sorts = `${aSort(sort)}, not ${aSort(sortOfVariable(variable))}`;
       return `${bareName(variable)} would be ${termText(found)}, which is ${sorts}`;
     }
     case 'repeated':

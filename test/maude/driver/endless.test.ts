@@ -17,6 +17,10 @@ test.each([
     /^FILE:15: the step limit.*circle:\s+ping\(1\) +FILE:15\s+pong\(2\) +FILE:14\s+ping\(1\) again/s,
   ],
   [{ command: 'reduce', term: 'deep(3)' }, /calls itself.*\s+deep\(3\) +FILE:16/],
+  [
+    { command: 'reduce', term: 'order(2, 2)' },
+    /^FILE:25: .*without end:\s+order\(2, 2\) +FILE:25\s+order\(2, 2\) again/s,
+  ],
   [{ command: 'check', term: 'on', formula: '[] odd' }, /calls itself.*\s+even\(1\) +FILE:17/],
   [
     { command: 'reduce', term: 'down(3)' },

@@ -55,6 +55,12 @@ test.each([
     `${'fork(leaf(served), '.repeat(50)}leaf(idle)${')'.repeat(50)}`,
     '… fork(leaf(served), leaf(idle → waiting)) …',
   ],
+  ['a record', 'record(a, 1, 7, 8, idle, 9)', 'record(a, 1, …, idle → served, …)'],
+  [
+    'a machine that reads its memory',
+    'machine(0, limit(4) on(a))',
+    'machine(0 → 4, …) | with limit(4)',
+  ],
   ['a short list', 'row(2 1 3)', 'row(2 1 3 → 1 2 3) | if 2 > 1'],
   [
     'the middle of a long list',

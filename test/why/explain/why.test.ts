@@ -132,6 +132,47 @@ describe('unasked', () => {
     );
   });
 
+  test('a missing partner is traced to the rules that took it and could make it', async () => {
+    const query = {
+      command: 'search',
+      term: 'stamp stamp parcel parcel parcel',
+      pattern: 'X:Configuration',
+      arrow: '!',
+    } as const;
+    expect((await answers('post', query)).slice(0, 4)).toEqual([
+      'no rule applies in state 2',
+      '  post: parcel is there, but stamp is not',
+      '    post: took 2 of stamp, the last in step 2',
+      '    buy: makes stamp, but did not apply in this run',
+    ]);
+  });
+
+  test('a message that nobody takes names its sender, and the rule that is written for it', async () => {
+    const term = 'ask(a, b) < a : Client | none > < b : Server | none >';
+    expect(await answers('post', { command: 'rewrite', term })).toEqual([
+      'no rule applies in state 1',
+      '  serve: sent answer(b, a) in step 1, which is left over',
+      '    hear: < b : Client | none > is not there (the nearest is < a : Client | none >)',
+    ]);
+  });
+
+  test('a stuck call names the statement that made it', async () => {
+    expect((await answers('post', { command: 'rewrite', term: 'weigh(2)' })).slice(0, 3)).toEqual([
+      'half(-3) is stuck',
+      '  14: N would be -3, which is an NzInt, not a Nat',
+      '  weigh: made this call, in step 1',
+    ]);
+  });
+
+  test('a sort that no membership gives is followed to the innermost part that lacks it', async () => {
+    const term = 'first(link(1, link(2, link(9, link(4, end)))))';
+    expect((await answers('post', { command: 'reduce', term })).slice(1)).toEqual([
+      '  22: R would be link(2, link(9, link(4, end))), which is a Chain, not a Rising',
+      '    19: matches with N = 9, R = link(4, end), but below(N, R) is below(9, link(4, end)), which is false',
+      '      21: 9 < 4 is false, with M = 4, N = 9, R = end',
+    ]);
+  });
+
   test('a proposition names its stuck call, or its false conjunct', async () => {
     const check = async (formula: string) =>
       (await answers('tanks', { command: 'check', term: 'init', formula })).join('\n');

@@ -1,5 +1,5 @@
-import { variablesOf } from '../../../term/store.js';
-import type { Statement } from '../../../term/theory.js';
+import { subterms, variablesOf } from '../../../term/store.js';
+import { termsOf, type Statement } from '../../../term/theory.js';
 import type { Term } from '../../../term/types.js';
 import type { Specification } from '../../session/specification.js';
 
@@ -14,6 +14,34 @@ export interface Call {
   readonly statement: Statement;
   /** The lines with its substitution. */
   readonly bindings: readonly string[];
+  /** False for a try at the condition. */
+  readonly applied: boolean;
+}
+
+/**
+ * The calls that keep a circle going: not those of the functions that they only use, and not the
+ * tries at a condition that is also met.
+ */
+function driving(circle: readonly Call[]): Call[] {
+  const statements = [...new Set(circle.map(({ statement }) => statement))];
+  const reach = new Map(
+    statements.map((start) => {
+      const reached = new Set([start]);
+      for (const { right, condition } of reached) {
+        const ops = new Set(subterms(right, ...condition.flatMap(termsOf)).map(({ op }) => op));
+        for (const next of statements) if (ops.has(next.left.op)) reached.add(next);
+      }
+      return [start, reached];
+    }),
+  );
+  const reaches = (a: Statement, b: Statement): boolean => reach.get(a)?.has(b) === true;
+  const outermost = statements.filter((a) =>
+    statements.every((b) => a.kind === 'rule' || !reaches(b, a) || reaches(a, b)),
+  );
+  const met = new Set(circle.flatMap(({ statement, applied }) => (applied ? statement : [])));
+  return circle.filter(
+    ({ statement, applied }) => outermost.includes(statement) && (applied || !met.has(statement)),
+  );
 }
 
 /** Keeps the first and the latest calls of the user's statements in a trace that may never end. */
@@ -47,10 +75,12 @@ export class CallLog {
     const calls = this.latest;
     if (calls.length < WINDOW) return undefined;
     const same = (a: Call, b: Call): boolean =>
-      a.statement === b.statement && a.bindings.every((line, i) => line === b.bindings[i]);
+      a.statement === b.statement &&
+      a.applied === b.applied &&
+      a.bindings.every((line, i) => line === b.bindings[i]);
     for (let period = 1; period <= WINDOW / ROUNDS; period++) {
       if (calls.every((call, i) => i < period || same(call, calls[i - period])))
-        return this.fromItsStart(calls.slice(0, period));
+        return this.fromItsStart(driving(calls.slice(0, period)));
     }
     return undefined;
   }
@@ -69,13 +99,15 @@ export class CallLog {
   private add([text, ...rest]: readonly string[], nextHeader: string): void {
     const statement = this.spec.statementsByText.get(text);
     if (!statement?.source) return;
+    const applied = rest.includes('--->');
+    if (!applied && !nextHeader.includes('solving condition')) return;
+    const call = { statement, applied, bindings: rest.filter((line) => /^\S+ --> /.test(line)) };
     // A conditional statement is counted when its condition is tried, which may be all that ever happens.
-    if (statement.condition.length > 0 && !nextHeader.includes('solving condition')) return;
-    if (statement.condition.length > 0 && rest.includes('--->')) return;
-    const call = { statement, bindings: rest.filter((line) => /^\S+ --> /.test(line)) };
-    const first = this.earliest.get(statement) ?? [];
-    if (first.length < 3) this.earliest.set(statement, [...first, call]);
-    this.count++;
+    if (!applied || statement.condition.length === 0) {
+      const first = this.earliest.get(statement) ?? [];
+      if (first.length < 3) this.earliest.set(statement, [...first, call]);
+      this.count++;
+    }
     if (this.calls.push(call) > 2 * WINDOW) this.calls = this.calls.slice(-WINDOW);
   }
 
