@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import type { Session } from '../maude/session/session.js';
-import { programSlice, written, type WrittenStatement } from '../slice/program.js';
+import { programSlice, written, type WrittenStatement } from '../slice/program/program.js';
 import type { Slice } from '../slice/slice.js';
 import { blankComments } from '../source/lexer.js';
 import type { Theory } from '../term/theory.js';

@@ -1,7 +1,7 @@
 import type { Verification } from '../proof/verify.js';
 import { closedCallsNote } from '../slice/closed-calls.js';
 import { ForwardSlice } from '../slice/forward/forward.js';
-import { programSlice } from '../slice/program.js';
+import { programSlice } from '../slice/program/program.js';
 import type { Slice } from '../slice/slice.js';
 import { printFragment } from '../term/print-statement.js';
 import { print } from '../term/print.js';

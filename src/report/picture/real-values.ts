@@ -1,4 +1,5 @@
 import { ForwardSlice } from '../../slice/forward/forward.js';
+import { EXPLAINS } from '../../slice/marks.js';
 import type { Slice } from '../../slice/slice.js';
 import type { SlicedTrace } from '../../slice/sliced-trace.js';
 import { StateViews } from '../../slice/state-view.js';
@@ -110,7 +111,9 @@ export class RealValues implements SlicedTrace {
 
   private isPrecaution(node: Node | undefined): boolean {
     const { slice } = this;
-    return !!node && !(slice instanceof ForwardSlice) && slice.roleOf(node) === 'precaution';
+    // Telling an origin from a cause takes a walk of its own.
+    if (!node || slice instanceof ForwardSlice || slice.marks.is(node, EXPLAINS)) return false;
+    return slice.roleOf(node) === 'precaution';
   }
 
   /** True if the claim's state 0 has symbols that the picture hides, since they only keep other data from interfering. */
