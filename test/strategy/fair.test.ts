@@ -33,7 +33,7 @@ describe('frewrite', () => {
 
   test('reduces an operator once it has left its arguments', async () => {
     const { states } = await frewrite('r(q(c(1), c(1)), c(0))', 3);
-    expect(states.slice(2)).toEqual(['r(c(2), c(0))', 'r(c(2), c(1))']);
+    expect(states.slice(2)).toEqual(['r(c(2), c(0))', 'r(c(3), c(0))']);
   });
 
   test('leaves a lazy argument unreduced, and a frozen one alone', async () => {
@@ -99,5 +99,26 @@ describe('erewrite', () => {
   ])('has nothing to say %s', async (_, term, steps) => {
     const { derivation } = await maude.slice({ command: 'erewrite', term, steps });
     expect([derivation.lastState, derivation.notes]).toEqual([steps, []]);
+  });
+});
+
+describe('rules that fire inside a built-in', () => {
+  const maude = sharedModule(join(ROOT, 'test/strategy/reflective.maude'));
+  const term = 'two(try(a), two(a, try(next(a))))';
+
+  test.each([
+    { command: 'frewrite', term },
+    { command: 'srewrite', term, strategy: 'one(try) ; ab ; try' },
+  ])('are no steps of $command', async (query) => {
+    const { labels, states } = await maude.slice(query);
+    expect([labels, states.at(-1)]).toEqual([['try', 'ab', 'try'], 'two(got(b), two(b, got(b)))']);
+  });
+
+  test('are refused by name in a round of messages', async () => {
+    const term = 'poke(p) poke(q) < p : Box | has(a) > < q : Box | has(a) >';
+    expect(await failure(maude.derive({ command: 'frewrite', term }))).toMatchObject({
+      code: 'unsupported',
+      message: expect.stringMatching(/metaRewrite/),
+    });
   });
 });

@@ -9,7 +9,7 @@ import { prefix, unexpected } from './evaluate.js';
 import { exchange } from './exchange.js';
 import { isManager, isToManager } from './external.js';
 import { Recorder, recordRewrite, type Progress } from './record.js';
-import { otherModulesExcluded } from './reflection.js';
+import { otherModulesExcluded, OwnRules, runsRulesInside } from './reflection.js';
 import { recordingOf } from './strategy.js';
 
 export interface FairQuery {
@@ -38,6 +38,7 @@ export async function recordFair(
   const { theory } = spec;
   const objects = await readObjectSystem(spec);
   const external = command === 'erewrite' && theory.signature.operators.some(isManager);
+  const inside = runsRulesInside(spec, start);
   const limit = steps ?? Infinity;
   // Without its replies, a program may go on for ever after the message.
   for (
@@ -47,52 +48,79 @@ export async function recordFair(
   ) {
     const recorder = new Recorder(spec, progress, true);
     const { events, rules } = recorder.reader;
-    const result = await run(
-      spec,
-      recorder,
-      `frewrite [${Math.min(bound, Number.MAX_SAFE_INTEGER)}, ${gas}] ${prefix(start)} .`,
-      steps,
+    const result = await run(spec, recorder, { start, bound, gas }, !!inside).catch(
+      (error: unknown) => {
+        throw steps === undefined && rules.length > 0 ? asEndless(error) : error;
+      },
     );
     const writer = new ScriptWriter(theory, events, false);
-    const draft: Draft = new FairTraversal(writer, {
-      start: writer.canonical(start),
-      rules,
-      result: spec.terms.read(result, start.op.kind),
-      bound,
-      gas,
-      objects,
-      isExternal: external ? isToManager : undefined,
-    }).follow();
+    const draft = follow(
+      new FairTraversal(writer, {
+        start: writer.canonical(start),
+        rules,
+        result: spec.terms.read(result, start.op.kind),
+        bound,
+        gas,
+        objects,
+        isExternal: external ? isToManager : undefined,
+      }),
+      inside,
+    );
     if (draft.script.external || bound === limit || rules.length < bound)
       return recordingOf(spec, start, recorder, draft);
   }
 }
 
-/** Gives the text of the result, whose sort Maude has not worked out if the run stopped at its bound. */
+/**
+ * Gives the text of the result, whose sort Maude has not worked out if the run stopped at its bound.
+ * `stepwise` is for a run whose trace also has the rules that fire inside a built-in.
+ */
 async function run(
   spec: Specification,
   recorder: Recorder,
-  command: string,
-  steps: number | undefined,
+  { start, bound, gas }: { start: Tree; bound: number; gas: number },
+  stepwise: boolean,
 ): Promise<string> {
+  const own = new OwnRules();
   let result: string | undefined;
   const read = (lines: string[]): void => {
-    recorder.read(lines);
+    recorder.read(stepwise ? own.filter(lines) : lines);
     const line = lines.findLast((line) => /^result (\S+|\(sort not calculated\)): /.test(line));
     result = line?.slice(line.indexOf(': ') + 2) ?? result;
   };
-  try {
+  const ask = async (command: string): Promise<string> => {
     const answer = await exchange(spec.session.maude, otherModulesExcluded(spec) + command, {
       read,
     });
     if (result === undefined) throw unexpected('frewrite', answer);
     return result;
+  };
+  if (!stepwise)
+    return ask(`frewrite [${Math.min(bound, Number.MAX_SAFE_INTEGER)}, ${gas}] ${prefix(start)} .`);
+  let last = await ask(`frewrite [1, ${gas}] ${await ask(`reduce ${prefix(start)} .`)} .`);
+  for (let asked = 1; own.count === asked && asked < bound; asked++)
+    last = await ask('continue 1 .');
+  return last;
+}
+
+function asEndless(error: unknown): unknown {
+  if (!(error instanceof SliceError) || error.code !== 'limit') return error;
+  return new SliceError('limit', error.message, {
+    hint: 'the rules may never stop applying: bound the run with --steps N, or raise the limit',
+  });
+}
+
+/** A round of messages is several steps in one, and these cannot be told from those `inside` a built-in. */
+function follow(traversal: FairTraversal, inside: Operator | undefined): Draft {
+  try {
+    return traversal.follow();
   } catch (error) {
-    const endless = steps === undefined && recorder.reader.rules.length > 0;
-    if (!endless || !(error instanceof SliceError) || error.code !== 'limit') throw error;
-    throw new SliceError('limit', error.message, {
-      hint: 'the rules may never stop applying: bound the run with --steps N, or raise the limit',
-    });
+    if (!inside || !(error instanceof SliceError) || error.code !== 'self-check') throw error;
+    throw new SliceError(
+      'unsupported',
+      `the steps of this fair run cannot be told from those that ${inside.name} takes inside it`,
+      { hint: 'rewrite can slice such a run' },
+    );
   }
 }
 

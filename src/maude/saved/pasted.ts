@@ -84,23 +84,23 @@ function endOfComment(text: string, at: number): number {
 }
 
 /**
- * The text, of the same length, with blanks for its comments and with the plain spaces and quotes
+ * The text, of the same length, with blanks for its comments and with the plain quotes
  * that a mail program replaced. Strings stay as they are. `isToken` knows the module's own syntax.
  */
 export function withoutRemarks(text: string, isToken: (word: string) => boolean): string {
   const others = OTHER_REMARKS.filter((sign) => !isToken(sign)).map(escaped);
   const starts = ['---', '\\*\\*\\*', ...others.map((sign) => `${sign}(?=[ \\t])`)].join('|');
   const part = new RegExp(
-    '("(?:[^"\\\\\\n]|\\\\.)*"|^[ \\t]*--- ?\\S* ?--->)|([\\u00a0\\u2007\\u202f])|' +
+    '("(?:[^"\\\\\\n]|\\\\.)*"|^[ \\t]*--- ?\\S* ?--->)|' +
       `(?<![^\\s()[\\]{},])(?:([‘’])|${starts})`,
     'gm',
   );
   const pieces: string[] = [];
   let from = 0;
   for (let found; (found = part.exec(text));) {
-    const [, kept, space, quote] = found;
+    const [, kept, quote] = found;
     if (kept) continue;
-    const end = space || quote ? found.index + 1 : endOfComment(text, found.index);
+    const end = quote ? found.index + 1 : endOfComment(text, found.index);
     pieces.push(text.slice(from, found.index), quote ? "'" : blank(text.slice(found.index, end)));
     from = part.lastIndex = end;
   }

@@ -79,6 +79,8 @@ export function versionsOf(raw: string, name: string, syntax: Syntax): SavedText
   const pasted = raw
     .replace(/^\uFEFF/, '')
     .replace(TERMINAL_CODES, '')
+    // In strings too, where Maude would have printed them in octal.
+    .replace(/[\u00a0\u2007\u202f]/g, ' ')
     .split(/\r*\n|\r/);
   const lines = withoutMargins(pasted, syntax.lassos);
   const widths = lines.map((line) => [...line].length);

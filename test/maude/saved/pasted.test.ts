@@ -29,6 +29,7 @@ const PASTINGS: Record<string, (text: string) => string> = {
   'an indented mail': (text) => `Hi,\n\n${behind(() => '    ')(text)}\n${PROSE}`,
   'a mail with tabs': (text) => `Hi,\n\n${behind(() => '\t')(text)}\n\n${PROSE}`,
   'a mail with no-break spaces': (text) => text.replace(/^ +/gm, (s) => '\u00a0'.repeat(s.length)),
+  'a web page, with no-break spaces in its strings too': (text) => text.replaceAll(' ', '\u00a0'),
   'a mail that is quoted twice': (text) => `Ann wrote:\n${quoted(quoted(text))}\n\n${PROSE}`,
   'running text': (text) => `I get: ${text}\n${PROSE}`,
   'a CI log': (text) =>
