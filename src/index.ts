@@ -12,6 +12,7 @@ export { SliceError, type ErrorCode, type SourceLocation } from './errors.js';
 export type { Limits } from './maude/process/limits.js';
 export type { Verification } from './proof/verify.js';
 export type { DotOptions } from './report/dot.js';
+export type { HtmlOptions } from './report/html.js';
 export type { ForwardReport, Report, ReportOptions } from './report/json.js';
 export type { TextOptions } from './report/text.js';
 export type { Guards } from './slice/backward/backward.js';

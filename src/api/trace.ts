@@ -1,3 +1,8 @@
+// How does a query get from start to end? Load the file, have Maude do the run, replay it, and hand
+// out slices and their reports. The command and the batch take the same steps.
+//
+//     const trace = await run('ledger.maude', { command: 'rewrite', term });
+//     console.log((await trace.slice({ observe: '< ann | ? >' })).text());
 import { driverOf, type DriverChoice } from '../maude/driver/choose.js';
 import { userModule } from '../maude/driver/model-checker.js';
 import type { Limits } from '../maude/process/limits.js';
@@ -5,7 +10,7 @@ import type { Specification } from '../maude/session/specification.js';
 import { verifySlice, type Verification } from '../proof/verify.js';
 import { dotReport, type DotOptions } from '../report/dot.js';
 import type { Findings } from '../report/findings.js';
-import { htmlReport } from '../report/html.js';
+import { htmlReport, type HtmlOptions } from '../report/html.js';
 import {
   forwardReport,
   jsonReport,
@@ -13,6 +18,7 @@ import {
   type Report,
   type ReportOptions,
 } from '../report/json.js';
+import { mermaidReport } from '../report/mermaid.js';
 import { programText } from '../report/program-text.js';
 import { textReport, type TextOptions } from '../report/text.js';
 import { closedCalls, type ClosedFunction } from '../slice/closed-calls.js';
@@ -72,7 +78,9 @@ interface Sliced<R> {
   /** What `--format dot` prints. */
   dot(options?: DotOptions): string;
   /** What `--format html` prints. */
-  html(): Promise<string>;
+  html(options?: HtmlOptions): Promise<string>;
+  /** What `--format mermaid` prints. */
+  mermaid(options?: DotOptions): string;
 }
 
 export interface TraceSlice extends Sliced<Report> {
@@ -149,7 +157,8 @@ const formatsOf = (findings: () => Findings): Omit<Sliced<never>, 'report'> => (
   closed: closedCalls(findings().slice),
   text: (options) => textReport(findings(), options),
   dot: (options) => dotReport(findings(), options),
-  html: () => htmlReport(findings()),
+  html: (options) => htmlReport(findings(), { values: options?.values ?? false }),
+  mermaid: (options) => mermaidReport(findings(), options),
 });
 
 function publish(spec: Specification, found: Findings<Slice>): TraceSlice {

@@ -11,6 +11,7 @@ import { provenanceOf } from '../api/trace.js';
 import { explainRun } from '../api/why.js';
 import { SliceError } from '../errors.js';
 import { DRIVER_CHOICES, type DriverChoice } from '../maude/driver/choose.js';
+import { DEFAULT_LIMITS } from '../maude/process/limits.js';
 import type { SessionOptions } from '../maude/session/session.js';
 import { asChecked } from '../maude/session/specification.js';
 import { checkedProofTerm } from '../proof/terms/checked-proof.js';
@@ -188,8 +189,12 @@ function explainLength(error: unknown): never {
 }
 
 async function render(findings: Findings, argv: Arguments): Promise<string> {
-  if (textOf(argv.format) === 'html')
-    return htmlReport(findings, textOf(argv.guards) !== 'symbolic');
+  const values = textOf(argv.guards) !== 'symbolic';
+  if (textOf(argv.format) === 'html') {
+    const budget =
+      argv.budget === DEFAULT_LIMITS.budget ? [] : ['--budget', String(argv.budget as number)];
+    return htmlReport(findings, { values }, [...(argv.lenient ? ['--lenient'] : []), ...budget]);
+  }
   const [summary, detail, full] = [argv.summary, argv.detail, argv.full].map(Boolean);
   if (textOf(argv.format) === 'dot') return dotReport(findings, { full });
   if (textOf(argv.format) === 'mermaid') return mermaidReport(findings, { full });
@@ -204,7 +209,7 @@ async function render(findings: Findings, argv: Arguments): Promise<string> {
   const output = textOf(argv.output);
   const width = (output === undefined && process.stdout.columns) || 100;
   return textReport(findings, {
-    values: textOf(argv.guards) !== 'symbolic',
+    values,
     calls: Boolean(argv.calls),
     summary,
     detail,

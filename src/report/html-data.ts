@@ -12,6 +12,9 @@ export interface PageData {
   readonly criteria: readonly Criterion[];
   readonly direction: 'backward' | 'forward';
   readonly guards: Guards;
+  readonly origins: boolean;
+  /** The flags, beside those of the query and the slice, that the run needs to be done again. */
+  readonly flags: readonly string[];
   /** Whether it opens on real values, or on the claim's numbered holes. */
   readonly values: boolean;
   readonly whyNot: readonly WhyNot[];

@@ -24,8 +24,17 @@ async function viewerScript(): Promise<string> {
   });
 }
 
+export interface HtmlOptions {
+  /** Open on real values, and not on the claim's numbered holes. */
+  readonly values?: boolean | undefined;
+}
+
 /** One file that holds the run and the slicer, and opens on the slice that was asked for. */
-export async function htmlReport(findings: Findings, values = true): Promise<string> {
+export async function htmlReport(
+  findings: Findings,
+  { values = true }: HtmlOptions = {},
+  flags: readonly string[] = [],
+): Promise<string> {
   const { source, slice, verification, proofTerm } = findings;
   const forward = slice instanceof ForwardSlice;
   const { query } = source;
@@ -39,6 +48,8 @@ export async function htmlReport(findings: Findings, values = true): Promise<str
     ),
     direction: forward ? 'forward' : 'backward',
     guards: forward ? 'symbolic' : slice.guards,
+    origins: !forward && slice.origins,
+    flags,
     verified: verification && verificationText(verification),
     proofTerm,
     values,

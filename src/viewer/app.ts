@@ -1,3 +1,7 @@
+// What does the page do in a browser? It replays the recording that it carries, and slices it anew
+// on each click. A `Question` decides the slice and a `Display` how it is shown; a `Cut` is the
+// answer, which the panes draw. A click on position 1.2 of state 4 is `pick(4, position, false)`,
+// and leaves `#at=4:1.2` in the URL.
 import { SliceError } from '../errors.js';
 import type { PageData } from '../report/html-data.js';
 import type { Position } from '../slice/criteria.js';
@@ -11,12 +15,14 @@ import { GraphPane } from './graph-pane.js';
 import { header, legend, restoreTheme, toolbar } from './header.js';
 import { HistoryPanel } from './history-panel.js';
 import { bindingsOf, helpDialog, listen } from './keys.js';
+import { Turns } from './pace.js';
 import { programPane } from './program-pane.js';
 import { highlightIn, searchBox } from './search.js';
 import {
   atText,
   FIRST_DISPLAY,
   fromFragment,
+  questionIn,
   sameQuestion,
   toFragment,
   type Display,
@@ -26,13 +32,20 @@ import {
 import { sidebar } from './sidebar.js';
 import { TracePane } from './trace-pane.js';
 
+/** What becomes of the browser's history. */
+type Entry = 'pushState' | 'replaceState';
+
 const USUAL_HINT = 'Click a symbol to slice from it. Shift+click adds to the criterion.';
 
 /** Holds the settings, and keeps the screen and the URL's fragment in step with them. */
 export class App implements Controls {
   readonly first: Settings;
   private display: Display;
-  private cut: Cut;
+  readonly full: Derivation;
+  /** The question that is being worked on, or else that of the slice on the screen. */
+  private question: Question;
+  private readonly main = html('main');
+  private readonly slicing = new Turns(this.main);
   private readonly history: Record<'undo' | 'redo', Question[]> = { undo: [], redo: [] };
   private readonly trace = new TracePane(this);
   private readonly graph = new GraphPane(this);
@@ -44,21 +57,22 @@ export class App implements Controls {
   private readonly tools = html('nav', 'tools');
   private readonly legend = html('span', 'legend');
   private readonly side = html('aside');
+  private readonly measuring = new Turns(this.side);
   private readonly status = html('span', { id: 'hint', role: 'status' }, USUAL_HINT);
   private readonly notice = html('div', { id: 'notice', role: 'alert' });
-  /** The `values` setting that the side panel was drawn with. */
-  private sideValues: boolean | undefined;
+  /** What the side panel was drawn from. */
+  private inSide: { readonly cut: Cut; readonly values: boolean } | undefined;
   private noticeTimer: ReturnType<typeof setTimeout> | undefined;
   private fragmentTimer: ReturnType<typeof setTimeout> | undefined;
 
   constructor(
-    readonly full: Derivation,
+    private cut: Cut,
     private readonly data: PageData,
   ) {
-    const { criteria, direction, guards, values } = data;
-    this.display = { ...FIRST_DISPLAY, values };
-    this.first = { ...this.display, criteria, direction, guards };
-    this.cut = new Cut(full, { criteria, direction, guards });
+    this.full = cut.full;
+    this.question = cut.question;
+    this.display = { ...FIRST_DISPLAY, values: data.values };
+    this.first = { ...this.display, ...cut.question };
   }
 
   get settings(): Settings {
@@ -75,7 +89,7 @@ export class App implements Controls {
   }
 
   start(): void {
-    const { trace, graph, program, full } = this;
+    const { trace, full } = this;
     const jump = html('input', { type: 'number', min: 0, max: full.lastState, id: 'jump' });
     jump.addEventListener('keydown', ({ key }) => {
       if (key === 'Enter' && jump.value !== '' && jump.reportValidity())
@@ -100,10 +114,11 @@ export class App implements Controls {
     listen(bindings, help);
     restoreTheme();
     trace.element.style.setProperty('--gutter', `${Math.max(3, String(full.lastState).length)}ch`);
+    this.main.append(...Object.values(this.panes), this.notice);
     document.body.replaceChildren(
       header(this.data, full, this, () => help.showModal()),
       this.tools,
-      html('main', {}, trace.element, this.diagram.element, graph.element, program, this.notice),
+      this.main,
       this.side,
       html('footer', {}, this.status, this.legend, search, html('label', {}, 'Go to state ', jump)),
       help,
@@ -115,9 +130,9 @@ export class App implements Controls {
 
   /** Slices again. If that cannot be done, the slice stays and a notice says why. */
   ask(change: Partial<Question>): void {
-    const before = this.cut.question;
-    const { criteria, direction, guards } = { ...before, ...change };
-    const question = { criteria, direction, guards };
+    const before = this.question;
+    const question = { ...questionIn({ ...before, ...change }) };
+    const { criteria, direction } = question;
     this.notice.replaceChildren();
     const atEnd = criteria.every(
       ({ state = this.full.lastState }) => state === this.full.lastState,
@@ -130,16 +145,16 @@ export class App implements Controls {
     } else if (direction === 'backward' && criteria === this.swapped?.forward) {
       question.criteria = this.swapped.backward;
     }
-    if (!this.slice(question)) return this.render('same');
-    this.history.undo.push(before);
-    this.history.redo = [];
-    this.render('new');
+    this.slice(question, 'pushState', (replaced) => {
+      this.history.undo.push(replaced);
+      this.history.redo = [];
+    });
   }
 
   pick(state: number, position: Position, adding: boolean): void {
     const picked: Criterion = { kind: 'position', position, state };
     // A command line cannot name the goal beside other criteria.
-    const others = adding ? this.cut.question.criteria.filter(({ kind }) => kind !== 'goal') : [];
+    const others = adding ? this.question.criteria.filter(({ kind }) => kind !== 'goal') : [];
     const without = others.filter((one) => atText(one) !== atText(picked));
     const removing = without.length < others.length && without.length > 0;
     // The state is shown in full, so that the next click can reach any of its symbols.
@@ -149,16 +164,17 @@ export class App implements Controls {
   }
 
   travel(way: 'undo' | 'redo'): void {
-    const before = this.cut.question;
-    const question = this.history[way].pop();
-    if (!question || !this.slice(question)) return;
-    this.history[way === 'undo' ? 'redo' : 'undo'].push(before);
-    this.render('new');
+    const question = this.history[way].at(-1);
+    if (!question) return;
+    this.slice(question, 'pushState', (replaced) => {
+      this.history[way].pop();
+      this.history[way === 'undo' ? 'redo' : 'undo'].push(replaced);
+    });
   }
 
   show(change: Partial<Display>): void {
     this.display = { ...this.display, ...change };
-    this.render('same');
+    this.render();
   }
 
   toggle(list: 'open' | 'whole' | 'listed', state: number): void {
@@ -204,44 +220,55 @@ export class App implements Controls {
     this.noticeTimer = setTimeout(() => this.notice.replaceChildren(), 6_000);
   }
 
-  /** True if there is a new slice. */
-  private slice(question: Question): boolean {
-    if (sameQuestion(question, this.cut.question, this.first)) return false;
-    return this.attempt(() => (this.cut = new Cut(this.full, question)));
-  }
-
-  private attempt(work: () => unknown): boolean {
-    try {
-      work();
-      return true;
-    } catch (error) {
-      const bug = error instanceof SliceError ? '' : ' (a bug in maude-slice)';
-      this.notify(`Cannot slice: ${(error as Error).message.replace(/:$/, '')}${bug}.`);
-      return false;
+  /** The slice on the screen stays in use until the new one is there, and `replace` is told of it. */
+  private slice(question: Question, how: Entry, replace: (old: Question) => void): void {
+    const stay = (): void => {
+      this.question = this.cut.question;
+      this.render();
+    };
+    if (sameQuestion(question, this.cut.question, this.first)) {
+      this.slicing.stop();
+      return stay();
     }
+    this.question = question;
+    this.slicing
+      .take(Cut.of(this.full, question), (cut) => {
+        replace(this.cut.question);
+        this.cut = cut;
+        this.render(how);
+      })
+      .catch((error: unknown) => {
+        this.refuse(error);
+        stay();
+      });
   }
 
-  /** A `new` slice is a new entry in the browser's history, and a `recalled` one came from there. */
-  private render(slice: 'same' | 'new' | 'recalled'): void {
+  private refuse(error: unknown): void {
+    const bug = error instanceof SliceError ? '' : ' (a bug in maude-slice)';
+    this.notify(`Cannot slice: ${(error as Error).message.replace(/:$/, '')}${bug}.`);
+  }
+
+  /** A new slice is a new entry in the browser's history, unless it came from there. */
+  private render(url: Entry | 'untouched' = 'replaceState'): void {
     const { cut, display, history, trace, diagram, graph, program, pane } = this;
     const inPane = document.activeElement?.closest('main');
     for (const other of Object.values(this.panes)) other.hidden = other !== pane;
     const possible = { undo: history.undo.length > 0, redo: history.redo.length > 0 };
     refill(this.tools, ...toolbar(this.settings, possible, this));
     refill(this.legend, ...(display.tab === 'trace' ? legend(this.settings, cut.numbered) : []));
-    if (slice !== 'same') this.datum.update(cut);
-    if (slice !== 'same' || this.sideValues !== display.values)
-      refill(this.side, ...sidebar(cut, this.data, this, this.datum.element));
-    this.sideValues = display.values;
+    if (cut !== this.inSide?.cut) this.datum.update(cut);
+    if (cut !== this.inSide?.cut || display.values !== this.inSide.values)
+      refill(this.side, ...sidebar(cut, this.data, this, this.datum.element, this.measuring));
+    this.inSide = { cut, values: display.values };
     if (display.tab === 'trace') trace.update(cut, display);
     else if (display.tab === 'diagram') diagram.update(cut);
     else if (display.tab === 'graph') graph.update(cut);
     else refill(program, ...programPane(cut, this));
     if (inPane && !pane.contains(document.activeElement)) pane.focus({ preventScroll: true });
-    this.writeFragment(slice === 'new' ? 'pushState' : 'replaceState');
+    if (url !== 'untouched') this.writeFragment(url);
   }
 
-  private writeFragment(how: 'pushState' | 'replaceState' = 'replaceState'): void {
+  private writeFragment(how: Entry = 'replaceState'): void {
     const fragment = toFragment(this.settings, this.first);
     if (fragment === location.hash.slice(1)) return;
     try {
@@ -252,14 +279,15 @@ export class App implements Controls {
   }
 
   private readFragment(): void {
-    this.attempt(() => {
-      const wanted = fromFragment(location.hash, this.first, this.full.lastState);
-      const { criteria, direction, guards, ...display } = wanted;
-      const before = this.cut.question;
-      this.display = display;
-      if (this.slice({ criteria, direction, guards })) this.history.undo.push(before);
-    });
-    this.render('recalled');
-    if (this.display.tab === 'trace') this.trace.visit(this.display.state, true);
+    let wanted = this.settings;
+    try {
+      wanted = fromFragment(location.hash, this.first, this.full.lastState);
+    } catch (error) {
+      this.refuse(error);
+    }
+    this.display = wanted;
+    this.render('untouched');
+    if (wanted.tab === 'trace') this.trace.visit(wanted.state, true);
+    this.slice(questionIn(wanted), 'replaceState', (replaced) => this.history.undo.push(replaced));
   }
 }

@@ -7,7 +7,7 @@ import { html, picking, type Child } from './dom.js';
 
 const MOST_CHANGES = 12;
 
-export const changeText = ({ kind, view }: Change): string =>
+const changeText = ({ kind, view }: Change): string =>
   (kind === 'read' ? 'with ' : '') + plain(truncated(view, 80));
 
 /** What a step changed and the guards that it passed, as the text report has them. */

@@ -1,6 +1,7 @@
+import type { PageData } from '../report/html-data.js';
 import { positionText } from '../slice/criteria.js';
 import type { Criterion } from '../slice/slice.js';
-import type { Provenance, Query } from '../trace/query.js';
+import type { Query } from '../trace/query.js';
 import { atText, type Settings } from './settings.js';
 
 /** A word as a POSIX shell reads it back. */
@@ -45,23 +46,26 @@ function criterionWords(criterion: Criterion): string[] {
 }
 
 /** The command that slices the same run in the same way. */
-export function commandLine({ file, module, query }: Provenance, settings: Settings): string {
-  const { criteria, direction, guards, values } = settings;
+export function commandLine({ source, flags }: PageData, settings: Settings): string {
+  const { file, module, query } = source;
+  const { criteria, direction, guards, origins, values } = settings;
+  const how =
+    direction === 'forward'
+      ? ['--forward']
+      : origins
+        ? ['--origins']
+        : flag('guards', guards === 'concrete' || !values ? guards : undefined);
   // A position in one state carries that state itself.
   const states = criteria.flatMap((one) => (atText(one) === undefined ? (one.state ?? []) : []));
   const words = [
     ...['maude-slice', query.command, file, ...argumentsOf(query), '--module', module],
     ...flag('formula', query.command === 'check' ? undefined : query.formula),
-    ...flag(
-      'guards',
-      !values && guards === 'symbolic' && direction === 'backward' ? guards : undefined,
-    ),
+    ...flags,
     ...[
       ...new Map(criteria.map(criterionWords).map((words) => [words.join(), words])).values(),
     ].flat(),
     ...[...new Set(states)].flatMap((state) => flag('state', state)),
-    ...(direction === 'forward' ? ['--forward'] : []),
-    ...flag('guards', guards === 'concrete' && direction === 'backward' ? guards : undefined),
+    ...how,
   ];
   return words.map(quoted).join(' ');
 }

@@ -1,3 +1,4 @@
+import type { Pausable } from '../pausable.js';
 import { Detail } from '../report/detail.js';
 import { holesOf } from '../report/findings.js';
 import { Picture } from '../report/picture/picture.js';
@@ -15,7 +16,6 @@ import { wholeState } from './whole-states.js';
 
 /** A slice in either direction, as the page asks about it state by state. */
 export class Cut {
-  readonly slice: Slice | ForwardSlice;
   /** The states that the slice speaks of. */
   readonly first: number;
   readonly last: number;
@@ -28,20 +28,27 @@ export class Cut {
   /** For each state, the reads of a pattern or of a search in it. */
   private readonly reads = new Map<number, readonly Read[]>();
 
-  constructor(
+  static *of(full: Derivation, question: Question): Pausable<Cut> {
+    const { criteria, direction, guards, origins } = question;
+    const slice = yield* direction === 'forward'
+      ? ForwardSlice.pausably(full, criteria)
+      : Slice.pausably(full, criteria, guards, origins);
+    yield;
+    return new Cut(full, question, slice);
+  }
+
+  private constructor(
     readonly full: Derivation,
     readonly question: Question,
+    readonly slice: Slice | ForwardSlice,
   ) {
-    const { criteria, direction, guards } = question;
-    if (direction === 'forward') {
-      const slice = (this.slice = new ForwardSlice(full, criteria));
-      this.first = slice.first;
+    const { criteria, direction } = question;
+    this.first = slice.first;
+    if (slice instanceof ForwardSlice) {
       this.observed = new Set(
         criteria.map(({ state }) => (typeof state === 'number' ? state : slice.first)),
       );
     } else {
-      const slice = (this.slice = new Slice(full, criteria, guards));
-      this.first = 0;
       for (const { state, reads, indirect } of slice.observations)
         if (!indirect) this.reads.set(state, [...(this.reads.get(state) ?? []), ...reads]);
       this.observed = new Set(this.reads.keys());

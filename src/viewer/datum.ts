@@ -1,3 +1,4 @@
+import type { Pausable } from '../pausable.js';
 import { elementsOf } from '../term/store.js';
 import type { Operator, Term } from '../term/types.js';
 import type { Derivation } from '../trace/derivation.js';
@@ -52,7 +53,7 @@ export function wayTo(state: Term, datum: Datum): Term[] {
 }
 
 /** The values of a datum through a run of rules. It pauses after each state. */
-export function* historyOf(run: Derivation, datum: Datum): Generator<void, Stretch[]> {
+export function* historyOf(run: Derivation, datum: Datum): Pausable<Stretch[]> {
   const stretches: { from: number; to: number; value: Term | undefined }[] = [];
   for (let state = 0; state <= run.lastState; state++) {
     const value = wayTo(run.graph.termOf(run.rootOf(state)), datum).at(-1);

@@ -2,11 +2,12 @@ import { SliceError } from '../errors.js';
 import { stepName } from '../report/findings.js';
 import { actorsOf } from '../report/picture/actors.js';
 import { clipped, counted } from '../report/words.js';
-import { causalOrder } from '../slice/causality.js';
+import { findCausalOrder } from '../slice/causality.js';
 import type { Controls } from './controls.js';
 import type { Cut } from './cut.js';
 import { arrowTip, html, refill, svg } from './dom.js';
 import { placeInLanes, type Placed } from './lanes.js';
+import { Turns } from './pace.js';
 import { stepButton } from './step-button.js';
 
 const [HEIGHT, LEVEL, GUTTER, EDGE, MARGIN] = [26, 50, 36, 20, 800];
@@ -18,6 +19,7 @@ const MEASURED = 300;
 export class GraphPane {
   readonly element = html('div', { class: 'scroller graph', tabindex: 0 });
   private readonly canvas = svg('svg', { role: 'group', 'aria-label': 'Causal graph' });
+  private readonly turns = new Turns(this.element);
   private cut: Cut | undefined;
   private steps: readonly Placed[] = [];
   private width = 0;
@@ -39,18 +41,22 @@ export class GraphPane {
   update(cut: Cut): void {
     if (cut === this.cut) return;
     this.cut = cut;
-    let note = 'No step is kept.';
-    try {
-      this.steps = placeInLanes(causalOrder(cut.slice));
-    } catch (error) {
-      if (!(error instanceof SliceError)) throw error;
-      [this.steps, note] = [[], `Cannot draw this: ${error.message}.`];
-    }
-    const { steps, canvas } = this;
+    this.show([], 'Ordering the steps…');
+    this.turns
+      .take(findCausalOrder(cut.slice), (order) => this.show(placeInLanes(order)))
+      .catch((error: unknown) => {
+        if (!(error instanceof SliceError)) throw error;
+        this.show([], `Cannot draw this: ${error.message}.`);
+      });
+  }
+
+  private show(steps: readonly Placed[], note = 'No step is kept.'): void {
+    const { canvas } = this;
+    this.steps = steps;
     const most = (measure: (step: Placed) => number): number =>
       steps.reduce((found, step) => Math.max(found, measure(step)), 0);
     const names = steps.slice(0, MEASURED).map((step) => this.nameOf(step).length);
-    this.width = 28 + CHARACTER * (Math.max(0, ...names) + `${cut.last} `.length);
+    this.width = 28 + CHARACTER * (Math.max(0, ...names) + `${this.cut?.last} `.length);
     const levels = most(({ level }) => level + 1);
     canvas.setAttribute(
       'width',

@@ -1,4 +1,4 @@
-import { endingOf, reasonOf } from '../report/findings.js';
+import { endingOf, fairnessLines, reasonOf } from '../report/findings.js';
 import type { PageData } from '../report/html-data.js';
 import { clipped } from '../report/words.js';
 import { print } from '../term/print.js';
@@ -60,7 +60,8 @@ export function header(
   help: () => void,
 ): HTMLElement {
   const { goal } = full.recording;
-  const ending = endingOf(full);
+  const ending = goal?.kind === 'check' ? goal.violation.forever : endingOf(full);
+  const unfair = fairnessLines(full).map((line) => html('div', {}, line));
   const stateLink = (state: number): Child =>
     button(`state ${state}`, 'link', () => controls.goTo(state));
   const fact = (id: string, name: string, ...content: Child[]): Child[] => [
@@ -93,6 +94,7 @@ export function header(
     ...(ending?.kind === 'deadlock'
       ? fact('ending', 'Deadlock', 'no rule applies in ', stateLink(full.lastState))
       : []),
+    ...(unfair.length > 0 ? fact('unfair', 'Unfair', ...unfair) : []),
     ...(whyNot.length > 0 ? fact('why', 'Why', reasonList(whyNot)) : []),
   ];
   return html(
@@ -133,7 +135,7 @@ function choices<Value extends string>(
 }
 
 export function toolbar(
-  { direction, guards, show, values, fold, tab }: Settings,
+  { direction, guards, origins, show, values, fold, tab }: Settings,
   history: { readonly undo: boolean; readonly redo: boolean },
   controls: Controls,
 ): Child[] {
@@ -176,12 +178,17 @@ export function toolbar(
     html('div', 'choices', folding),
     choices(
       'direction',
-      direction,
+      direction === 'backward' && origins ? 'origins' : direction,
       {
         backward: ['Backward', 'What produced the observed data (d)'],
+        origins: ['Origins', 'Only where the observed data came from (i)'],
         forward: ['Forward', 'What the chosen data went on to affect (d)'],
       },
-      (direction) => controls.ask({ direction }),
+      (way) =>
+        controls.ask({
+          direction: way === 'forward' ? way : 'backward',
+          origins: way === 'origins',
+        }),
     ),
     choices(
       'guards',
@@ -191,7 +198,7 @@ export function toolbar(
         concrete: ['Concrete', 'The data that decided a guard stay visible (g)'],
       },
       (guards) => controls.ask({ guards }),
-      direction === 'forward',
+      direction === 'forward' || origins,
     ),
     html(
       'div',

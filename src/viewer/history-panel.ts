@@ -5,26 +5,21 @@ import type { Controls } from './controls.js';
 import type { Cut } from './cut.js';
 import { historyOf, type Stretch } from './datum.js';
 import { button, html, paged, refill } from './dom.js';
-import { inTurns } from './pace.js';
+import { Turns } from './pace.js';
 
 /** The value of the chosen datum in each state, and the way from one change of it to the next. */
 export class HistoryPanel {
   readonly element = html('section', { id: 'history' });
-  private cut: Cut | undefined;
+  private readonly turns = new Turns(this.element);
   private stretches: readonly Stretch[] = [];
 
   constructor(private readonly controls: Controls) {}
 
-  update(cut: Cut): void {
-    const { datum } = (this.cut = cut);
+  update({ datum, full }: Cut): void {
     this.stretches = [];
     this.element.hidden = true;
-    if (datum)
-      void inTurns(
-        historyOf(cut.full, datum),
-        () => this.cut === cut,
-        (all) => this.show(all),
-      );
+    if (datum) void this.turns.take(historyOf(full, datum), (all) => this.show(all));
+    else this.turns.stop();
   }
 
   /** Goes to the next or the previous state in which the datum has a new value. */

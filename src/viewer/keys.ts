@@ -78,6 +78,9 @@ export function bindingsOf(
     bind('d', 'Slice backward or forward', {
       d: () => app.ask({ direction: other(app.settings.direction, 'backward', 'forward') }),
     }),
+    bind('i', 'Only where the data came from, or their causes too', {
+      i: () => app.ask({ direction: 'backward', origins: !app.settings.origins }),
+    }),
     bind('g', 'Symbolic or concrete guards', {
       g: () => app.ask({ guards: other(app.settings.guards, 'symbolic', 'concrete') }),
     }),

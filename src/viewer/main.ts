@@ -1,8 +1,12 @@
+import type { Pausable } from '../pausable.js';
 import { DATA_ID, type PageData } from '../report/html-data.js';
-import { Derivation } from '../trace/derivation.js';
+import { Derivation, type Recording } from '../trace/derivation.js';
 import { unpack, type Portable } from '../trace/portable.js';
 import { App } from './app.js';
+import { Cut } from './cut.js';
 import { html } from './dom.js';
+import { Turns } from './pace.js';
+import { questionIn } from './settings.js';
 import style from './style.css';
 import traceStyle from './trace.css';
 
@@ -14,13 +18,19 @@ async function readRecording(): Promise<Portable> {
   return (await new Response(stream).json()) as Portable;
 }
 
+function* firstCut(recording: Recording, data: PageData): Pausable<Cut> {
+  const full = new Derivation(recording, { paused: true });
+  yield* full.replay();
+  return yield* Cut.of(full, questionIn(data));
+}
+
 async function start(): Promise<void> {
   document.head.append(html('style', {}, style, traceStyle));
   const message = html('p', 'loading', 'Replaying the run…');
   document.querySelector('p')?.replaceWith(message);
   try {
     const { recording, extra } = unpack<PageData>(await readRecording());
-    new App(new Derivation(recording), extra).start();
+    await new Turns(message).take(firstCut(recording, extra), (cut) => new App(cut, extra).start());
   } catch (error) {
     message.textContent = `This page cannot be shown: ${(error as Error).message}`;
     message.role = 'alert';

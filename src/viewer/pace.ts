@@ -1,5 +1,7 @@
-/** The longest that work keeps the page from answering. */
-const TURN_MILLISECONDS = 12;
+import type { Pausable } from '../pausable.js';
+
+/** In milliseconds. The first turn is longer, so that short work shows its result with no flicker. */
+const [FIRST_TURN, TURN] = [35, 12];
 
 /** A message is delivered after pending input and paints, and unlike a timer is not delayed. */
 const nextTurn = (): Promise<unknown> =>
@@ -9,21 +11,35 @@ const nextTurn = (): Promise<unknown> =>
     port2.postMessage(undefined);
   });
 
-/**
- * Runs long work in short turns. The first is taken at once, so that short work is over when this
- * returns. `done` is not called if the work is no longer `wanted`.
- */
-export async function inTurns<T>(
-  work: Iterator<unknown, T>,
-  wanted: () => boolean,
-  done: (result: T) => void,
-): Promise<void> {
-  do {
-    const end = performance.now() + TURN_MILLISECONDS;
-    do {
-      const next = work.next();
-      if (next.done) return done(next.value);
-    } while (performance.now() < end);
-    await nextTurn();
-  } while (wanted());
+/** Does long work in short turns, between which the page answers. New work displaces the old. */
+export class Turns {
+  private work: Pausable<unknown> | undefined;
+
+  /** `element` is `aria-busy` while work is left. */
+  constructor(private readonly element: Element) {}
+
+  /** The first turn is taken at once. `done` is not called for work that was displaced. */
+  async take<T>(work: Pausable<T>, done: (result: T) => void): Promise<void> {
+    this.work = work;
+    for (let turn = FIRST_TURN; this.work === work; turn = TURN) {
+      const end = performance.now() + turn;
+      // Work that throws is over too.
+      this.work = undefined;
+      try {
+        do {
+          const next = work.next();
+          if (next.done) return done(next.value);
+        } while (performance.now() < end);
+        this.work = work;
+      } finally {
+        this.element.ariaBusy = this.work ? 'true' : null;
+      }
+      await nextTurn();
+    }
+  }
+
+  stop(): void {
+    this.work = undefined;
+    this.element.ariaBusy = null;
+  }
 }

@@ -1,9 +1,10 @@
+import type { Pausable } from '../pausable.js';
 import { stepName } from '../report/findings.js';
 import { print } from '../term/print.js';
 import type { Derivation } from '../trace/derivation.js';
 import type { Controls } from './controls.js';
 import { html } from './dom.js';
-import { inTurns } from './pace.js';
+import { Turns } from './pace.js';
 import { wholeState } from './whole-states.js';
 
 /** Spacing differs between what people type and what is printed. */
@@ -21,7 +22,7 @@ function* find(
   text: string,
   start: number,
   by: 1 | -1,
-): Generator<void, number | undefined> {
+): Pausable<number | undefined> {
   const count = run.lastState + 1;
   for (let i = 0; i < count; i++) {
     const state = (start + by * i + count) % count;
@@ -39,26 +40,23 @@ export function searchBox(controls: Controls): HTMLInputElement {
     placeholder: 'Search the run (/)',
     'aria-label': 'Search the run',
   });
-  let [latest, found] = [0, ''];
-  input.addEventListener('input', () => latest++);
+  const turns = new Turns(input);
+  let found = '';
+  input.addEventListener('input', () => turns.stop());
   input.addEventListener('keydown', ({ key, shiftKey }) => {
     const text = squeezed(input.value);
     if (key !== 'Enter' || text === '') return;
-    const [own, by] = [++latest, shiftKey ? -1 : 1] as const;
+    const by = shiftKey ? -1 : 1;
     const { state } = controls.settings;
     controls.notify('Searching…');
     const work = find(controls.full, text, found === `${state} ${text}` ? state + by : state, by);
-    void inTurns(
-      work,
-      () => own === latest,
-      (hit) => {
-        controls.notify(hit === undefined ? `No state of the run has ${input.value}.` : '');
-        if (hit === undefined) return;
-        found = `${hit} ${text}`;
-        controls.showFound(hit, text);
-        input.focus();
-      },
-    );
+    void turns.take(work, (hit) => {
+      controls.notify(hit === undefined ? `No state of the run has ${input.value}.` : '');
+      if (hit === undefined) return;
+      found = `${hit} ${text}`;
+      controls.showFound(hit, text);
+      input.focus();
+    });
   });
   return input;
 }

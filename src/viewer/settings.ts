@@ -7,7 +7,16 @@ export interface Question {
   readonly criteria: readonly Criterion[];
   readonly direction: 'backward' | 'forward';
   readonly guards: Guards;
+  /** In a backward slice: keep only where the observed data came from. */
+  readonly origins: boolean;
 }
+
+export const questionIn = ({ criteria, direction, guards, origins }: Question): Question => ({
+  criteria,
+  direction,
+  guards,
+  origins,
+});
 
 /** How the slice is shown. */
 export interface Display {
@@ -46,6 +55,7 @@ const CHOICES = {
   tab: ['trace', 'graph', 'program', 'diagram'],
   show: ['slice', 'full'],
 } as const;
+const SWITCHES = ['origins', 'values', 'fold'] as const;
 const LISTS = ['open', 'whole', 'listed'] as const;
 
 /** A position in one state, as `--at` takes it. */
@@ -61,6 +71,7 @@ const criteriaText = ({ criteria }: Question, given: Question): string =>
 export const sameQuestion = (a: Question, b: Question, given: Question): boolean =>
   a.direction === b.direction &&
   a.guards === b.guards &&
+  a.origins === b.origins &&
   criteriaText(a, given) === criteriaText(b, given);
 
 /** Only what differs from the page as it was written. Every character is safe in a URL. */
@@ -68,8 +79,7 @@ export function toFragment(settings: Settings, first: Settings): string {
   const fields = (of: Settings): string[] => [
     `at=${criteriaText(of, first)}`,
     ...(Object.keys(CHOICES) as (keyof typeof CHOICES)[]).map((name) => `${name}=${of[name]}`),
-    `values=${Number(of.values)}`,
-    `fold=${Number(of.fold)}`,
+    ...SWITCHES.map((name) => `${name}=${Number(of[name])}`),
     `state=${of.state}`,
     ...LISTS.map((name) => `${name}=${of[name].join()}`),
   ];
@@ -87,6 +97,8 @@ export function fromFragment(fragment: string, first: Settings, lastState: numbe
   const choice = <Name extends keyof typeof CHOICES>(name: Name): Settings[Name] =>
     ((CHOICES[name] as readonly string[]).find((one) => one === fields.get(name)) ??
       first[name]) as Settings[Name];
+  const isOn = (name: (typeof SWITCHES)[number]): boolean =>
+    fields.has(name) ? fields.get(name) !== '0' : first[name];
   const criterion = (text: string): Criterion => {
     const given = first.criteria[Number(/^given(\d+)$/.exec(text)?.[1]) - 1];
     if (given) return given;
@@ -99,8 +111,9 @@ export function fromFragment(fragment: string, first: Settings, lastState: numbe
     guards: choice('guards'),
     tab: choice('tab'),
     show: choice('show'),
-    values: fields.has('values') ? fields.get('values') !== '0' : first.values,
-    fold: fields.get('fold') !== '0',
+    origins: isOn('origins'),
+    values: isOn('values'),
+    fold: isOn('fold'),
     state: states('state')[0] ?? first.state,
     open: states('open'),
     whole: states('whole'),

@@ -9,11 +9,10 @@ import type { Controls } from './controls.js';
 import { commandLine } from './command-line.js';
 import type { Cut } from './cut.js';
 import { button, code, html, paged, picking, type Child } from './dom.js';
+import type { Turns } from './pace.js';
 import { sameQuestion } from './settings.js';
 import { spotAt } from './spots.js';
 import { brief, figure } from './words.js';
-
-const LONG = 500;
 
 const section = (id: string, heading: string, action: Child, ...content: Child[]): HTMLElement =>
   html('section', { id }, html('header', {}, html('h2', {}, heading), action), ...content);
@@ -77,24 +76,20 @@ function condition({ slice, hole }: Cut): Child {
   return section('condition', 'Condition', undefined, list);
 }
 
-function reduction({ slice, full }: Cut): HTMLElement {
+function reduction({ slice, full }: Cut, measuring: Turns): HTMLElement {
   const { kept } = slice;
   const steps = `${figure(kept.length)} of ${counted(full.lastState, 'step')}`;
   if (!(slice instanceof Slice))
     return section('reduction', 'Reach', undefined, html('p', {}, affectedText(slice)));
   const [share, bar, text] = [html('strong'), html('div'), html('p', {}, `${steps} kept`)];
   const element = section('reduction', 'Reduction', share, html('div', 'meter', bar), text);
-  const measure = (): void => {
-    const { sliced, original, reduction: saved } = slice.size;
+  void measuring.take(slice.measure(), ({ sliced, original, reduction: saved }) => {
     share.append(`${(Math.floor(1000 * saved) / 10).toFixed(1)}%`);
     bar.style.width = `${100 * Math.max(0, saved)}%`;
     text.replaceChildren(
       `${steps} and ${figure(sliced)} of ${counted(original, 'character')} kept`,
     );
-  };
-  // Measuring goes through every state, so a long slice is put on the screen first.
-  if (full.lastState < LONG) measure();
-  else setTimeout(() => element.isConnected && measure(), 150);
+  });
   return element;
 }
 
@@ -104,10 +99,12 @@ export function sidebar(
   data: PageData,
   controls: Controls,
   history: HTMLElement,
+  measuring: Turns,
 ): Child[] {
   const { values } = controls.settings;
   const closed = closedCallsNote(cut.slice);
   const { question } = cut;
+  const originsOnly = question.origins && question.direction === 'backward';
   const given = sameQuestion(question, data, data);
   const reset = {
     class: 'link',
@@ -125,12 +122,19 @@ export function sidebar(
     ),
     closed && section('closed', 'Closed calls', undefined, html('p', {}, closed)),
     history,
-    reduction(cut),
-    !values && condition(cut),
+    reduction(cut, measuring),
+    originsOnly &&
+      section(
+        'origins',
+        'No claim',
+        undefined,
+        html('p', {}, 'Only where the data came from: what made the steps apply is left out.'),
+      ),
+    !values && !originsOnly && condition(cut),
     given &&
       data.verified &&
       section('verified', 'Verified', undefined, html('p', {}, data.verified)),
-    copyable('command', 'Command line', commandLine(data.source, controls.settings), controls),
+    copyable('command', 'Command line', commandLine(data, controls.settings), controls),
     data.proofTerm && copyable('proof', 'Proof term', data.proofTerm, controls),
   ];
 }

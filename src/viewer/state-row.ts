@@ -4,6 +4,7 @@ import { changesFrom } from '../report/fold.js';
 import { plainHole } from '../report/picture/real-values.js';
 import { counted } from '../report/words.js';
 import type { View } from '../slice/view.js';
+import { decisionsIn } from '../strategy/decisions.js';
 import { print } from '../term/print.js';
 import { changesLine } from './changes.js';
 import type { Controls } from './controls.js';
@@ -29,7 +30,8 @@ export interface Scene {
   readonly limits: Map<number, number>;
 }
 
-const SYMBOLS = 3_000;
+/** The most that a row shows of each. */
+const [SYMBOLS, DECISIONS] = [3_000, 20];
 
 const badge = (kind: string, text: string): HTMLElement => html('span', `badge ${kind}`, text);
 
@@ -191,12 +193,14 @@ export function stateRow(
       controls.toggle('open', state);
     },
   );
+  const call = step && derivation.callOf(state);
   const term = html('div', 'term');
   const symbols = drawState(term, scene, row, whole);
   const head = html(
     'div',
     'head',
     opener,
+    call !== undefined && html('code', 'place', `in ${call}`),
     step && !kept && html('span', 'place', 'dropped'),
     ...observedBadges(cut, state),
     ...endingBadges(cut, state, state),
@@ -220,6 +224,11 @@ export function stateRow(
     open && stepPanel(cut, state, !whole),
     html('span', 'number', String(state)),
     term,
+    ...decisionsIn(derivation, state, state)
+      .slice(0, DECISIONS)
+      .map(({ test, strategy }) =>
+        html('div', 'decision', '? ', html('code', {}, test), strategy && ` in ${strategy}`),
+      ),
   );
   return { element, symbols };
 }

@@ -32,9 +32,9 @@ export class TracePane {
   private current = 0;
   /** The symbol that the keyboard is on, in the current state. */
   private cursor: Drawn | undefined;
-  /** The symbol that was just clicked, and how far down the screen it must stay. */
+  /** The symbol that was just clicked, which must stay where it is on the screen. */
   private anchor:
-    { readonly state: number; readonly path: string; readonly top: number } | undefined;
+    { readonly state: number; readonly path: string; readonly token: Element } | undefined;
 
   constructor(private readonly controls: Controls) {
     const element = (this.element = this.list.element);
@@ -67,6 +67,8 @@ export class TracePane {
     const focused = element.contains(document.activeElement);
     const key = (document.activeElement as HTMLElement | null)?.dataset.key;
     const path = this.cursor?.glyph.spot && pathOf(this.cursor.glyph.spot).join();
+    const token = this.anchor?.token;
+    const top = token?.isConnected ? token.getBoundingClientRect().top : undefined;
     let [state, offset] = [display.state, 0];
     if (this.rows.length > 0 && element.clientHeight > 0) {
       const index = rowIndexOf(this.rows, display.state);
@@ -81,7 +83,7 @@ export class TracePane {
     // A state that was scrolled through may now be too short to reach the viewport.
     list.reset(this.rows.length, index, offset);
     if (list.offsetOf(index) === undefined) list.reveal(index);
-    this.holdAnchor();
+    this.holdAnchor(top);
     const symbols = path === undefined ? [] : this.currentSymbols();
     this.point(symbols.find(({ glyph }) => glyph.spot && pathOf(glyph.spot).join() === path));
     if (!focused) return;
@@ -154,26 +156,26 @@ export class TracePane {
     return (row && this.symbols.get(row)) ?? [];
   }
 
-  private holdAnchor(): void {
+  private holdAnchor(top: number | undefined): void {
     const { anchor, list } = this;
     this.anchor = undefined;
-    if (anchor?.state !== this.current) return;
+    if (top === undefined || anchor?.state !== this.current) return;
     const symbols = this.currentSymbols();
     const drawn = symbols.find(
       ({ glyph: { spot } }) => spot && pathOf(spot).join() === anchor.path,
     );
-    if (drawn) list.shift(drawn.own[0].getBoundingClientRect().top - anchor.top);
+    if (drawn) list.shift(drawn.own[0].getBoundingClientRect().top - top);
   }
 
   private choose(state: number, drawn: Drawn, keys: Modifiers): void {
     const { glyph } = drawn;
     const { spot } = glyph;
-    const top = drawn.own[0].getBoundingClientRect().top;
-    this.anchor = spot && { state, path: pathOf(spot).join(), top };
+    this.anchor = spot && { state, path: pathOf(spot).join(), token: drawn.own[0] };
     if (!spot || isVague(glyph, spot)) {
       if (!this.scene.display.whole.includes(state)) this.controls.toggle('whole', state);
       return;
     }
+    for (const token of drawn.own) token.classList.add('pressed');
     const adding = keys.shiftKey || keys.ctrlKey || keys.metaKey;
     this.controls.pick(state, positionOf(spot, keys.altKey), adding);
   }

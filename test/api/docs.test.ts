@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { mkdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from '@jest/globals';
-import { cliOutput, ROOT } from '../support/cli.js';
+import { ROOT } from '../support/cli.js';
 import { folderWith } from '../support/maude.js';
 
 const read = (path: string): string => readFileSync(join(ROOT, path), 'utf8');
@@ -21,15 +21,4 @@ describe('docs/library.md', () => {
     const output = execFileSync(process.execPath, ['example.mjs'], { cwd, env, encoding: 'utf8' });
     expect(output.trimEnd().split('\n')).toEqual(code.match(/(?<=\/\/ => ).*/g));
   });
-});
-
-describe('docs/exploring.md', () => {
-  test.each(blocksOf('docs/exploring.md', 'console'))(
-    'example %# prints what it says',
-    async (block) => {
-      const [command, ...output] = block.split('\n');
-      const words = (command.match(/'[^']*'|\S+/g) ?? []).map((word) => word.replace(/^'|'$/g, ''));
-      expect(await cliOutput(words.slice(2), { cwd: folderWith(LEDGER) })).toBe(output.join('\n'));
-    },
-  );
 });

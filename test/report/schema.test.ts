@@ -23,6 +23,8 @@ const RUNS: [string, string[], string?][] = [
       '--arrow + --depth 3 --solution 1'.split(' '),
     ),
   ],
+  ['a fair run', ['frewrite', ...LEDGER, '--steps', '2', '--gas', '1', '--origins']],
+  ['a strategy', ['srewrite', ...LEDGER, 'not(fail) ; all', '--solution', '1']],
   ['a loop', ['check', LAMP, 'off', '<> [] lit']],
   ['a deadlock', ['check', LAMP, 'broken', '<> lit']],
   [

@@ -18,6 +18,10 @@ afterAll(async () => (await browser)?.close());
 
 export const MODELS = 'test/viewer/models.maude';
 
+/** Waits for the work that the page does in turns. */
+export const settled = (page: Page): Promise<unknown> =>
+  page.waitForFunction(() => !document.querySelector('[aria-busy]'));
+
 /** Opens a page from its file. The test fails if it throws, logs an error or asks for anything. */
 export async function visit(url: string, height = 900): Promise<Page> {
   browser ??= chromium.launch({ executablePath, args: QUIET.map((name) => `--disable-${name}`) });
@@ -33,6 +37,7 @@ export async function visit(url: string, height = 900): Promise<Page> {
   });
   await page.goto(url);
   await page.waitForSelector('footer, .loading[role=alert]');
+  await settled(page);
   return page;
 }
 
@@ -50,19 +55,35 @@ export const row = (page: Page, state: number): Locator => page.locator(`[data-s
 export const symbol = (page: Page, state: number, text: string): Locator =>
   row(page, state).locator('.term').getByText(text, { exact: true }).and(page.locator('span'));
 
-export const press = (page: Page, name: string): Promise<void> =>
-  page.getByRole('button', { name, exact: true }).click();
+export async function press(page: Page, name: string): Promise<void> {
+  await settled(page);
+  await page.getByRole('button', { name, exact: true }).click();
+  await settled(page);
+}
+
+export async function type(page: Page, keys: string): Promise<void> {
+  for (const key of keys.split(' ')) {
+    await settled(page);
+    await page.keyboard.press(key);
+  }
+  await settled(page);
+}
 
 const tidy = (text: string): string => text.replace(/\s+/g, ' ').trim();
 
-export const textsOf = async (locator: Locator): Promise<string[]> =>
-  (await locator.allTextContents()).map(tidy);
+export async function textsOf(locator: Locator): Promise<string[]> {
+  await settled(locator.page());
+  return (await locator.allTextContents()).map(tidy);
+}
 
-export const textOf = async (locator: Locator): Promise<string> =>
-  tidy((await locator.textContent()) ?? '');
+export async function textOf(locator: Locator): Promise<string> {
+  await settled(locator.page());
+  return tidy((await locator.textContent()) ?? '');
+}
 
 /** The arguments of the page's command line, as a shell splits them. */
 export async function commandOf(page: Page): Promise<string[]> {
+  await settled(page);
   const line = await page.locator('#command pre').textContent();
   const words = execFileSync('sh', ['-c', `printf '%s\\0' ${line}`], { encoding: 'utf8' });
   const [program, ...args] = words.split('\0').slice(0, -1);
@@ -82,6 +103,9 @@ function renumbered(terms: readonly string[]): string[] {
 /** Checks the page, which must be tall enough for its slice, against the command with `args`. */
 export async function expectSliceOf(page: Page, args: readonly string[]): Promise<void> {
   const { states, size, steps } = await reportOf(args);
+  await settled(page);
+  const values = (await page.getByRole('button', { name: 'Values', pressed: true }).count()) > 0;
+  if (values) await press(page, 'Holes');
   const opened = page.getByRole('button', { name: 'Show the slice' });
   while ((await opened.count()) > 0) await opened.first().click();
   const terms = [];
@@ -91,6 +115,11 @@ export async function expectSliceOf(page: Page, args: readonly string[]): Promis
     states.flatMap(({ index, step }: any) => (step ? [String(index)] : [])),
   );
   const figures = (await textOf(page.locator('#reduction p'))).replaceAll(',', '').match(/\d+/g);
-  const sizes = args.includes('--forward') ? [] : [size.sliced, size.original];
-  expect(figures?.map(Number)).toEqual([steps.kept, steps.total, ...sizes]);
+  if (args.includes('--forward')) {
+    const text = await cliOutput([...args, '--summary']);
+    expect(tidy(text)).toContain(await textOf(page.locator('#reduction p')));
+    expect(Number(figures?.[0])).toBe(steps.kept);
+  } else
+    expect(figures?.map(Number)).toEqual([steps.kept, steps.total, size.sliced, size.original]);
+  if (values) await press(page, 'Values');
 }

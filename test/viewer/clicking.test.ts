@@ -85,14 +85,27 @@ inBrowser('a click gives the slice that the command gives', () => {
 
   test('under either reading of guards', async () => {
     const run = ['rewrite', LEDGER, '< ann | 30 > ; take(ann, 5)', '--observe', '< ann | _ >'];
-    const page = await openPage(run);
+    const page = await openPage([...run, '--guards', 'symbolic']);
     const [condition] = await textsOf(page.locator('#condition code'));
     expect(condition).toBe('•1 >= •2');
-    expect(await cliOutput(run)).toContain(condition);
+    expect(await cliOutput(await commandOf(page))).toContain(condition);
     await press(page, 'Concrete');
     expect(await textOf(row(page, 0).locator('.term'))).toContain('30');
     await expectSliceOf(page, [...run, '--guards', 'concrete']);
     await expectSliceOf(page, await commandOf(page));
+  });
+
+  test('of origins alone, which is no claim', async () => {
+    const run = ['rewrite', LEDGER, BOOKS, '--observe', '< bob | ? >'];
+    const page = await openPage(run, UNFOLDED);
+    await press(page, 'Origins');
+    expect(await textOf(page.locator('#origins h2'))).toBe('No claim');
+    expect((await commandOf(page)).at(-1)).toBe('--origins');
+    await expectSliceOf(page, [...run, '--origins']);
+    const again = await openPage([...run, '--origins'], UNFOLDED);
+    await expectSliceOf(again, [...run, '--origins']);
+    await press(again, 'Backward');
+    await expectSliceOf(again, run);
   });
 
   test('forward, and backward again', async () => {

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { describe, expect, test } from '@jest/globals';
 import { criteriaOf } from '../../src/api/criteria.js';
 import { derive, needsModelChecker, openSpecification } from '../../src/api/derive.js';
+import { finish } from '../../src/pausable.js';
 import { readsAt } from '../../src/slice/criteria.js';
 import { sequentText } from '../../src/slice/sequent.js';
 import { Slice, type Criterion } from '../../src/slice/slice.js';
@@ -37,7 +38,7 @@ describe('without a browser', () => {
     const { recording, extra } = unpack<Criterion[]>(saved);
     const copy = new Derivation(recording);
     const cutOf = (criteria: Criterion[]): Cut =>
-      new Cut(copy, { criteria, direction: 'backward', guards: 'symbolic' });
+      finish(Cut.of(copy, { criteria, direction: 'backward', guards: 'symbolic', origins: false }));
     const expected = (criteria: Criterion[]) =>
       sequentText(new Slice(original, criteria, 'symbolic'));
 

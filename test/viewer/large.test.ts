@@ -1,6 +1,16 @@
 import { expect, test } from '@jest/globals';
 import type { Page } from 'playwright-core';
-import { commandOf, inBrowser, MODELS, openPage, press, row, symbol, textOf } from './browser.js';
+import {
+  commandOf,
+  inBrowser,
+  MODELS,
+  openPage,
+  press,
+  row,
+  symbol,
+  textOf,
+  type,
+} from './browser.js';
 
 const large = (term: string): Promise<Page> => openPage(['rewrite', MODELS, term]);
 
@@ -37,6 +47,40 @@ inBrowser('a large page', () => {
     expect(await page.locator('.graph rect').count()).toBeLessThan(100);
   }, 240_000);
 
+  test('answers while it slices, and shows the slice that was asked for last', async () => {
+    const page = await openPage(['rewrite', MODELS, 'count(20000)'], '#state=20000');
+    const meanwhile = await page.evaluate(() => {
+      // With a clock this fast, every turn ends at the work's first pause.
+      let now = 0;
+      performance.now = () => (now += 100);
+      const click = (state: number): void =>
+        [...document.querySelectorAll<HTMLElement>(`[data-state="${state}"] .symbol`)]
+          .at(-2)!
+          .click();
+      click(19_999);
+      click(19_998);
+      return ['main[aria-busy] .pressed', '#criterion .what'].map(
+        (selector) => [...document.querySelectorAll(selector)].at(-1)?.textContent,
+      );
+    });
+    expect(meanwhile).toEqual(['2', expect.stringContaining('20000')]);
+    expect((await commandOf(page)).at(-1)).toBe('19998:1');
+    await press(page, 'Undo');
+    expect(await textOf(page.locator('#criterion .what'))).toBe(meanwhile[1]);
+  }, 240_000);
+
+  test('searches states that are dropped, and far from those that are drawn', async () => {
+    const page = await openPage(['rewrite', MODELS, 'count(3000) leaf', '--observe', 'leaf']);
+    await type(page, '/');
+    await page.keyboard.type('count( 1234 )');
+    await type(page, 'Enter');
+    expect(await textOf(page.locator('.current .term'))).toBe('leaf count(1234)');
+    expect(await page.locator('.current').getAttribute('data-state')).toBe('1766');
+    await page.getByLabel('Search the run').fill('count(3001)');
+    await type(page, 'Enter');
+    expect(await textOf(page.locator('#notice'))).toBe('No state of the run has count(3001).');
+  });
+
   test.each([
     ['a term 100,000 deep', 'go tower(100000)', 'f', /^1:2(\.1){999}\.\*$/],
     ['a multiset of 10,000 elements', 'go bag(10000)', 'item', /^1:1001\.\*$/],
@@ -51,7 +95,7 @@ inBrowser('a large page', () => {
       const drawn = await symbol(page, 1, name).count();
       await row(page, 1).getByRole('button', { name: 'Show more than' }).click();
       expect(await symbol(page, 1, name).count()).toBeGreaterThan(5 * drawn);
-      for (const key of ['o', 'd', '2', '3', 'r', '1']) await page.keyboard.press(key);
+      await type(page, 'o d 2 3 4 r 1');
       expect(await textOf(page.locator('#notice'))).toBe('');
     },
     240_000,

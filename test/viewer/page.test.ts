@@ -11,6 +11,7 @@ import {
   symbol,
   textOf,
   textsOf,
+  type,
   visit,
   writePage,
 } from './browser.js';
@@ -106,19 +107,16 @@ inBrowser('the page', () => {
 
   test('is used with the keyboard alone', async () => {
     const page = await openPage(ledger(TWO_ACCOUNTS));
-    const type = async (keys: string): Promise<void> => {
-      for (const key of keys.split(' ')) await page.keyboard.press(key);
-    };
-    await type('j j ArrowRight ArrowRight ArrowRight');
+    await type(page, 'j j ArrowRight ArrowRight ArrowRight');
     expect(await textOf(page.locator('#hint'))).toBe('2:1.2 NzNat 25');
-    await type('Enter ArrowLeft ArrowLeft Shift+ArrowRight ArrowRight Shift+Enter g');
+    await type(page, 'Enter ArrowLeft ArrowLeft Shift+ArrowRight ArrowRight Shift+Enter g');
     expect((await commandOf(page)).slice(-6).join(' ')).toBe(
       '--at 2:1.2 --at 2:2.* --guards concrete',
     );
-    await type('u Control+z o');
+    await type(page, 'u Control+z o');
     expect(await row(page, 2).locator('.panel').count()).toBe(1);
     await expectSliceOf(page, ledger(TWO_ACCOUNTS, '--at', '1.2'));
-    await type('?');
+    await type(page, '?');
     expect(await page.getByRole('dialog').isVisible()).toBe(true);
   });
 
