@@ -91,10 +91,16 @@ export async function backwardSliceOf(
   options: SliceOptions,
 ): Promise<Slice> {
   const criteria = await criteriaOf(spec, derivation, options);
+  const isResult = (criterion: Criterion): boolean =>
+    criterion.kind === 'position' &&
+    criterion.state === undefined &&
+    criterion.position.whole &&
+    criterion.position.path.length === 0;
   return withCallsOpened(
     spec,
     derivation,
     (run) => new Slice(run, criteria, options.guards ?? 'symbolic', options.origins),
+    !options.origins && criteria.some(isResult),
   );
 }
 

@@ -98,6 +98,7 @@ export type ForwardTraceSlice = Sliced<ForwardReport>;
 export async function run(file: string, query: Query, options: RunOptions = {}): Promise<Trace> {
   const spec = await openSpecification(file, {
     ...options,
+    driver: options.driver ?? 'auto',
     modelChecker: needsModelChecker(query),
   });
   const { session } = spec;

@@ -130,13 +130,14 @@ export async function sliceQuery(
   const options = sliceOptionsOf(argv);
   if (argv.forward) checkForward(argv, options);
   const programFile = textOf(argv.programSlice);
+  const driver = (textOf(argv.driver) ?? 'auto') as DriverChoice;
   const progress = new ProgressLine();
   const work: Parameters<typeof withSpecification<string>>[1] = async (spec) => {
     checkOutputs(spec.session, asked, textOf(argv.output), programFile);
     const query = withShortest(written ? await asChecked(spec, asked) : asked, argv);
     progress.show('Maude is running');
     const derivation = await derive(spec, query, {
-      driver: textOf(argv.driver) as DriverChoice | undefined,
+      driver,
       progress: (steps) => progress.show(`traced ${steps.toLocaleString('en-US')} steps`),
     });
     progress.clear();
@@ -159,7 +160,8 @@ export async function sliceQuery(
     const findings = { source: provenanceOf(spec, query), slice, verification, proofTerm, whyNot };
     return render(findings, argv).catch(explainLength);
   };
-  const text = await withSpecification(argv, work, needsModelChecker(asked), written).finally(() =>
+  const loading = { ...written, driver };
+  const text = await withSpecification(argv, work, needsModelChecker(asked), loading).finally(() =>
     progress.stop(),
   );
   const output = textOf(argv.output);

@@ -3,7 +3,7 @@ import type { Guards } from '../slice/backward/backward.js';
 import { closedCalls, type ClosedFunction } from '../slice/closed-calls.js';
 import { positionText } from '../slice/criteria.js';
 import { ForwardSlice } from '../slice/forward/forward.js';
-import { programSlice } from '../slice/program.js';
+import { programSlice } from '../slice/program/program.js';
 import { printWithRoles, type RoleSpans } from '../slice/roles.js';
 import { precautionTexts, sequentText, type SequentText } from '../slice/sequent.js';
 import type { Size } from '../slice/size.js';

@@ -12,3 +12,17 @@ export function openStatement(
   if (place?.file !== undefined)
     host?.postMessage({ type: 'open-statement', file: place.file, line: place.line });
 }
+
+/** In an editor, drops the styles that it puts into every page, and is light or dark as it is. */
+export function fitEditor(): void {
+  if (!inEditor) return;
+  document.getElementById('_defaultStyles')?.remove();
+  const follow = (): void => {
+    const light = document.body.dataset.vscodeThemeKind?.endsWith('light');
+    document.documentElement.dataset.theme = light ? 'light' : 'dark';
+  };
+  new MutationObserver(follow).observe(document.body, {
+    attributeFilter: ['data-vscode-theme-kind'],
+  });
+  follow();
+}

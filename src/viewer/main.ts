@@ -7,6 +7,7 @@ import { Cut } from './cut.js';
 import { html } from './dom.js';
 import { Turns } from './pace.js';
 import { questionIn } from './settings.js';
+import { fitEditor } from './host.js';
 import style from './style.css';
 import traceStyle from './trace.css';
 
@@ -26,6 +27,7 @@ function* firstCut(recording: Recording, data: PageData): Pausable<Cut> {
 
 async function start(): Promise<void> {
   document.head.append(html('style', {}, style, traceStyle));
+  fitEditor();
   const message = html('p', 'loading', 'Replaying the run…');
   document.querySelector('p')?.replaceWith(message);
   try {

@@ -1,5 +1,5 @@
 import { counted } from '../report/words.js';
-import { programSlice, written, type WrittenStatement } from '../slice/program.js';
+import { programSlice, written, type WrittenStatement } from '../slice/program/program.js';
 import type { Controls } from './controls.js';
 import type { Cut } from './cut.js';
 import { button, html, paged, type Child } from './dom.js';
