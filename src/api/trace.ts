@@ -158,7 +158,7 @@ const formatsOf = (findings: () => Findings): Omit<Sliced<never>, 'report'> => (
   closed: closedCalls(findings().slice),
   text: (options) => textReport(findings(), options),
   dot: (options) => dotReport(findings(), options),
-  html: (options) => htmlReport(findings(), { values: options?.values ?? false }),
+  html: (options) => htmlReport(findings(), options?.values ?? false),
   mermaid: (options) => mermaidReport(findings(), options),
 });
 

@@ -195,7 +195,7 @@ async function render(findings: Findings, argv: Arguments): Promise<string> {
   if (textOf(argv.format) === 'html') {
     const budget =
       argv.budget === DEFAULT_LIMITS.budget ? [] : ['--budget', String(argv.budget as number)];
-    return htmlReport(findings, { values }, [...(argv.lenient ? ['--lenient'] : []), ...budget]);
+    return htmlReport(findings, values, [...(argv.lenient ? ['--lenient'] : []), ...budget]);
   }
   const [summary, detail, full] = [argv.summary, argv.detail, argv.full].map(Boolean);
   if (textOf(argv.format) === 'dot') return dotReport(findings, { full });

@@ -32,7 +32,7 @@ export interface HtmlOptions {
 /** One file that holds the run and the slicer, and opens on the slice that was asked for. */
 export async function htmlReport(
   findings: Findings,
-  { values = true }: HtmlOptions = {},
+  values = true,
   flags: readonly string[] = [],
 ): Promise<string> {
   const { source, slice, verification, proofTerm } = findings;
