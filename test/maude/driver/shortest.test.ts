@@ -41,6 +41,16 @@ describe('--shortest', () => {
     });
   });
 
+  test.each(['<> lit(5)', '<> [] ~ lit(2)', '[] (lit(1) -> <> lit(5))', '<> O [] ~ lit(2)'])(
+    'leaves out steps that %s fails without, though the loop then has other states',
+    async (formula) => {
+      expect(await check('IDLING', '< 0, 0 >', formula, true)).toEqual({
+        run: '0 0 0 1 0 2 0 0',
+        ending: { kind: 'loop', to: 0 },
+      });
+    },
+  );
+
   test('shortens the way to a deadlock', async () => {
     expect(await check('SLIDE', '< 9 >', '<> up', true)).toEqual({
       run: '9 8 1 0',
@@ -70,6 +80,7 @@ test('A f is checked as f, and the witness of E f is a counterexample to ~ f', a
   };
   expect(await refuted('A ([] ~ at(6))')).toEqual(['[] ~ at(6)', '< 6 >']);
   expect(await refuted('E (<> at(7))')).toEqual(['~ <> at(7)', '< 7 >']);
+  expect(await refuted('E <> at(7)')).toEqual(['~ <> at(7)', '< 7 >']);
   expect((await refuted('~ (E (<> at(11)))'))[1]).toBe('< 11 >');
   expect(await failureOf(refuted('E (<> at(20))'))).toMatchObject({
     code: 'nothing-to-slice',

@@ -18,9 +18,12 @@ const everyTermFails = (seen, sabotage?) =>
   fc.asyncProperty(systems, ({ text, checks }) =>
     withModule(text, async (spec) => {
       for (const [i, check] of checks.entries()) {
-        const query = i > 0 ? { command: 'check' } : { command: 'rewrite', steps: 8 };
+        const query =
+          i > 0 ? { command: 'check', shortest: i > 2 } : { command: 'rewrite', steps: 8 };
         const derivation = await derive(spec, { ...query, ...check }).catch((error) => {
-          if (error.code !== 'nothing-to-slice') throw error;
+          // Only the model checker may say that there is nothing to slice in a check.
+          if (i > 0 ? !/^the property holds/.test(error.message) : error.exitCode !== 1)
+            throw error;
         });
         if (!derivation) continue;
         const { violation } = derivation.recording.goal;

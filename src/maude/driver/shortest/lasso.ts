@@ -1,6 +1,7 @@
-import { FAILS, follows, HOLDS, type Formula } from '../../../ltl/formula.js';
+import type { Formula } from '../../../ltl/formula.js';
 import type { Term } from '../../../term/types.js';
-import type { StateGraph } from './state-graph.js';
+import { chainTo, type StateGraph } from './state-graph.js';
+import { waysToMeet } from './tableau.js';
 
 /** The states of an infinite run, which goes on from `loop` after the last. A deadlock loops on itself. */
 export interface Lasso {
@@ -8,10 +9,20 @@ export interface Lasso {
   readonly loop: number;
 }
 
-/** Short cuts are looked for among this many states around the lasso. */
+/** A shorter lasso is looked for among this many states around the given one. */
 const NEIGHBOURHOOD = 2_000;
 
-/** Takes short cuts for as long as the formula still holds on the lasso. */
+/** A state, paired with the subformulas that are still to be met there. */
+interface Pair {
+  readonly state: Term;
+  readonly due: readonly number[];
+  /** The one before it on a shortest way from the start, and the length of that way. */
+  readonly from: Pair | undefined;
+  readonly distance: number;
+  readonly arcs: { readonly to: Pair; readonly postponed: bigint }[];
+}
+
+/** A short lasso on which the formula holds, as it does on `first`: a nearest way round among the pairs. */
 export async function shortenLasso(
   graph: StateGraph,
   formula: Formula,
@@ -24,67 +35,85 @@ export async function shortenLasso(
     edge = [...beyond].filter((state) => !graph.successors(state)).slice(0, NEIGHBOURHOOD);
     if (!(await graph.explore(edge))) break;
   }
-  const satisfies = ({ states, loop }: Lasso): boolean => {
-    const values = formula.propositions.map((_, p) =>
-      Int8Array.from(states, (state) => (graph.holds(state, p) ? HOLDS : FAILS)),
-    );
-    return follows(formula, { length: states.length, loop }, values);
-  };
   let best = first;
-  for (let before = Infinity; best.states.length < before;) {
-    before = best.states.length;
-    for (let i = 0; i < best.states.length && hasTime(); i++) {
-      const shorter = cutsFrom(graph, best, i).filter(
-        ({ states }) => states.length < best.states.length,
-      );
-      best = shorter.sort((a, b) => a.states.length - b.states.length).find(satisfies) ?? best;
-    }
+  let longest = Infinity;
+  for (const pair of pairsFrom(graph, formula, first.states[0])) {
+    if (pair.distance >= longest || !hasTime()) break;
+    const round = wayRound(pair, longest - pair.distance);
+    if (!round) continue;
+    // The pairs may repeat later than their states do, so a way that is no shorter may still win.
+    longest = pair.distance + round.length;
+    const lasso = tightened([...statesBefore(pair), ...round], pair.distance);
+    if (lasso.states.length < best.states.length) best = lasso;
   }
   return best;
 }
 
-/** The lassos that leave this one at state `i`, and take a shortest way back to it or to a deadlock. */
-function cutsFrom(graph: StateGraph, { states, loop }: Lasso, i: number): Lasso[] {
-  const ways = waysFrom(graph, states[i]);
-  /** The run up to `target`, which is left out. */
-  const upTo = (target: Term): Term[] => {
-    const back: Term[] = [];
-    for (let at = ways.get(target); at && at !== states[i]; at = ways.get(at)) back.push(at);
-    return [...states.slice(0, i + 1), ...back.reverse()];
+/** The pairs that can be reached through explored states, the nearest first. */
+function pairsFrom(graph: StateGraph, formula: Formula, start: Term): Iterable<Pair> {
+  const pairs = new Map<string, Pair>();
+  const reach = (state: Term, due: readonly number[], from?: Pair): Pair => {
+    const key = `${state.id} ${due.join()}`;
+    const pair = pairs.get(key) ?? {
+      state,
+      due,
+      from,
+      distance: from ? from.distance + 1 : 0,
+      arcs: [],
+    };
+    pairs.set(key, pair);
+    return pair;
   };
-  const cuts: Lasso[] = [];
-  states.forEach((target, j) => {
-    const repeated = j > i && target === states[i];
-    if (!repeated && !ways.has(target)) return;
-    const run = repeated ? states.slice(0, i) : upTo(target);
-    if (j <= i) cuts.push({ states: run, loop: j });
-    else if (i >= loop) cuts.push({ states: [...run, ...states.slice(j)], loop });
-    else if (j <= loop)
-      cuts.push({ states: [...run, ...states.slice(j)], loop: loop - j + run.length });
-    else
-      cuts.push({
-        states: [...run, ...states.slice(j), ...states.slice(loop, j)],
-        loop: run.length,
-      });
-  });
-  for (const target of ways.keys()) {
-    if (graph.successors(target)?.length !== 0) continue;
-    const run = upTo(target);
-    cuts.push({ states: [...run, target], loop: run.length });
+  reach(start, [formula.subformulas.length - 1]);
+  for (const pair of pairs.values()) {
+    const { state, due, arcs } = pair;
+    const successors = graph.successors(state) ?? [];
+    const next =
+      successors.length > 0 ? successors.filter((other) => graph.successors(other)) : [state];
+    for (const { later, postponed } of waysToMeet(formula, due, (p) => graph.holds(state, p)))
+      for (const other of next) arcs.push({ to: reach(other, later, pair), postponed });
   }
-  return cuts;
+  return pairs.values();
 }
 
-/** For each explored state that one or more steps lead to, the one before it on a shortest way. */
-function waysFrom(graph: StateGraph, start: Term): Map<Term, Term> {
-  const ways = new Map<Term, Term>();
-  const queue = [start];
-  for (const state of queue) {
-    for (const next of graph.successors(state) ?? []) {
-      if (ways.has(next) || !graph.successors(next)) continue;
-      ways.set(next, state);
-      queue.push(next);
+/** A pair on the way round, with the `until`s that every step so far has put off. */
+interface Stop {
+  readonly pair: Pair;
+  readonly owed: bigint;
+  readonly from: Stop | undefined;
+}
+
+/** The states of a shortest way back to the pair, of at most `most` steps, that meets every `until`. */
+function wayRound(start: Pair, most: number): Term[] | undefined {
+  const seen = new Map<Pair, bigint[]>();
+  let layer: Stop[] = [{ pair: start, owed: -1n, from: undefined }];
+  for (let steps = 0; steps < most && layer.length > 0; steps++) {
+    const next: Stop[] = [];
+    for (const stop of layer) {
+      for (const { to, postponed } of stop.pair.arcs) {
+        const owed = stop.owed & postponed;
+        if (to === start && owed === 0n) return chainTo(stop).map(({ pair }) => pair.state);
+        const known = seen.get(to) ?? [];
+        // A way round through a nearer pair was tried from there.
+        if (to.distance < start.distance || known.includes(owed)) continue;
+        seen.set(to, [...known, owed]);
+        next.push({ pair: to, owed, from: stop });
+      }
     }
+    layer = next;
   }
-  return ways;
+  return undefined;
+}
+
+const statesBefore = ({ from }: Pair): Term[] => chainTo(from).map(({ state }) => state);
+
+/** The same run, with a loop that goes round once and begins as early as it can. */
+function tightened(states: readonly Term[], start: number): Lasso {
+  const round = states.slice(start);
+  const repeatsAfter = (length: number): boolean =>
+    round.length % length === 0 && round.every((state, i) => state === round[i % length]);
+  const period = 1 + round.findIndex((_, i) => repeatsAfter(i + 1));
+  let loop = start;
+  while (loop > 0 && states[loop - 1] === states[loop - 1 + period]) loop--;
+  return { states: states.slice(0, loop + period), loop };
 }

@@ -1,7 +1,7 @@
 /**
  * Is there a shorter counterexample? Maude's model checker goes depth first, and reports the first
  * that it meets. `[] ~ (crit(a) /\ crit(b))` fails in some state, so a search finds the nearest.
- * `<> done` fails only on an infinite run, whose lasso is shortened by cuts.
+ * `<> done` fails only on an infinite run, so a short lasso is looked for near the first.
  */
 import { readFormula, type Formula } from '../../../ltl/formula.js';
 import type { Signature } from '../../../term/signature.js';

@@ -61,3 +61,10 @@ export class StateGraph {
     return true;
   }
 }
+
+/** The way that a search took, from its start to `last`. */
+export function chainTo<T extends { readonly from: T | undefined }>(last: T | undefined): T[] {
+  const chain: T[] = [];
+  for (let link = last; link; link = link.from) chain.push(link);
+  return chain.reverse();
+}

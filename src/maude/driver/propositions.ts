@@ -1,1 +1,0 @@
-export * from './propositions/propositions.js';
