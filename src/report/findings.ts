@@ -25,7 +25,7 @@ import type { Provenance } from '../trace/query.js';
 import type { WhyNot } from '../why/explain/answers.js';
 import { fragmentText, listed, termText, withValues } from '../why/explain/words.js';
 import { holeWriter } from './holes.js';
-import { counted } from './words.js';
+import { counted, shortPlace } from './words.js';
 
 /** All that a report tells. */
 export interface Findings<S extends Slice | ForwardSlice = Slice | ForwardSlice> {
@@ -85,7 +85,7 @@ export function stepName({ kind, statement, redex }: Step): string {
 /** `ledger.maude:15`, for a step of one of the user's own statements. */
 export function placeOf({ statement }: Pick<Step, 'statement'>): string | undefined {
   const source = statement?.source;
-  return source && `${source.file.replace(/^.*[\\/]/, '')}:${source.line}`;
+  return source && shortPlace(source.file, source.line);
 }
 
 /** `state 4, which matches crit(X) crit(Y), with X = a, Y = b`. */

@@ -1,7 +1,7 @@
 import { print } from '../term/print.js';
 import { printFragment } from '../term/print-statement.js';
 import { isOpen } from '../term/syntax.js';
-import type { Tree } from '../term/types.js';
+import { isVariable, type Tree } from '../term/types.js';
 import type { Step } from '../trace/node.js';
 import { ELLIPSIS } from './abridge.js';
 import { placeOf, stepName } from './findings.js';
@@ -140,12 +140,16 @@ export class StepTable {
     const more = changes.length - shown.length;
     this.capped ||= more > 0;
     if (more > 0) flow.add([palette.faint(`${ELLIPSIS} ${counted(more, 'more change')}`)]);
-    if (changes.every(({ kind }) => kind === 'read')) flow.add([palette.faint('no change')]);
-    // A long `:=` is a call rather than a test, and the changes show what came of it.
-    const tests = guards.filter(
-      (guard) =>
-        full || guard.fragment.kind !== 'match' || guardWords([guard])[0].length <= DEFINITION,
-    );
+    if (changes.every(({ kind }) => kind === 'read'))
+      flow.add([
+        palette.faint(this.picture.values.originsOnly ? 'passes the data on' : 'no change'),
+      ]);
+    // A `:=` that is long, or whose value is, is a call rather than a test, and the changes show what came of it.
+    const tests = guards.filter((guard) => {
+      if (full || guard.fragment.kind !== 'match') return true;
+      const named = step.kind === 'rule' && isVariable(guard.fragment.pattern);
+      return !named && guardWords([guard])[0].length <= DEFINITION;
+    });
     if (result) flow.add([`= ${plain(result)}`]);
     flow.add(flowed(guardWords(tests), room).map(palette.guard));
     if (step.statement?.owise && step.statement.source) flow.add([palette.guard('otherwise')]);

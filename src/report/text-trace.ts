@@ -15,7 +15,7 @@ import { paintObserved, paintRedex } from './paint.js';
 import type { Picture, PicturedStep } from './picture/picture.js';
 import { CallTree } from './text-calls.js';
 import { StepTable, type StepStyle } from './text-steps.js';
-import { counted } from './words.js';
+import { clipped, counted, shortPlace } from './words.js';
 
 export { counted };
 
@@ -178,12 +178,12 @@ export class TraceText {
   /** A step's calls stand below its changes, or further left if that saves lines. Unasked, `share` of them may. */
   private calls(
     picture: Picture,
-    { step, calls }: PicturedStep,
+    { step, calls, changes }: PicturedStep,
     margin: number,
     share: number,
   ): void {
     const { style } = this;
-    if (calls.length === 0 || (style.detail && !style.calls)) return;
+    if (calls.length === 0 || (!style.calls && (style.detail || changes.length === 0))) return;
     const tree = new CallTree(picture, style);
     const most = !style.calls ? share : style.full ? Infinity : CALLS_OF_A_STEP;
     const tried = style.calls || calls.length <= share ? [margin, this.gutter + 6] : [];
@@ -218,14 +218,16 @@ export class TraceText {
     if (shown.length < all.length)
       this.note(`⋮ ${counted(all.length - shown.length, 'more test')}`);
     const room = style.full ? Infinity : style.width - gutter - 2;
-    for (const { test, strategy } of shown) {
-      const call = strategy === undefined ? '' : `  in ${strategy}`;
-      const cut = test.length + call.length > room;
-      const text = cut ? test.slice(0, Math.max(40, room - call.length) - 1) + ELLIPSIS : test;
+    for (const { test, strategy, file, line } of shown) {
+      const place = file === undefined ? '' : `  ${shortPlace(file, line)}`;
+      const call = strategy === undefined ? '' : `  in ${strategy}${place}`;
+      const verdict = / (fails|succeeds)$/.exec(test)?.[0] ?? '';
+      const length = Math.max(40, room - call.length) - verdict.length;
+      const text = clipped(test.slice(0, test.length - verdict.length), length) + verdict;
       this.lines.push(
         `${'?'.padStart(gutter)}  ${style.palette.guard(text)}${style.palette.faint(call)}`,
       );
-      this.capped ||= cut;
+      this.capped ||= text !== test;
     }
     this.capped ||= shown.length < all.length;
   }

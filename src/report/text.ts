@@ -24,7 +24,7 @@ import { Picture } from './picture/picture.js';
 import { plainHole } from './picture/real-values.js';
 import { programCounts, programPlaces } from './program-text.js';
 import { digestLines } from './text-digest.js';
-import type { StepStyle } from './text-steps.js';
+import { flowed, type StepStyle } from './text-steps.js';
 import { TraceText } from './text-trace.js';
 import { whyNotLines } from './why-not.js';
 import { counted } from './words.js';
@@ -110,7 +110,11 @@ export function textReport(findings: Findings, options: TextOptions = {}): strin
     ...(goal?.kind === 'check'
       ? section(palette, 'Because', prose(`${reasonOf(slice.full)}${definedAt(slice)}`))
       : []),
-    ...section(palette, 'Unfair', fairnessLines(slice.full).flatMap(prose)),
+    ...section(
+      palette,
+      'Unfair',
+      fairnessLines(slice.full).flatMap((line) => flowed([line], width - HEADING)),
+    ),
     ...section(
       palette,
       forward ? 'Chosen' : 'Observed',
@@ -228,7 +232,7 @@ function programLines(
 
 /** The precautions in one line, with the first of them as an example if there is room. */
 function assumptionLines({ slice, values }: Picture, width: number): string[] {
-  if (slice instanceof ForwardSlice) return [];
+  if (slice instanceof ForwardSlice || slice.origins) return [];
   const [first] = slice.condition.precautions;
   if (!first && !values.hidesPrecautions) return [];
   const quoted = first && printFragment(first, { variable: plainHole });

@@ -1,6 +1,7 @@
 import type { Reason, WhyNot, WhyReport } from '../why/explain/answers.js';
 import { visibleLength } from './layout.js';
 import type { Palette } from './paint.js';
+import { shortPlace } from './words.js';
 import { wrapped } from './wrap.js';
 
 interface Layout {
@@ -13,7 +14,7 @@ const INDENT = '  ';
 const COLUMN = 20;
 
 const placeOf = ({ file, line }: Reason): string =>
-  file === undefined ? '' : `${file.slice(file.lastIndexOf('/') + 1)}:${line}`;
+  file === undefined ? '' : shortPlace(file, line);
 
 /** Recurses on the depth of an answer, which is small. */
 function reasonLines(reasons: readonly Reason[], indent: string, layout: Layout): string[] {

@@ -6,3 +6,7 @@ export function clipped(text: string, width: number): string {
   const characters = [...text.slice(0, 2 * width + 1)];
   return characters.length > width ? `${characters.slice(0, width - 1).join('')}…` : text;
 }
+
+/** `ledger.maude:15`. */
+export const shortPlace = (file: string, line: number | undefined): string =>
+  `${file.replace(/^.*[\\/]/, '')}:${line}`;

@@ -126,4 +126,6 @@ test('a slice of origins says that it claims nothing', async () => {
   const findings = await sliced(rewrite(GUESTS), { origins: true });
   expect(textReport(findings, { values: true })).toMatch(/Origins .*makes no claim/);
   expect(textReport(findings)).not.toContain('Condition');
+  const guarded = await sliced(reduce('rate(2)'), { origins: true });
+  expect(textReport(guarded, { values: true })).not.toContain('Assumes');
 });

@@ -52,7 +52,7 @@ const KEYS = 2;
 export function changesInto(values: RealValues, state: number): Change[] {
   const edits = editsInto(values.derivation, state);
   const changes = new Changes(values, state, true).of(edits);
-  return changes.some(({ kind }) => kind !== 'read')
+  return values.originsOnly || changes.some(({ kind }) => kind !== 'read')
     ? changes
     : new Changes(values, state, false).of(edits);
 }

@@ -23,7 +23,7 @@ export function lastUses({ derivation, kept }: RealValues): number[] {
  * own, and so has a guard that held with two equal sides. Those that compute something come first.
  */
 export function examplesOf(values: RealValues): Step[] {
-  const { derivation, marks, first, last } = values;
+  const { derivation, marks, first, last, originsOnly } = values;
   const { graph, equational } = derivation;
   const cases = new Map<string, Step[]>();
   const counts = new Map<Statement, number>();
@@ -37,7 +37,12 @@ export function examplesOf(values: RealValues): Step[] {
     testing = kept && step.redex.op.hook === 'BranchSymbol' ? true : testing && purpose !== 'state';
     if (kept) conditionSince = Math.min(conditionSince, step.since);
     const inner = kind === 'equation' || (kind === 'rule' && purpose !== 'state');
-    if (!inner || !statement?.source || !(kept || testing || tick >= conditionSince)) continue;
+    if (
+      !inner ||
+      !statement?.source ||
+      !(kept || (!originsOnly && (testing || tick >= conditionSince)))
+    )
+      continue;
     const count = counts.get(statement) ?? 0;
     if (count >= MOST_SORTED) continue;
     counts.set(statement, count + 1);

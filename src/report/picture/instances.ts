@@ -10,7 +10,7 @@ import { isConnective } from '../../trace/replay/built-ins.js';
 import { instantiate, instantiateFragment } from '../detail.js';
 import { branchesOf, type Work } from './calls.js';
 import { becomes } from './notation.js';
-import { isHole, type RealValues } from './real-values.js';
+import { isHole, plainHole, type RealValues } from './real-values.js';
 
 /** In characters: all the values in one fragment, and in the two sides of a statement. */
 const [IN_A_GUARD, IN_A_STATEMENT] = [40, 64];
@@ -68,8 +68,10 @@ export class Instances {
     ];
     const seen = new Set<string>();
     return guards.filter(({ fragment }) => {
-      const text = printFragment(fragment);
-      return !isTrivial(fragment) && !seen.has(text) && seen.add(text);
+      const text = printFragment(fragment, { variable: plainHole });
+      return (
+        /[\p{L}\p{N}"]/u.test(text) && !isTrivial(fragment) && !seen.has(text) && seen.add(text)
+      );
     });
   }
 

@@ -53,6 +53,11 @@ export class RealValues implements SlicedTrace {
     this.whole = new StateViews(slice.derivation.graph);
   }
 
+  /** True if the slice has only where the observed data came from, and not what let the steps happen. */
+  get originsOnly(): boolean {
+    return !(this.slice instanceof ForwardSlice) && this.slice.origins;
+  }
+
   state(index: number): View {
     return this.filled(this.slice.state(index), this.derivation.timeOf(index), 0);
   }

@@ -252,9 +252,11 @@ export class Explainer {
       const edge = caller.bindings[i];
       return edge ? [[variable, graph.termOf(edge)] as const] : [];
     });
+    const { args } = graph.ownTerm(node);
+    const operands = values.flatMap(([variable, value]) => (args.includes(value) ? variable : []));
     return {
       ...placeOf(caller.statement),
-      text: `${text}${withValues(new Map(values)).replace(/^ /, ', ')}`,
+      text: `${text}${withValues(new Map(values), operands).replace(/^ /, ', ')}`,
       because: [],
     };
   }

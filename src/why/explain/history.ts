@@ -88,6 +88,8 @@ export class History {
         for (const each of op.assoc ? args : [term]) if (isMessage(each.op)) messages.add(each);
       } else for (const arg of args) places.add(arg);
     }
+    for (const { identity } of this.derivation.graph.theory.signature.operators)
+      if (identity) messages.delete(identity);
     if (messages.size === 0) return [];
     return this.events((term) => messages.has(term))
       .reverse()
