@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import type { Session } from '../maude/session/session.js';
-import { programSlice, written, type WrittenStatement } from '../slice/program/program.js';
+import { programOf, written, type WrittenStatement } from '../slice/program/program.js';
 import type { Slice } from '../slice/slice.js';
 import { blankComments } from '../source/lexer.js';
 import type { Theory } from '../term/theory.js';
@@ -44,7 +44,9 @@ export function programPlaces(program: readonly WrittenStatement[], theory: Theo
 
 /** The user's modules as one loadable text, with only the statements that the slice depends on. */
 export function programText(session: Session, slice: Slice): string {
-  const tags = new Set(programSlice(slice).map(({ source }) => source.tag));
+  const { statements, whole } = programOf(slice);
+  if (whole) return session.sourceText();
+  const tags = new Set(statements.map(({ source }) => source.tag));
   // A strategy's definition does not load without the rules that it names.
   const strategies = blankComments(session.sourceText(() => false)).match(STRATEGY) ?? [];
   const named = new Set(strategies.join(' ').split(/[\s()[\]{},]+/));
