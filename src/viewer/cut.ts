@@ -34,7 +34,12 @@ export class Cut {
       ? ForwardSlice.pausably(full, criteria)
       : Slice.pausably(full, criteria, guards, origins);
     yield;
-    return new Cut(full, question, slice);
+    const cut = new Cut(full, question, slice);
+    yield;
+    // The first state with real values looks at every kept step.
+    cut.slicedAt(cut.last, true);
+    yield;
+    return cut;
   }
 
   private constructor(

@@ -9,7 +9,7 @@ import { Turns } from './pace.js';
 import { stepButton } from './step-button.js';
 
 /** In pixels: how far beyond the viewport is drawn, a lane's width, and the room for the changes. */
-const [MARGIN, NARROWEST, WIDEST, CHANGES] = [800, 170, 260, 420];
+const [MARGIN, NARROWEST, WIDEST, CHANGES] = [800, 170, 260, 480];
 /** Messages that are under way for long would otherwise all be drawn in every view. */
 const MOST_ARROWS = 400;
 

@@ -141,9 +141,9 @@ export function toolbar(
 ): Child[] {
   const tabs: Record<Display['tab'], [string, string]> = {
     trace: ['Trace', 'States and steps (1)'],
-    diagram: ['Diagram', 'Who sent what to whom (4)'],
-    graph: ['Causal graph', 'Which kept steps had to come before which (2)'],
-    program: ['Program', 'The statements that the kept steps used (3)'],
+    diagram: ['Diagram', 'Who sent what to whom (2)'],
+    graph: ['Causal graph', 'Which kept steps had to come before which (3)'],
+    program: ['Program', 'The statements that the kept steps used (4)'],
   };
   const action = (label: string, title: string, enabled: boolean, act: () => void): HTMLElement =>
     Object.assign(button(label, { title, 'data-key': label }, act), { disabled: !enabled });

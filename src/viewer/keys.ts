@@ -89,11 +89,11 @@ export function bindingsOf(
       U: () => app.travel('redo'),
     }),
     bind('r', 'The slice that the page opened with', { r: () => app.ask(app.first) }),
-    bind('1 2 3 4', 'The trace, the causal graph, the program slice, the diagram', {
+    bind('1 2 3 4', 'The trace, the diagram, the causal graph, the program slice', {
       1: () => app.show({ tab: 'trace' }),
-      2: () => app.show({ tab: 'graph' }),
-      3: () => app.show({ tab: 'program' }),
-      4: () => app.show({ tab: 'diagram' }),
+      2: () => app.show({ tab: 'diagram' }),
+      3: () => app.show({ tab: 'graph' }),
+      4: () => app.show({ tab: 'program' }),
     }),
     bind('/', 'Search the whole run; Enter goes on, Shift+Enter back', { '/': search }),
     bind('n p', 'The next or the previous change of the chosen datum', {

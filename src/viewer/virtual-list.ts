@@ -18,6 +18,8 @@ export class VirtualList {
   private first = 0;
   private skipped = 0;
   private guess = 80;
+  /** How far beyond the viewport rows are added. */
+  private margin = MARGIN;
 
   constructor(private readonly draw: (index: number) => HTMLElement) {
     this.element = html('div', 'scroller', this.above, this.rows, this.below);
@@ -60,7 +62,10 @@ export class VirtualList {
     this.place(index, index * this.step + (index > 0 ? Math.max(0, offset) : 0));
     this.below.style.height = `${(count - index) * this.step + this.element.clientHeight}px`;
     this.element.scrollTop = this.skipped - offset;
+    // What is in view is painted first.
+    [this.margin, this.element.ariaBusy] = [0, 'true'];
     this.extend();
+    requestAnimationFrame(() => setTimeout(() => this.addMargins()));
   }
 
   /** Moves the rows up by a distance, or down, with blank room where there is nothing to scroll to. */
@@ -77,11 +82,17 @@ export class VirtualList {
 
   /** Scrolls no further than it takes to have the row in view. */
   reveal(index: number): void {
+    if (!this.rowAt(index)) this.addMargins();
     const row = this.rowAt(index);
     if (!row) return this.reset(this.count, index, this.element.clientHeight / 4);
     const { scrollTop, clientHeight } = this.element;
     const least = row.offsetTop + Math.min(row.offsetHeight, clientHeight) - clientHeight;
     this.element.scrollTop = Math.min(Math.max(scrollTop, least), row.offsetTop);
+    this.fill();
+  }
+
+  private addMargins(): void {
+    [this.margin, this.element.ariaBusy] = [MARGIN, null];
     this.fill();
   }
 
@@ -118,12 +129,12 @@ export class VirtualList {
     const heightOf = (row: Element): number => row.getBoundingClientRect().height;
     let top = element.scrollTop;
     let height = heightOf(rows);
-    while (this.end < count && this.skipped + height < top + clientHeight + MARGIN)
+    while (this.end < count && this.skipped + height < top + clientHeight + this.margin)
       height += heightOf(rows.appendChild(this.draw(this.end)));
     // At the end of the list, the viewport is filled from above.
     if (this.end === count) top = Math.min(top, this.skipped + height - clientHeight);
     let skipped = this.skipped;
-    while (this.first > 0 && skipped > top - MARGIN) {
+    while (this.first > 0 && skipped > top - this.margin) {
       rows.prepend(this.draw(--this.first));
       const added = heightOf(rows.children[0]);
       skipped -= added;
