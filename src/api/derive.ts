@@ -5,7 +5,7 @@ import {
   type DriverChoice,
 } from '../maude/driver/choose.js';
 import { explainLimit } from '../maude/driver/endless/endless.js';
-import { refuseExternalObjects } from '../maude/driver/external.js';
+import { rewritesSoFar } from '../maude/driver/exchange.js';
 import { recordFair } from '../maude/driver/fair.js';
 import {
   checkingModule,
@@ -13,11 +13,12 @@ import {
   parseFormula,
   searchPath,
 } from '../maude/driver/find-path.js';
+import { recordHeavyPath } from '../maude/driver/heavy/path.js';
 import { goalOnPath, goalOnRun } from '../maude/driver/propositions/propositions.js';
 import { recordRun } from '../maude/driver/record-run.js';
 import { recordGoal, recordPath, type Progress } from '../maude/driver/record.js';
+import { replay } from '../maude/driver/replay.js';
 import { recordStrategy } from '../maude/driver/strategy.js';
-import { checkHeap, limitError } from '../maude/process/limits.js';
 import { readSaved } from '../maude/saved/read-saved.js';
 import { openSession, type SessionOptions } from '../maude/session/session.js';
 import {
@@ -26,11 +27,11 @@ import {
   readSpecification,
   type Specification,
 } from '../maude/session/specification.js';
-import { releaseSignals } from '../signals.js';
 import { readInput } from '../source/decode.js';
-import type { Term } from '../term/types.js';
-import { Derivation, type Recording } from '../trace/derivation.js';
-import { TooManySteps } from '../trace/graph.js';
+import type { Tree } from '../term/types.js';
+import type { Derivation, Recording } from '../trace/derivation.js';
+import type { Goal } from '../trace/goal.js';
+import type { Path } from '../trace/path.js';
 import type { Query } from '../trace/query.js';
 
 export const needsModelChecker = (query: Query): boolean => query.formula !== undefined;
@@ -83,40 +84,21 @@ export async function derive(
   return replay(spec, await recordGoal(spec, run, await goalOnRun(spec, run, parsed)));
 }
 
-async function replay(spec: Specification, recording: Recording): Promise<Derivation> {
-  const { course } = recording;
-  if (course.kind === 'rewrite') refuseExternalObjects(course.result);
-  if (course.kind === 'path') refuseExternalObjects(course.path.states.at(-1) as Term);
-  await releaseSignals();
-  const { limits, maude } = spec.session;
-  let deadline = performance.now() + maude.millisecondsLeft;
-  const watch = (): void => {
-    checkHeap(limits);
-    if (performance.now() > deadline) throw limitError('seconds', limits);
-  };
-  try {
-    return new Derivation(recording, { maxSteps: limits.steps, watch });
-  } catch (error) {
-    throw error instanceof TooManySteps ? limitError('steps', limits) : error;
-  } finally {
-    // The derivation may be sliced at any later time, so from here on only memory is watched.
-    deadline = Infinity;
-  }
-}
-
 async function record(spec: Specification, query: Query, progress?: Progress): Promise<Recording> {
+  const { maude, limits } = spec.session;
+  const before = rewritesSoFar(maude);
+  const follow = async (start: Tree, path: Path, goal: Goal | undefined): Promise<Recording> => {
+    // A path that was found within the budget is within it too.
+    const light = query.command !== 'trace' && rewritesSoFar(maude) - before <= limits.budget;
+    const heavy = light ? undefined : await recordHeavyPath(spec, start, path, goal, progress);
+    return heavy ?? recordPath(spec, start, path, goal, progress);
+  };
   if (query.command === 'trace') {
     const name = query.saved === '-' ? 'standard input' : query.saved;
     const path = await readSaved(spec, query.text ?? (await readInput(query.saved)), name);
     const formula =
       query.formula === undefined ? undefined : await parseFormula(spec, query.formula);
-    return recordPath(
-      spec,
-      path.states[0],
-      path,
-      formula && (await goalOnPath(spec, path, formula)),
-      progress,
-    );
+    return follow(path.states[0], path, formula && (await goalOnPath(spec, path, formula)));
   }
   const start = await parseSubject(spec, query.term);
   switch (query.command) {
@@ -126,13 +108,7 @@ async function record(spec: Specification, query: Query, progress?: Progress): P
       return recordRun(spec, start, { steps: query.steps }, progress);
     case 'search': {
       const { path, ...solution } = await searchPath(spec, { ...query, start });
-      return recordPath(
-        spec,
-        start,
-        path,
-        { kind: 'search', ...solution, final: query.arrow === '!' },
-        progress,
-      );
+      return follow(start, path, { kind: 'search', ...solution, final: query.arrow === '!' });
     }
     case 'check': {
       const { path, formula } = await counterexamplePath(
@@ -141,7 +117,7 @@ async function record(spec: Specification, query: Query, progress?: Progress): P
         query.formula,
         query.shortest,
       );
-      return recordPath(spec, start, path, await goalOnPath(spec, path, formula), progress);
+      return follow(start, path, await goalOnPath(spec, path, formula));
     }
     case 'frewrite':
     case 'erewrite':

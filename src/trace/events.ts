@@ -1,6 +1,8 @@
+import { SliceError } from '../errors.js';
 import type { Statement, Theory } from '../term/theory.js';
 import type { Operator, Sort, Term, Tree } from '../term/types.js';
 import { isComputed, type ClosedCalls } from './replay/closed-calls.js';
+import type { Solver } from './replay/solve.js';
 
 /** A term with the nesting that Maude built it with, before any axiom flattened or collapsed it. */
 export interface Nested extends Tree {
@@ -20,7 +22,13 @@ export interface Event {
   /** The arguments of the contractum as Maude built them, before any axiom flattened them. */
   groups?(): readonly Term[];
   /** For a rule that Maude printed without its redex: takes the term for that, if it fits. */
-  placeAt?(term: Term): boolean;
+  placeAt?(term: Term, solver: Solver | undefined): boolean;
+}
+
+/** What `placeAt` found. */
+export function placed<T>(found: T | undefined): T {
+  if (found) return found;
+  throw new SliceError('self-check', 'a rule step of the run fits nowhere in its state');
 }
 
 /**

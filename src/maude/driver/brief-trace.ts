@@ -7,12 +7,11 @@
  *     rl [pass] : _;_(node(I), token(I)) => ...
  *     I --> 7                                      and neither the redex nor what it became
  */
-import { SliceError } from '../../errors.js';
 import { isCollector } from '../../term/lists.js';
 import type { Statement, Theory } from '../../term/theory.js';
 import { collapses, isVariable, type Term, type Tree } from '../../term/types.js';
 import { variablesIn } from '../../trace/bindings.js';
-import type { Event } from '../../trace/events.js';
+import { placed, type Event } from '../../trace/events.js';
 import { without } from '../../trace/replay/match.js';
 import { TracedEvent } from '../output/tracer.js';
 import type { Specification } from '../session/specification.js';
@@ -87,13 +86,11 @@ class UnplacedRule extends TracedEvent {
   private place: Term | undefined;
 
   override get redex(): Term {
-    if (this.place) return this.place;
-    throw new SliceError('self-check', 'a rule step of the run fits nowhere in its state');
+    return placed(this.place);
   }
 
   placeAt(term: Term): boolean {
     const { op } = this.rule.left;
-    if (term.op !== op) return false;
     const left = this.instance(this.rule.left);
     const fits = term === left || (op.assoc && !!without(term.args, left.args));
     if (fits) this.place = term;

@@ -7,13 +7,26 @@ export const ANY_STATE = 'MAUDE-SLICE-STATE';
 const ANSWER = new RegExp(`^(result \\S+: |Solution \\d|Warning: |${ANY_STATE}:\\S+ --> )`);
 const INITIALS = new Set([...'rSWM'].map((letter) => letter.charCodeAt(0)));
 
+const rewrites = new WeakMap<MaudeProcess, number>();
+
+/** How many steps Maude has said that it took in untraced exchanges. */
+export const rewritesSoFar = (maude: MaudeProcess): number => rewrites.get(maude) ?? 0;
+
+function counted(maude: MaudeProcess, answer: string): string {
+  let total = rewritesSoFar(maude);
+  for (const [, count] of answer.matchAll(/^(?:states: \d+ +)?rewrites: (\d+)/gm))
+    total += Number(count);
+  rewrites.set(maude, total);
+  return answer;
+}
+
 /** Runs commands and gives their answer. A tracer gets the trace, of which none is kept here. */
 export async function exchange(
   maude: MaudeProcess,
   commands: string,
   tracer?: Tracer,
 ): Promise<string> {
-  if (!tracer) return maude.ask(`set show command off .\n${commands}`);
+  if (!tracer) return counted(maude, await maude.ask(`set show command off .\n${commands}`));
   const options = (value: string): string[] =>
     (tracer.without ?? []).map((option) => `set trace ${option} ${value} .`);
   const traced = ['set show command off .', ...options('off'), 'set trace on .', commands];

@@ -195,5 +195,5 @@ async function rewriteFragmentPaths(spec: Specification, goal: Goal | undefined)
 }
 
 /** A variable, or one in the term of a run, which is read as a constant. */
-const isUnknown = ({ op }: Term): boolean =>
+export const isUnknown = ({ op }: Term): boolean =>
   op.role === 'variable' || (op.role === 'literal' && !op.hook);

@@ -1,4 +1,5 @@
 import { printedArguments } from '../../term/order.js';
+import type { TermStore } from '../../term/store.js';
 import type { Statement } from '../../term/theory.js';
 import { collapses, isFrozen, isVariable, type Operator, type Term } from '../../term/types.js';
 import type { Event } from '../events.js';
@@ -63,6 +64,19 @@ export function* sitesOf(
   }
 }
 
+/** True for a left-hand side whose instances may have another symbol on top. */
+const changesTop = ({ op, args }: Term): boolean =>
+  op.role === 'variable' ||
+  (collapses(op) && (!op.assoc || args.filter((arg) => !isVariable(arg)).length < 2));
+
+/** As `sitesOf`, those whose top symbol a left-hand side may match. */
+export function* sitesFor(store: TermStore, left: Term, state: Term): Generator<Site> {
+  const { op } = left;
+  const anywhere = changesTop(left);
+  for (const site of sitesOf(state, false, (term) => anywhere || store.holds(term, op)))
+    if (anywhere ? site.term.op.kind === op.kind : site.term.op === op) yield site;
+}
+
 export function pathTo(site: Site): Site[] {
   const sites: Site[] = [];
   for (let at = site; at.parent; at = at.parent) sites.push(at);
@@ -122,13 +136,16 @@ export class Rewriter {
   /** Maude's `rewrite` takes the first place where a rule applies, so the first where its redex stands. */
   firstMove(state: Term, event: Event): Move {
     const left = event.statement?.left;
-    if (left && !event.placeAt && this.fitsOnlyOnTop(left, state))
+    const { store } = this.graph;
+    if (left && event.placeAt) {
+      for (const site of sitesFor(store, left, state))
+        if (event.placeAt(site.term, this.evaluator.solver)) return { site, event };
+    } else if (left && this.fitsOnlyOnTop(left, state))
       return { site: { term: state, parent: undefined, index: 0 }, event };
-    const { op } = left && event.placeAt ? left : event.redex;
-    for (const site of sitesOf(state, false, (term) => this.graph.store.holds(term, op)))
-      if (event.placeAt ? event.placeAt(site.term) : site.term === event.redex)
-        return { site, event };
-    throw mismatch(state, event.redex);
+    const { redex } = event;
+    for (const site of sitesOf(state, false, (term) => store.holds(term, redex.op)))
+      if (site.term === redex) return { site, event };
+    throw mismatch(state, redex);
   }
 
   /** The moves that Maude was seen to make from a state, latest first. */
@@ -175,10 +192,9 @@ export class Rewriter {
   }
 
   /** Saves reading the redex, which is most of what Maude prints about a step on a large state. */
-  private fitsOnlyOnTop({ op, args }: Term, state: Term): boolean {
-    if (op !== state.op || op.iter) return false;
-    if (collapses(op) && (!op.assoc || args.filter((arg) => !isVariable(arg)).length < 2))
-      return false;
+  private fitsOnlyOnTop(left: Term, state: Term): boolean {
+    const { op } = left;
+    if (op !== state.op || op.iter || changesTop(left)) return false;
     return !state.args.some((arg) => this.graph.store.holds(arg, op));
   }
 

@@ -6,8 +6,7 @@ import { Derivation, type Recording } from '../../../trace/derivation.js';
 import { TraceReader } from '../../output/tracer.js';
 import type { Specification } from '../../session/specification.js';
 import { prefix } from '../evaluate.js';
-import { exchange } from '../exchange.js';
-import { rewritesIn } from './profile.js';
+import { exchange, rewritesSoFar } from '../exchange.js';
 
 /** The tracer prints a call's arguments at most of its steps. So many characters of them cost as much as a step. */
 const CHARACTERS_PER_STEP = 100;
@@ -32,7 +31,9 @@ export async function traceCalls(
     const characters = sizes.of(call);
     if (priceOfAsking(characters, 0) > left) continue;
     const command = `do clear memo .\nreduce ${prefix(call)} .`;
-    const [rewrites] = rewritesIn(await exchange(maude, command));
+    const before = rewritesSoFar(maude);
+    await exchange(maude, command);
+    const rewrites = rewritesSoFar(maude) - before;
     left -= priceOfAsking(characters, rewrites);
     const price = rewrites * (1 + characters / CHARACTERS_PER_STEP);
     if (!(price <= left)) continue;

@@ -1,8 +1,8 @@
-import type { Statement } from '../../../term/theory.js';
-import type { Term, Tree } from '../../../term/types.js';
+import type { Statement, Theory } from '../../../term/theory.js';
+import type { Tree } from '../../../term/types.js';
 import type { Specification } from '../../session/specification.js';
 import { prefix, resultsOf, unexpected } from '../evaluate.js';
-import { exchange } from '../exchange.js';
+import { exchange, rewritesSoFar } from '../exchange.js';
 import { withUntracedRun } from '../untraced-run.js';
 
 /** Steps in closed calls are no part of a derivation, but a run that never ends must still be stopped. */
@@ -27,7 +27,8 @@ export const commandText = (command: RunCommand): string =>
 
 /** What an untraced run came to, and what it cost. */
 export interface Profile {
-  readonly result: () => Term;
+  /** The text of the result of each command that has one. */
+  readonly results: readonly string[];
   readonly ruleSteps: number;
   /** Equations, membership axioms and built-ins, in conditions too. */
   readonly otherSteps: number;
@@ -42,51 +43,62 @@ export type Weight =
   | { readonly heavy: true; readonly profile: Profile }
   | { readonly heavy: false; readonly profile?: Profile | undefined };
 
-export const rewritesIn = (answer: string): number[] =>
-  Array.from(answer.matchAll(/^rewrites: (\d+)/gm), ([, count]) => Number(count));
+export const exceedsBudget = ({ otherSteps, ruleSteps }: Profile, budget: number): boolean =>
+  otherSteps > budget * (1 + ruleSteps / RULE_STEPS_PER_BUDGET);
+
+/** The copy could not tell the rules in such a condition from those of the run. */
+export const hasRewriteConditions = ({ statements }: Theory): boolean =>
+  statements.some(
+    ({ executable, condition }) => executable && condition.some(({ kind }) => kind === 'rewrite'),
+  );
 
 export async function weigh(
   spec: Specification,
   start: Tree,
   command: RunCommand,
 ): Promise<Weight> {
-  const { budget, steps: most } = spec.session.limits;
-  const allowed = command === 'reduce' ? budget * BUDGETS_PER_REDUCTION : budget;
-  if (allowed >= most) return { heavy: false };
-  const over = (profile: Profile | undefined): Weight =>
-    profile && profile.otherSteps > allowed * (1 + profile.ruleSteps / RULE_STEPS_PER_BUDGET)
+  const { limits } = spec.session;
+  const budget = limits.budget * (command === 'reduce' ? BUDGETS_PER_REDUCTION : 1);
+  if (budget >= limits.steps) return { heavy: false };
+  const judged = (profile: Profile | undefined): Weight =>
+    profile && exceedsBudget(profile, budget)
       ? { heavy: true, profile }
       : { heavy: false, profile };
-  if (command === 'reduce') return over(await profileOf(spec, start, command));
-  // The copy could not tell the rules in a condition from those of the run.
-  const searches = spec.theory.statements.some(
-    ({ executable, condition }) => executable && condition.some(({ kind }) => kind === 'rewrite'),
-  );
+  const profiled = (run: RunCommand): Promise<Profile | undefined> => {
+    const text = `${commandText(run)} ${prefix(start)} .`;
+    const most = limits.steps * UNTRACED_STEPS_PER_STEP;
+    return withUntracedRun(spec.session, () => text, profileOf(spec, text), most);
+  };
+  if (command === 'reduce') return judged(await profiled(command));
   const { steps = Infinity } = command;
-  if (searches || !(steps >= 0 && (Number.isSafeInteger(steps) || steps === Infinity)))
-    return { heavy: false };
-  const pilot = await profileOf(spec, start, { steps: Math.min(steps, PILOT_STEPS) });
-  if (!pilot || pilot.ruleSteps < PILOT_STEPS || steps <= PILOT_STEPS) return over(pilot);
-  if (!over(pilot).heavy) return { heavy: false, profile: { ...pilot, complete: false } };
-  return { heavy: true, profile: (await profileOf(spec, start, command)) as Profile };
+  const bounded = steps >= 0 && (Number.isSafeInteger(steps) || steps === Infinity);
+  if (!bounded || hasRewriteConditions(spec.theory)) return { heavy: false };
+  const pilot = await profiled({ steps: Math.min(steps, PILOT_STEPS) });
+  if (!pilot || pilot.ruleSteps < PILOT_STEPS || steps <= PILOT_STEPS) return judged(pilot);
+  if (!judged(pilot).heavy) return { heavy: false, profile: { ...pilot, complete: false } };
+  return { heavy: true, profile: (await profiled(command)) as Profile };
 }
 
-/** Does the run under Maude's profiler. Gives nothing for a short one. */
-async function profileOf(
+/** Runs the commands under Maude's profiler. Gives nothing if they take few steps. */
+export async function profileOf(
   spec: Specification,
-  start: Tree,
-  run: RunCommand,
+  commands: string,
 ): Promise<Profile | undefined> {
   const { maude, limits } = spec.session;
-  const command = commandText(run);
-  const text = `${command} ${prefix(start)} .`;
-  const done = exchange(maude, `do clear memo .\nset profile on .\n${text}\nset profile off .`);
-  const most = limits.steps * UNTRACED_STEPS_PER_STEP;
-  const answer = await withUntracedRun(spec.session, () => text, done, most);
-  const [total] = rewritesIn(answer);
+  const before = rewritesSoFar(maude);
+  const answer = await exchange(
+    maude,
+    [
+      'do clear memo .\nset profile on .',
+      // The first command clears the profile, and the others add to it.
+      commands.replace('\n', '\nset clear profile off .\n'),
+      'set clear profile on .\nset profile off .',
+    ].join('\n'),
+  );
+  const total = rewritesSoFar(maude) - before;
   if (total <= Math.min(FEW_STEPS, limits.budget)) return undefined;
-  const [result] = resultsOf(answer);
-  if (result === undefined) throw unexpected(command, answer);
+  const results = resultsOf(answer);
+  if (results.length === 0) throw unexpected('a run under its profiler', answer);
   const lines = (await maude.ask('show profile .')).split('\n');
   const matches = new Map<Statement, number>();
   let ruleSteps = 0;
@@ -98,7 +110,7 @@ async function profileOf(
     if (builtIn || (statement && statement.kind === 'rule')) ruleSteps += Number(applied);
   });
   return {
-    result: () => spec.terms.read(result, start.op.kind),
+    results,
     ruleSteps,
     otherSteps: total - ruleSteps,
     matches,

@@ -1,14 +1,40 @@
 import type { Statement } from '../../../term/theory.js';
-import type { Sort, Substitution, Term } from '../../../term/types.js';
+import type { Operator, Sort, Substitution, Term } from '../../../term/types.js';
 import type { ClosedCalls } from '../../../trace/replay/closed-calls.js';
-import type { Event, EventTable } from '../../../trace/events.js';
+import { unlessUndecided, type Solver } from '../../../trace/replay/solve.js';
+import { placed, type Event, type EventTable } from '../../../trace/events.js';
 import { TracedEvent } from '../../output/tracer.js';
 import type { Specification } from '../../session/specification.js';
 import type { Tracer } from '../driver.js';
 import { CALL, RULE, type Copy } from './copy.js';
 
-/** A rule that Maude applied, with some of its values; or a step of `counter`. */
-export type Application = { readonly rule: Statement; readonly values: Substitution } | Event;
+/** A rule that Maude applied, with some of its values. The replay has the solver find the others. */
+export class LoggedRule implements Event {
+  readonly order = 0;
+  private solved: Event | undefined;
+
+  constructor(
+    readonly statement: Statement,
+    readonly values: Substitution,
+  ) {}
+
+  placeAt(term: Term, solver: Solver | undefined): boolean {
+    this.solved ??= unlessUndecided(() => solver?.application(this.statement, term, this.values));
+    return this.solved?.redex === term;
+  }
+
+  get redex(): Term {
+    return placed(this.solved).redex;
+  }
+
+  binding(variable: Operator): Term {
+    return placed(this.solved).binding(variable);
+  }
+
+  contractum(): Term {
+    return placed(this.solved).contractum();
+  }
+}
 
 /**
  * Reads what the copy of a module prints. Maude's tracer adds the steps of closed operators that no
@@ -16,15 +42,18 @@ export type Application = { readonly rule: Statement; readonly values: Substitut
  */
 export class LogReader implements Tracer {
   readonly without = ['condition', 'substitution', 'mbs'] as const;
-  readonly applications: Application[] = [];
+  /** The rules that were applied, and the steps of `counter`. */
+  readonly rules: Event[] = [];
+  /** For each `search` that found its solution, the rule that led there. */
+  readonly solutions: (Event | undefined)[] = [];
   /** The last three lines, of which the tracer's are a title, a redex and an arrow. */
   private recent = ['', '', ''];
 
   constructor(
     private readonly spec: Specification,
     private readonly copy: Copy,
-    private readonly closed: ClosedCalls,
-    private readonly events: EventTable,
+    readonly closed: ClosedCalls,
+    readonly events: EventTable,
     /** Is told how many steps there have been, and may throw. */
     private readonly watch: (steps: number) => void,
   ) {}
@@ -35,9 +64,10 @@ export class LogReader implements Tracer {
       if (recent[2] === '--->') this.traced([...recent, line]);
       else if (line.startsWith(CALL)) this.call(line.split('\t'));
       else if (line.startsWith(RULE)) this.rule(line.split('\t'));
+      else if (line.startsWith('Solution 1 (')) this.solutions.push(this.rules.at(-1));
       this.recent = [recent[1], recent[2], line];
     }
-    this.watch(this.applications.length + this.closed.results.size + this.events.equations.size);
+    this.watch(this.rules.length + this.closed.results.size + this.events.equations.size);
   }
 
   private call([head, ...texts]: readonly string[]): void {
@@ -54,7 +84,7 @@ export class LogReader implements Tracer {
       texts,
       variables.map(({ kind }) => kind),
     );
-    this.applications.push({ rule, values: new Map(variables.map((v, i) => [v, values[i]])) });
+    this.rules.push(new LoggedRule(rule, new Map(variables.map((v, i) => [v, values[i]]))));
   }
 
   private values(texts: readonly string[], kinds: readonly Sort[]): Term[] {
@@ -65,7 +95,7 @@ export class LogReader implements Tracer {
     const [title] = lines;
     if (title.startsWith('(unlabeled rule')) return;
     const event = new TracedEvent(0, undefined, lines, this.spec.terms);
-    if (title.startsWith('(built-in rule')) this.applications.push(event);
+    if (title.startsWith('(built-in rule')) this.rules.push(event);
     else if (this.closed.closes(event.redex.op) && event.contractum() !== event.redex)
       this.events.addEquation(event);
   }
