@@ -39,14 +39,16 @@ export class SortSafety {
     if (verdict !== undefined) return verdict;
     const start = this.assumed.push([rank, sort]);
     known.set(sort, true);
-    const safe = this.theory.equationsFor(op).every(({ source, left, right }) => {
-      if (!source) return true;
-      const narrowed = (variable: Operator): Sort | undefined =>
-        left.op === op && !op.assoc && !op.comm
-          ? rank.domain[left.args.findIndex((arg) => arg.op === variable)]
-          : undefined;
-      return this.holds(right, sort, narrowed);
-    });
+    const safe =
+      this.numeralsKeep(op, sort) &&
+      this.theory.equationsFor(op).every(({ source, left, right }) => {
+        if (!source) return true;
+        const narrowed = (variable: Operator): Sort | undefined =>
+          left.op === op && !op.assoc && !op.comm
+            ? rank.domain[left.args.findIndex((arg) => arg.op === variable)]
+            : undefined;
+        return this.holds(right, sort, narrowed);
+      });
     if (!safe) {
       for (const [other, at] of this.assumed.splice(start)) this.verdicts.get(other)?.delete(at);
       known.set(sort, false);
@@ -64,6 +66,20 @@ export class SortSafety {
       ({ op }, args) =>
         args.every(Boolean) && op.ranks.every((rank) => this.keeps(op, rank, rank.range)),
     );
+  }
+
+  /** The library's results are numerals, which an equation like `s s s 0 = 0` takes out of their sort. */
+  private numeralsKeep(op: Operator, sort: Sort): boolean {
+    const { theory } = this;
+    if (!op.hook && theory.equationsFor(op).every(({ source }) => source)) return true;
+    return ['SuccSymbol', 'MinusSymbol']
+      .flatMap((hook) => theory.signature.hooked(hook))
+      .filter((numeral) => numeral !== op && !theory.isLibrary(numeral))
+      .every((numeral) =>
+        numeral.ranks.every(
+          (rank) => !subsort(rank.range, sort) || this.keeps(numeral, rank, sort),
+        ),
+      );
   }
 
   /** Recurses on the depth of a right-hand side, which the user wrote out. */

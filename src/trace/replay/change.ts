@@ -1,6 +1,8 @@
+import { fieldsOf } from '../../term/fields.js';
 import { isCollector } from '../../term/lists.js';
 import { disjoint } from '../../term/overlap.js';
-import { elementsOf, type TermStore } from '../../term/store.js';
+import { elementsOf } from '../../term/store.js';
+import type { Theory } from '../../term/theory.js';
 import { collapses, isVariable, type Term } from '../../term/types.js';
 import type { Graph } from '../graph.js';
 
@@ -15,14 +17,14 @@ export interface Change {
 
 const changes = new WeakMap<Term, Map<Term, Change>>();
 
-export function changeOf(store: TermStore, left: Term, right: Term): Change {
+export function changeOf(theory: Theory, left: Term, right: Term): Change {
   const known = changes.get(left) ?? new Map<Term, Change>();
-  const change = known.get(right) ?? compare(store, left, right);
+  const change = known.get(right) ?? compare(theory, left, right);
   changes.set(left, known.set(right, change));
   return change;
 }
 
-function compare(store: TermStore, { op, args }: Term, right: Term): Change {
+function compare(theory: Theory, { op, args }: Term, right: Term): Change {
   const added = [...elementsOf(op, right)];
   const take = (term: Term | undefined): boolean => {
     const at = term ? added.indexOf(term) : -1;
@@ -33,10 +35,8 @@ function compare(store: TermStore, { op, args }: Term, right: Term): Change {
   const removed: number[] = [];
   args.forEach((arg, index) => {
     if (common.some((kept) => kept.index === index)) return;
-    const [into] = added
-      .filter((term) => isUpdate(arg, term))
-      .sort((a, b) => alike(arg, b) - alike(arg, a));
-    if (take(into)) updated.push({ index, into });
+    const into = laterForm(theory, arg, added);
+    if (into && take(into)) updated.push({ index, into });
     else removed.push(index);
   });
   if (updated.length > 0 && removed.length === 0 && added.length === 0)
@@ -50,7 +50,15 @@ function compare(store: TermStore, { op, args }: Term, right: Term): Change {
     removed.push(spare.index);
     added.push(spare.into);
   }
-  return { removed, updated, added: store.make(op, added) };
+  return { removed, updated, added: theory.store.make(op, added) };
+}
+
+/** The one among some terms that is the same record or field as `before`, with other content. */
+export function laterForm(theory: Theory, before: Term, terms: readonly Term[]): Term | undefined {
+  const isField = fieldsOf(theory).has(before.op);
+  return terms
+    .filter((term) => (isField ? term.op === before.op : isUpdate(before, term)))
+    .sort((a, b) => alike(before, b) - alike(before, a))[0];
 }
 
 /** True if `after` is the same record as `before`: a multiset of fields in it keeps some of them. */

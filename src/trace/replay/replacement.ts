@@ -4,7 +4,7 @@ import type { Graph } from '../graph.js';
 import { finalOf, UNTRIED, type Node, type Step } from '../node.js';
 import type { Split } from './align.js';
 import { isLazy, suspend } from './build.js';
-import { changeOf, mayReduce } from './change.js';
+import { changeOf, laterForm, mayReduce } from './change.js';
 import type { Evaluator, Match } from './evaluate.js';
 import { carried, regroup, takenFrom, untouched } from './regroup.js';
 
@@ -56,6 +56,8 @@ export class Replacement {
       this.match?.alignment?.splits?.find((s) => s.pattern === left && s.subject === edge);
     if (split && (split.edge === edge || edge !== this.step.redex))
       return this.multiset(split, right, lazy);
+    const grown = !lazy && !op.assoc && this.grown(left, right, edge);
+    if (grown) return grown;
     if (right.op !== op || op.assoc || op.comm || op.iter || collapses(op)) {
       return this.slot(edge, this.instance(right, lazy), lazy);
     }
@@ -67,13 +69,32 @@ export class Replacement {
     return lazy ? suspend(graph, copy) : copy;
   }
 
+  /** For a rule that puts elements beside what it matched, as `O => O msg` does. That passes by. */
+  private grown(left: Term, { op, args }: Term, edge: Node): Node | undefined {
+    const { graph } = this;
+    const { theory, store } = graph;
+    if (!op.assoc || !op.identity || op.identitySide !== 'both') return undefined;
+    if (theory.equationsFor(op).length > 0 || graph.events.concerns(op)) return undefined;
+    const at = args.indexOf(args.includes(left) ? left : (laterForm(theory, left, args) as Term));
+    if (at < 0) return undefined;
+    const list = graph.asList(edge, op);
+    const beside = (added: readonly Term[], index: number): Node[] => {
+      if (added.length === 0) return [];
+      const nothing = graph.sublist(list.edge, list.node, index, 0, false);
+      return [this.slot(nothing, this.instance(store.make(op, added), false), false)];
+    };
+    const before = op.comm ? [] : beside(args.slice(0, at), 0);
+    const after = beside(op.comm ? args.toSpliced(at, 1) : args.slice(at + 1), list.node.size);
+    return graph.node(op, [...before, this.between(left, args[at], edge, false), ...after]);
+  }
+
   private multiset(split: Split, right: Term, lazy: boolean): Node {
     const { graph } = this;
     const { edge, node, taken, pattern } = split;
     const { op } = pattern;
     const { removed, updated, added } = this.hasReducibleGroup(right)
       ? { removed: taken.map((_, i) => i), updated: [], added: right }
-      : changeOf(graph.store, pattern, right);
+      : changeOf(graph.theory, pattern, right);
     const matched = removed.flatMap((i) => taken[i]);
     const extension = split === this.match?.alignment?.partial || node === this.step.redex;
     const passesNothing =
