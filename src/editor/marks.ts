@@ -102,7 +102,8 @@ export function reasonMarks(answers: readonly Reason[], { statements }: Theory):
       file,
       line,
       text,
-      label: cut(reason.text, LONGEST_LABEL),
+      // What stopped it comes last, and matters most.
+      label: cut(reason.text.replace(/^.*?, but /, ''), LONGEST_LABEL),
       hover: block(lines),
     });
   }

@@ -143,6 +143,9 @@ describe('a lens', () => {
     expect((await editor.next('maude-slice/page')).html).toContain('data-line="9"');
     const { ranges } = await editor.next('maude-slice/marks', (marks) => marks.ranges.length > 0);
     expect(ranges).toContainEqual(Range.create(8, 2, 9, 23));
+    expect(await hintsIn(editor, 'vend.maude')).toContainEqual(
+      expect.stringMatching(/^10 .*75 > 75/),
+    );
   });
 
   test('says so when there is nothing to slice', async () => {
