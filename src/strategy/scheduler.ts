@@ -54,15 +54,20 @@ export class Scheduler {
     this.spawned.push({ task, process });
   }
 
-  /** Runs until the task has ended. `watch` is called now and then. */
-  async run(root: Task, watch: () => void): Promise<void> {
+  /** How many processes are waiting for a turn. */
+  get width(): number {
+    return this.entries.length;
+  }
+
+  /** Runs for about that many turns, or until the task has ended. */
+  async run(root: Task, turns: number): Promise<void> {
     this.enqueue([]);
-    for (let round = 0; !root.ended; round++) {
-      if (!this.depthFirst || round % AT_ONCE === 0) watch();
+    for (let left = turns; left > 0 && !root.ended;) {
       // Processes that take their turns together have their questions to Maude sent together.
       const due = this.depthFirst ? this.entries.splice(-1) : this.entries.splice(0, AT_ONCE);
       const done = await Promise.all(due.map((entry) => this.turn(entry)));
       this.enqueue(due.filter((_, i) => !done[i]));
+      left -= due.length;
     }
   }
 

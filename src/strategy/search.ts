@@ -10,27 +10,68 @@ import { Scheduler, Task, type Outcomes, type Process } from './scheduler.js';
 import { instanceOf, type Setting } from './setting.js';
 import { IDLE, termsIn, type Strategy, type Unary } from './strategy.js';
 
-/** Runs a strategy with the processes and tasks that Maude has, until a branch ends in a given term. */
-export class Search implements Runner {
+/** A strategy, and a solution that Maude gave for it. */
+export interface Problem {
+  readonly strategy: Strategy;
+  readonly start: Term;
+  readonly solution: Term;
+}
+
+const TURNS = 1024;
+/** A fair search is joined by a deep one after this many rounds of turns, while it is this wide. */
+const [HEAD_START, WIDE] = [2, 16];
+
+/**
+ * A branch that ends in the solution. Maude's own order finds the first. But a fair search of a
+ * strategy with many ways to one result goes through all of them, where a deep one soon arrives.
+ */
+export async function findBranch(
+  setting: Setting,
+  problem: Problem,
+  depthFirst: boolean,
+): Promise<Branch | undefined> {
+  const own = new Search(setting, problem, depthFirst);
+  const deep = depthFirst ? undefined : new Search(setting, problem, true);
+  for (let round = 1; !own.ended; round++) {
+    await own.advance();
+    if (own.ended || round < HEAD_START || own.width < WIDE) continue;
+    await deep?.advance();
+    if (deep?.found) return deep.found;
+  }
+  return own.found;
+}
+
+/** Runs a strategy with the processes and tasks that Maude has, until a branch ends in the solution. */
+class Search implements Runner {
+  found: Branch | undefined;
   private readonly scheduler: Scheduler;
+  private readonly root: Task;
   private readonly empty = new Pending();
   private readonly stars = new Map<Strategy, Strategy>();
 
   constructor(
     readonly setting: Setting,
+    { strategy, start, solution }: Problem,
     depthFirst: boolean,
   ) {
     this.scheduler = new Scheduler(depthFirst);
+    const branch = { term: start, trail: undefined, scope: new Map(), call: undefined };
+    this.root = this.open(undefined, strategy, branch, {
+      solved: (end) => end.term === solution && !!(this.found ??= end),
+    });
   }
 
-  async find(strategy: Strategy, start: Term, solution: Term): Promise<Branch | undefined> {
-    let found: Branch | undefined;
-    const branch = { term: start, trail: undefined, scope: new Map(), call: undefined };
-    const root = this.open(undefined, strategy, branch, {
-      solved: (end) => end.term === solution && !!(found = end),
-    });
-    await this.scheduler.run(root, () => this.setting.oracle.watch());
-    return found;
+  get ended(): boolean {
+    return this.root.ended;
+  }
+
+  get width(): number {
+    return this.scheduler.width;
+  }
+
+  advance(): Promise<void> {
+    this.setting.oracle.watch();
+    return this.scheduler.run(this.root, TURNS);
   }
 
   open(

@@ -84,10 +84,12 @@ export class Transcript {
   }: Entry<'application'>): Promise<readonly Event[]> {
     const { theory, oracle } = this.setting;
     const [{ answers, count }] = move.evidence;
-    const tries = rulesOf(theory, move.strategy).some(({ condition }) => condition.length > 0);
+    const fragments = rulesOf(theory, move.strategy).flatMap(({ condition }) => condition);
+    // The steps inside a rewrite fragment must be seen before the step that they allow.
+    const tries = fragments.length > 0 && fragments.every(({ kind }) => kind !== 'rewrite');
     const event = tries ? (await answers.trace(count, true)).at(-1) : undefined;
     const rule = event?.statement;
-    if (rule?.label && rule.condition.every(({ kind }) => kind !== 'rewrite')) {
+    if (rule?.label) {
       const given = variablesIn(rule).map((v) => [v, (event as Event).binding(v)] as const);
       if (!subterms(...given.map(([, value]) => value)).some(isUnknown)) {
         const results = oracle.apply(

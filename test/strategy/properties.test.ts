@@ -77,6 +77,7 @@ describe('for random strategies', () => {
       text`set[K <- ${digit}]`,
       text`times(${digit})`,
       text`reach(${digit})`,
+      text`aim(${digit} + ${digit})`,
       text`amatch c(N) s.t. N > ${digit}`,
       text`amatch ${cell} c(M)`,
       text`amatchrew X s.t. c(N) := X by X using set[K <- N + 1]`,

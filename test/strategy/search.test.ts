@@ -26,6 +26,7 @@ test.each([
   ['p(c(0), c(2))', 'left{inc + ; match c(3)}', ['left']],
   ['ice(c(0))', 'inc or-else matchrew ice(X) by X using times(2)', ['inc', 'inc']],
   ['p(c(2), c(2))', 'matchrew p(X, X) by X using inc', ['inc', 'inc']],
+  ['row(< c(0) >)', 'all ; match row(< c(2) >)', ['nest']],
   ['c(0)', 'rise ; not(rise ; fail) ; match c(0)', ['inc', 'inc', 'inc', 'inc']],
 ])('%s using %s takes the steps of the successful branch alone', async (term, strategy, labels) => {
   expect((await srewrite(term, strategy)).labels).toEqual(labels);
@@ -124,10 +125,10 @@ test('a report names each call and test, with the line of its definition', async
   expect(states?.map(({ step }) => step?.strategy)).toEqual([undefined, 'settle', 'reach(1)']);
   expect(
     derivation.steps.map((step) => derivation.actions.get(step)?.call?.location?.line),
-  ).toEqual([34, 39]);
+  ).toEqual([35, 40]);
   expect(tests).toEqual([
-    { state: 1, test: 'dec fails', strategy: 'settle', file: PLAYGROUND, line: 34 },
-    { state: 1, test: 'reach(1) if 2 := 1 + 1 /\\ 2 < 4', file: PLAYGROUND, line: 39 },
+    { state: 1, test: 'dec fails', strategy: 'settle', file: PLAYGROUND, line: 35 },
+    { state: 1, test: 'reach(1) if 2 := 1 + 1 /\\ 2 < 4', file: PLAYGROUND, line: 40 },
     { state: 2, test: 'amatch c(2) s.t. 2 > 1' },
   ]);
   expect(textReport({ source, slice }, { values: true })).toMatch(
@@ -142,4 +143,10 @@ test.each([
 ])('%s is told as %s', async (strategy, text) => {
   const { derivation } = await srewrite('c(1)', strategy);
   expect(decisionsIn(derivation, 0, 0).at(-1)?.test).toBe(text);
+});
+
+test('a solution at the end of very many orders of steps is reached depth first', async () => {
+  const row = (cell: string) => `row(${Array(7).fill(`< ${cell} >`).join(' & ')})`;
+  const { derivation, states } = await srewrite(row('c(3)'), 'dec !');
+  expect([derivation.lastState, states.at(-1)]).toEqual([21, row('c(0)')]);
 });

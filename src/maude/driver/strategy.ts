@@ -1,6 +1,6 @@
 import { SliceError } from '../../errors.js';
 import { termText } from '../../source/user-text.js';
-import { Search } from '../../strategy/search.js';
+import { findBranch } from '../../strategy/search.js';
 import type { Definition, Strategy } from '../../strategy/strategy.js';
 import { Transcript } from '../../strategy/transcript.js';
 import { ScriptWriter, type Draft } from '../../strategy/writer.js';
@@ -40,13 +40,15 @@ export async function recordStrategy(
     definitions,
     oracle: new CommandOracle(spec, query.command, first, recorder),
   };
-  const search = new Search(setting, query.command === 'dsrewrite');
-  const end = await search.find(strategy, first, solution).catch((error: unknown) => {
-    if (!(error instanceof SliceError) || error.code !== 'limit') throw error;
-    throw new SliceError('limit', error.message, {
-      hint: 'Maude found the solution, but finding its branch takes longer: raise the limit, or narrow the strategy',
-    });
-  });
+  const problem = { strategy, start: first, solution };
+  const end = await findBranch(setting, problem, query.command === 'dsrewrite').catch(
+    (error: unknown) => {
+      if (!(error instanceof SliceError) || error.code !== 'limit') throw error;
+      throw new SliceError('limit', error.message, {
+        hint: 'Maude found the solution, but finding its branch takes longer: raise the limit, or narrow the strategy',
+      });
+    },
+  );
   if (!end) {
     throw new SliceError('self-check', "no branch of the strategy leads to Maude's solution", {
       excerpt: print(solution),

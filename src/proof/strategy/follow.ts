@@ -166,7 +166,9 @@ export class Follower {
       const others = known.ground
         ? new Map()
         : await this.oracle.match(shown, [], real, false).at(0);
-      return [variable, others ? store.substitute(known, others) : real];
+      const value = others ? store.substitute(known, others) : real;
+      // The argument of a call is shown as it was written.
+      return [variable, value === real ? real : (await reduced(this.oracle, value)).value];
     });
     return new Map(await Promise.all(values));
   }
