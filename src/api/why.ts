@@ -1,6 +1,9 @@
 import { SliceError } from '../errors.js';
-import { oracleOf } from '../maude/driver/oracle.js';
+import { oracleOf, surveyStates } from '../maude/driver/oracle.js';
 import { parseSubject, type Specification } from '../maude/session/specification.js';
+import { paletteOf } from '../report/paint.js';
+import { whyNotLines } from '../report/why-not.js';
+import { counted } from '../report/words.js';
 import { print } from '../term/print.js';
 import type { Term } from '../term/types.js';
 import type { Derivation } from '../trace/derivation.js';
@@ -8,6 +11,11 @@ import type { Query } from '../trace/query.js';
 import type { WhyNot, WhyReport } from '../why/explain/answers.js';
 import { Explainer } from '../why/explain/explain.js';
 import { unaskedAnswers } from '../why/explain/unasked.js';
+
+/** A search of more states is not done again to see which rules it used. */
+const MOST_SEARCHED = 100_000;
+/** How many unused rules are explained, on how many states, and how wide. */
+const [MOST_UNUSED, SAMPLE, WIDTH] = [5, 100, 96];
 
 /** Why rules do or do not apply to a term once it is reduced, and why calls in it are stuck. */
 export async function explainTerm(
@@ -104,5 +112,38 @@ export async function explainRun(
   } catch (error) {
     if (!(error instanceof SliceError) || process.env.MAUDE_SLICE_DEBUG) throw error;
     return [];
+  }
+}
+
+/** Gives the error of a search with no solution, with the rules that never applied. Any other is left alone. */
+export async function explainNoSolution(
+  spec: Specification,
+  query: Query,
+  error: unknown,
+): Promise<unknown> {
+  if (!(error instanceof SliceError) || query.command !== 'search') return error;
+  const searched = /no solution among ([\d,]+) state/.exec(error.message)?.[1].replaceAll(',', '');
+  if (!(Number(searched) <= MOST_SEARCHED) || query.arrow === '1' || query.depth === 0)
+    return error;
+  try {
+    const start = await parseSubject(spec, query.term);
+    const { states, unused } = await surveyStates(spec, start, query.depth);
+    const every = Math.ceil(states.length / SAMPLE);
+    const sample = states.toReversed().filter((_, i) => i % every === 0);
+    const explainer = new Explainer(spec.theory, oracleOf(spec));
+    const because = await explainer.anywhere(unused.slice(0, 4 * MOST_UNUSED), sample);
+    if (because.length === 0) return error;
+    const text = `${counted(unused.length, 'rule')} never applied; ${unused.length > 1 ? 'they' : 'it'} came this near:`;
+    const answer = {
+      about: 'rules',
+      state: 0,
+      text,
+      because: because.slice(0, MOST_UNUSED),
+    } as const;
+    const excerpt = whyNotLines([answer], { palette: paletteOf(false), width: WIDTH }).join('\n');
+    return new SliceError(error.code, error.message, { excerpt, hint: error.hint });
+  } catch (other) {
+    if (!(other instanceof SliceError) || process.env.MAUDE_SLICE_DEBUG) throw other;
+    return error;
   }
 }

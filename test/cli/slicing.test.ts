@@ -125,6 +125,21 @@ describe.each(['text', 'json', 'dot', 'html'])('--format %s', (format) => {
   });
 });
 
+test('a search with no solution names the rules that never applied, and only those', async () => {
+  const search = (term) => ['search', 'maude/examples/printer.maude', term, "cancelled('none)"];
+  const message = await cliFailure(1, search("printer waiting('memo, 2)"));
+  expect(message).toMatch(/1 rule never applied.*\n +cancel +printer.maude:13 [^]*2 > 100/);
+  const all = await cliFailure(1, search("printer waiting('memo, 2) waiting('book, 200)"));
+  expect(all).not.toContain('never applied');
+});
+
+test('the calls that stayed closed are named, with the flag that opens them', async () => {
+  const args = ['rewrite', 'test/report/shapes.maude', '< 2, 5, idle >', '--budget', '1'];
+  expect(await cliOutput(args)).toMatch(
+    /fee\(5\) = 15 +closed[^]*Closed +2 calls of fee.*--budget/,
+  );
+});
+
 test('a run that goes nowhere says why that may be', async () => {
   expect((await runCli([...LEDGER.slice(0, 2), '< ann | 1 > ; take(ann, 5)'])).stderr).toContain(
     'no rule applies',

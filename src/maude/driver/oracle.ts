@@ -1,16 +1,48 @@
 import { printCondition } from '../../term/print-statement.js';
 import { variablesOf } from '../../term/store.js';
-import { termsOf } from '../../term/theory.js';
-import type { Operator, Substitution, Term } from '../../term/types.js';
+import { termsOf, type Statement } from '../../term/theory.js';
+import type { Operator, Substitution, Term, Tree } from '../../term/types.js';
 import { Derivation } from '../../trace/derivation.js';
 import type { Oracle } from '../../why/explain/oracle.js';
 import type { Specification } from '../session/specification.js';
 import { prefix, unexpected } from './evaluate.js';
+import { ANY_STATE, exchange } from './exchange.js';
 import { recordReduction } from './record.js';
 
-const MOST_SOLUTIONS = 12;
+const [MOST_SOLUTIONS, MOST_STATES] = [12, 300];
 /** A reduction of more rewrites is not traced. */
 const MOST_REWRITES = 20_000;
+
+/** The first states of a search, and the user's rules that apply in none of all its states. */
+export async function surveyStates(
+  { session: { maude }, terms, theory, statementsByText }: Specification,
+  start: Tree,
+  depth: number | undefined,
+): Promise<{ states: Term[]; unused: Statement[] }> {
+  const { kind } = start.op;
+  const search = (solutions: number): string =>
+    `search [${solutions}${depth === undefined ? '' : `, ${depth}`}] ${prefix(start)} =>* ${ANY_STATE}:${kind.name}`;
+  const [yes, no] = ['SystemTrue', 'SystemFalse'].map((hook) => theory.signature.hooked(hook)[0]);
+  if (!yes || !no) return { states: [], unused: [] };
+  const never = [yes, no].map((op) => prefix(theory.store.constant(op))).join(' = ');
+  await exchange(maude, `set profile on .\n${search(1)} such that ${never} .\nset profile off .`);
+  const profile = (await maude.ask('show profile .')).split('\n');
+  const used = new Set(
+    profile.map(
+      (line, i) =>
+        /\brewrites: [1-9]/.test(profile[i + 1]) && statementsByText.get(line)?.source?.tag,
+    ),
+  );
+  const unused = theory.statements.filter(
+    ({ kind, executable, source }) =>
+      kind === 'rule' && executable && source && !used.has(source.tag),
+  );
+  const answer = unused.length > 0 ? await exchange(maude, `${search(MOST_STATES)} .`) : '';
+  const states = Array.from(answer.matchAll(/^\S+ --> (.*)$/gm), ([, text]) =>
+    terms.read(text, kind),
+  );
+  return { states, unused };
+}
 
 /** Puts the questions of a "why not" answer to Maude. */
 export function oracleOf(spec: Specification): Oracle {

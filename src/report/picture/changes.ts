@@ -44,6 +44,8 @@ const [SHORT_LIST, NEIGHBOUR] = [16, 24];
 /** In characters: the largest element that is shown whole when it goes, and when it only moves. */
 const [GOING, MOVING] = [48, 24];
 const KINDS = ['update', 'read', 'remove', 'add'];
+/** In characters: a change that is shown beside one that matters, though it does not. */
+const TINY_CHANGE = 4;
 const MOST_MARKS = 8;
 /** How many of a record's first arguments may name it. */
 const KEYS = 2;
@@ -190,7 +192,7 @@ class Changes {
     const args = inside.map((view, i) => {
       if (view) return asArgument(old.op, i, view);
       const neighbour = this.neighbour(old.args[i], next.args[i]);
-      return record && !isKey(i) ? ellipsis(neighbour) : neighbour;
+      return record && !isKey(i) ? ellipsis(neighbour) : asArgument(old.op, i, neighbour);
     });
     return record ? withoutRuns(old.op, args, next) : makeView(old.op, args, 1n, next);
   }
@@ -198,6 +200,8 @@ class Changes {
   private neighbour(edge: Node, into: Node): View {
     const view = this.after(into);
     const same = this.graph.termOf(edge) === this.graph.termOf(into);
+    if (!same && this.values.sizeOf(edge) + view.size <= TINY_CHANGE)
+      return becomes(this.before(edge), view);
     return same && view.size <= (view.op.assoc ? SHORT_LIST / 2 : NEIGHBOUR)
       ? view
       : ellipsis(view);

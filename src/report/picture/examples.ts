@@ -1,20 +1,35 @@
 import type { Statement } from '../../term/theory.js';
-import { isVariable } from '../../term/types.js';
+import { isVariable, type Term } from '../../term/types.js';
 import { finalOf, type Step } from '../../trace/node.js';
 import { branchesOf } from './calls.js';
 import type { RealValues } from './real-values.js';
 
 /** How many of a statement's last uses are sorted into cases, and how many of each case are weighed. */
 const [MOST_SORTED, MOST_WEIGHED] = [2_000, 24];
+const FEW_RULES = 4;
 
-/** The last kept step of each rule, by the state that it leads to, the latest first. */
-export function lastUses({ derivation, kept }: RealValues): number[] {
+/**
+ * The last kept step of each rule, by the state that it leads to, the latest first. Of a few rules
+ * also an earlier step, if its values tell more.
+ */
+export function lastUses(values: RealValues): number[] {
+  const { derivation, kept } = values;
   if (derivation.equational) return [];
-  const seen = new Set<Statement | undefined>([undefined]);
-  return kept.toReversed().filter((state) => {
+  const uses = new Map<Statement, number[]>();
+  for (const state of kept) {
     const { statement } = derivation.steps[state - 1];
-    return !seen.has(statement) && seen.add(statement);
+    if (statement && !uses.get(statement)?.push(state)) uses.set(statement, [state]);
+  }
+  const repeatsIn = (state: number): number => repeatsOf(values, derivation.steps[state - 1]);
+  const chosen = [...uses.values()].flatMap((states) => {
+    const last = states[states.length - 1];
+    if (uses.size > FEW_RULES) return last;
+    const clearer = states
+      .slice(0, MOST_WEIGHED)
+      .find((state) => repeatsIn(state) < repeatsIn(last));
+    return clearer === undefined ? last : [last, clearer];
   });
+  return chosen.sort((a, b) => b - a);
 }
 
 /**
@@ -55,22 +70,23 @@ export function examplesOf(values: RealValues): Step[] {
   return [...examples.filter((step) => !isPlain(step)), ...examples.filter(isPlain)];
 }
 
-/**
- * The use with the fewest values that would hide a fault: two that are the same hide a mix-up, and
- * 0 or an empty list one that was forgotten. Of those, the smallest.
- */
+/** The use with the fewest values that would hide a fault, and of those the smallest. */
 function clearest(values: RealValues, uses: readonly Step[]): Step {
-  const { graph } = values.derivation;
-  const empty = new Set(graph.theory.signature.operators.map(({ identity }) => identity));
-  const weighed = uses.map((step) => {
-    const edges = step.bindings.flatMap((edge) => edge ?? []);
-    const telling = edges
-      .map((edge) => graph.termOf(edge))
-      .filter((term) => !term.op.zero && !empty.has(term));
-    const repeats = edges.length - new Set(telling).size;
-    return { step, repeats, size: edges.reduce((sum, edge) => sum + values.sizeOf(edge), 0) };
-  });
+  const weighed = uses.map((step) => ({
+    step,
+    repeats: repeatsOf(values, step),
+    size: step.bindings.reduce((sum, edge) => sum + (edge ? values.sizeOf(edge) : 0), 0),
+  }));
   return weighed.sort((a, b) => a.repeats - b.repeats || a.size - b.size)[0].step;
+}
+
+/** Two values that are the same hide a mix-up, and 0 or an empty list hides that it was forgotten. */
+function repeatsOf({ derivation: { graph } }: RealValues, { bindings }: Step): number {
+  const { operators } = graph.theory.signature;
+  const terms = bindings.flatMap((edge) => (edge ? graph.termOf(edge) : []));
+  const isEmpty = (term: Term): boolean =>
+    term.args.length === 0 && (term.op.zero || operators.some(({ identity }) => identity === term));
+  return terms.length - new Set(terms.filter((term) => !isEmpty(term))).size;
 }
 
 /** True if a guard with `<=` or `>=` only just held. */

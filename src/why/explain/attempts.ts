@@ -2,7 +2,7 @@ import { staticSort } from '../../term/lists.js';
 import { variablesOf } from '../../term/store.js';
 import { termsOf, type Fragment, type Statement, type Theory } from '../../term/theory.js';
 import { sortOfVariable, subsort, type Substitution, type Term } from '../../term/types.js';
-import { distanceOf, nearerFirst, nearMatches, type NearMatch } from './near.js';
+import { differencesOf, distanceOf, nearerFirst, nearMatches, type NearMatch } from './near.js';
 import type { Oracle } from './oracle.js';
 
 /** A fragment of a condition that did not hold, with its terms before and after reduction. */
@@ -23,6 +23,12 @@ export type Attempt = { readonly statement: Statement; readonly distance: number
     }
   | { readonly kind: 'pattern'; readonly term: Term; readonly near: NearMatch }
 );
+
+export const nearestAttemptFirst = (a: Attempt, b: Attempt): number =>
+  a.distance - b.distance ||
+  (a.kind === 'pattern' && b.kind === 'pattern'
+    ? differencesOf(a.near) - differencesOf(b.near)
+    : 0);
 
 /** For one statement: the places that Maude is asked about, and the attempts that are reported. */
 const [MOST_PLACES, MOST_ATTEMPTS] = [8, 3];
@@ -47,7 +53,9 @@ export class Attempts {
       .map((term) => ({ term, ways: nearMatches(this.theory, left, term, takesPart(statement)) }))
       .filter(({ ways }) => ways.length === 0 || distanceOf(ways[0]) <= reach)
       .sort((a, b) =>
-        a.ways[0] && b.ways[0] ? nearerFirst(a.ways[0], b.ways[0]) : a.ways.length - b.ways.length,
+        a.ways[0] && b.ways[0]
+          ? nearerFirst(a.ways[0], b.ways[0]) || differencesOf(a.ways[0]) - differencesOf(b.ways[0])
+          : a.ways.length - b.ways.length,
       )
       .slice(0, MOST_PLACES);
     this.fragmentsLeft = MOST_FRAGMENTS;

@@ -18,7 +18,7 @@ import { variablesIn } from '../../trace/bindings.js';
 import type { Graph } from '../../trace/graph.js';
 import type { Step } from '../../trace/node.js';
 import type { Reason } from './answers.js';
-import { Attempts, type Attempt, type FailedFragment } from './attempts.js';
+import { Attempts, nearestAttemptFirst, type Attempt, type FailedFragment } from './attempts.js';
 import { decidersOf, type Decider } from './deciders.js';
 import { isMessage, type History } from './history.js';
 import { nearerFirst, nearMatches } from './near.js';
@@ -73,15 +73,6 @@ function cameNear(attempt: Attempt): boolean {
   return inMultiset ? present.length > 0 || (alike && obstacles.length === 1) : symbols > 0;
 }
 
-/** In how many ways the missing elements differ from those that are most like them. */
-const differences = (attempt: Attempt): number =>
-  attempt.kind === 'pattern'
-    ? attempt.near.obstacles.reduce(
-        (sum, each) => sum + (('because' in each && each.because?.length) || DEEPEST),
-        0,
-      )
-    : 0;
-
 /** The term and the sort, if all that stopped an attempt is that the one does not have the other. */
 function misfitOf(attempt: Attempt): [Term, Sort] | undefined {
   if (attempt.kind === 'applies') return undefined;
@@ -126,6 +117,21 @@ export class Explainer {
     return attempts.sort((a, b) => a.distance - b.distance);
   }
 
+  /** For each rule, how near it comes to applying in any of the states; the nearest first. */
+  async anywhere(rules: readonly Statement[], states: readonly Term[]): Promise<Reason[]> {
+    const sites = [...new Set(states.flatMap(sitesOf))];
+    const attempts: Attempt[] = [];
+    for (const rule of rules)
+      attempts.push(...(await this.attempts.of(rule, sitesFor(rule, sites))).slice(0, 1));
+    const near = attempts.filter(({ kind }) => kind !== 'applies').sort(nearestAttemptFirst);
+    const far = rules.filter((rule) => !attempts.some(({ statement }) => statement === rule));
+    const text = 'nothing that it matches on is there';
+    return [
+      ...(await this.reasons(near)),
+      ...far.map((rule) => ({ ...placeOf(rule), text, because: [] })),
+    ];
+  }
+
   /** Why the rules that are written for such an element, such as a message, do not take this one. */
   async taking(element: Term, state: Term): Promise<Reason[]> {
     const { theory } = this;
@@ -154,9 +160,7 @@ export class Explainer {
       const instance = instanceOf(theory, rule, near.substitution);
       attempts.push(...(await this.attempts.of(instance, sitesFor(rule, sitesOf(state)))));
     }
-    const [first] = attempts.sort(
-      (a, b) => a.distance - b.distance || differences(a) - differences(b),
-    );
+    const [first] = attempts.sort(nearestAttemptFirst);
     if (first?.kind !== 'pattern') return this.reasons(attempts.slice(0, 1), 1);
     return this.reasons([{ ...first, near: { ...first.near, present: [] } }], 1);
   }

@@ -68,6 +68,13 @@ function costOf(obstacle: Obstacle): number {
 export const distanceOf = ({ obstacles }: NearMatch): number =>
   obstacles.reduce((sum, obstacle) => sum + costOf(obstacle), 0);
 
+/** In how many ways the missing elements differ from those that are most like them. */
+export const differencesOf = ({ obstacles }: NearMatch): number =>
+  obstacles.reduce(
+    (sum, each) => sum + (each.kind === 'missing' ? (each.because?.length ?? COSTS.missing) : 1),
+    0,
+  );
+
 export const nearerFirst = (a: NearMatch, b: NearMatch): number =>
   distanceOf(a) - distanceOf(b) || b.symbols - a.symbols;
 
