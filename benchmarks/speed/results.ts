@@ -1,15 +1,14 @@
 import { markdownTable, median } from '../harness.js';
 import type { Cost } from './measure.js';
-import type { Target, Workload } from './workloads.js';
+import type { Table, Workload } from './workloads.js';
 
 export interface Result extends Partial<Cost> {
   readonly name: string;
+  readonly table: Table;
   readonly workload: string;
   readonly baseline?: Cost & { readonly title: string };
   readonly timeRatio?: number;
   readonly memoryRatio?: number;
-  readonly target: Target;
-  readonly met: boolean;
   readonly error?: string;
 }
 
@@ -21,12 +20,9 @@ function medianCost(costs: readonly Cost[]): Cost {
 
 const ratio = (a?: number, b?: number): number | undefined => (a && b ? a / b : undefined);
 
-/** A bound on something that was not measured is not met. */
-const within = (value = Infinity, bound = Infinity): boolean => value <= bound;
-
 /** Runs a workload and its baseline in turns, so that a busy spell of the machine slows both. */
 export async function resultOf(workload: Workload, runs: number): Promise<Result> {
-  const { name, title, target } = workload;
+  const row = { name: workload.name, table: workload.table, workload: workload.title };
   const [ours, theirs]: Cost[][] = [[], []];
   try {
     for (let i = 0; i < runs; i++) {
@@ -34,58 +30,50 @@ export async function resultOf(workload: Workload, runs: number): Promise<Result
       ours.push(await workload.measure());
     }
   } catch (error) {
-    return { name, workload: title, target, met: false, error: (error as Error).message };
+    return { ...row, error: (error as Error).message };
   }
   const cost = medianCost(ours);
   const baseline = workload.baseline && { title: workload.baseline.title, ...medianCost(theirs) };
   const timeRatio = ratio(cost.seconds, baseline?.seconds);
   const memoryRatio = ratio(cost.megabytes, baseline?.megabytes);
-  const met =
-    within(timeRatio, target.timeRatio) &&
-    within(timeRatio, ratio(1, target.speedUp)) &&
-    within(memoryRatio, target.memoryRatio) &&
-    within(cost.seconds, target.seconds) &&
-    within(cost.megabytes, target.megabytes);
-  return { name, workload: title, ...cost, baseline, timeRatio, memoryRatio, target, met };
+  return { ...row, ...cost, baseline, timeRatio, memoryRatio };
 }
-
-const listed = (...parts: (string | number | undefined)[]): string =>
-  parts.filter(Boolean).join(', ');
 
 const time = (seconds: number): string =>
   seconds < 0.1 ? `${(seconds * 1000).toFixed(1)} ms` : `${seconds.toFixed(2)} s`;
 
 const costText = ({ seconds, megabytes }: Partial<Cost> = {}): string =>
-  listed(seconds && time(seconds), megabytes && `${Math.round(megabytes)} MB`);
+  [seconds && time(seconds), megabytes && `${Math.round(megabytes)} MB`].filter(Boolean).join(', ');
 
-function ratioText({ timeRatio, memoryRatio, target }: Result): string {
+function ratioText({ timeRatio }: Result): string {
   if (!timeRatio) return '';
-  if (target.speedUp) return `${(1 / timeRatio).toFixed(2)}× faster`;
-  return listed(
-    `${timeRatio.toFixed(2)}×`,
-    target.memoryRatio && memoryRatio && `memory ${memoryRatio.toFixed(2)}×`,
-  );
+  return timeRatio < 1 ? `${(1 / timeRatio).toFixed(2)}× faster` : `${timeRatio.toFixed(1)}×`;
 }
-
-const targetText = ({ timeRatio, memoryRatio, speedUp, seconds, megabytes }: Target): string =>
-  listed(
-    timeRatio && `≤ ${timeRatio}×`,
-    memoryRatio && `memory ≤ ${memoryRatio}×`,
-    speedUp && `≥ ${speedUp}× faster`,
-    seconds && `≤ ${seconds * 1000} ms`,
-    megabytes && `≤ ${megabytes} MB`,
-  );
 
 export const resultsTable = (results: readonly Result[]): string =>
   markdownTable<Result>(
     [
       ['Workload', ({ workload }) => workload],
-      ['maude-slice', costText],
+      ['maude-slice', (result) => (result.error ? `failed: ${result.error}` : costText(result))],
       ['Baseline', ({ baseline }) => baseline?.title ?? ''],
       ['Its cost', ({ baseline }) => costText(baseline)],
       ['Ratio', ratioText],
-      ['Target', ({ target }) => targetText(target)],
-      ['Met', ({ met, error }) => (error ? `failed: ${error}` : met ? 'yes' : 'no')],
     ],
     results,
   );
+
+/** Each table that has rows, with the line that says how they were measured. */
+export function tablesOf(results: readonly Result[], method: string): Map<Table, string> {
+  const rowsOf = (table: Table): Result[] => results.filter((result) => result.table === table);
+  const tables = new Set(results.map(({ table }) => table));
+  return new Map(
+    Array.from(tables, (name) => [name, `${resultsTable(rowsOf(name))}\n\n${method}`]),
+  );
+}
+
+/** The page with new text between `<!-- NAME -->` and the next `<!-- end -->`, for each table. */
+export function withTables(page: string, tables: ReadonlyMap<string, string>): string {
+  return page.replace(/(<!-- (\w+) -->\n)[^]*?<!-- end -->/g, (old, start: string, name: string) =>
+    tables.has(name) ? `${start}\n${tables.get(name)}\n\n<!-- end -->` : old,
+  );
+}

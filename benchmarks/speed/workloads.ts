@@ -1,27 +1,21 @@
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { run } from '../../src/index.js';
+import { openSession } from '../../src/maude/session/session.js';
 import { webmail, webTlr, type Experiment } from '../experiments.js';
 import { inProject, timed } from '../harness.js';
 import { measureMaude, measureSlicer, type Cost } from './measure.js';
 
-export interface Target {
-  /** The most that our time may be, as a multiple of the baseline's. */
-  readonly timeRatio?: number;
-  readonly memoryRatio?: number;
-  /** The least that the baseline's time may be, as a multiple of ours. */
-  readonly speedUp?: number;
-  readonly seconds?: number;
-  readonly megabytes?: number;
-}
+/** The tables of docs/speed.md. */
+export type Table = 'open' | 'growth' | 'heavy' | 'many';
 
 export interface Workload {
   /** What `--rows` calls it. */
   readonly name: string;
+  readonly table: Table;
   readonly title: string;
   readonly measure: () => Promise<Cost>;
   readonly baseline?: { readonly title: string; readonly measure: () => Promise<Cost> };
-  readonly target: Target;
 }
 
 const SPEED = inProject('benchmarks/speed/speed.maude');
@@ -45,21 +39,77 @@ const sliced = ([command, ...rest]: Run): Pick<Workload, 'title' | 'measure'> =>
 
 const besideTracer = (name: string, what: Run): Workload => ({
   name,
+  table: 'open',
   ...sliced(what),
   baseline: {
     title: "Maude's trace",
     measure: () =>
       measureMaude(SPEED, `set print mixfix off .\nset trace on .\n${what[0]} ${what[1]} .`),
   },
-  target: { timeRatio: 3, megabytes: 500 },
 });
 
 const tenfold = (name: string, large: Run, usual: Run): Workload => ({
   name,
-  ...sliced(large),
+  table: 'growth',
+  // So that every call is open in the large run too.
+  ...sliced([...large, '--budget', '400000']),
   baseline: sliced(usual),
-  target: { timeRatio: 12, memoryRatio: 12 },
 });
+
+function largeModule(folder: string): Workload {
+  const file = join(folder, 'table.maude');
+  const equations = Array.from({ length: 10_000 }, (_, i) => `  eq next(${i}) = ${i + 1} .\n`);
+  const header = 'fmod TABLE is\n  protecting NAT .\n  op next : Nat -> Nat .\n';
+  writeFileSync(file, `${header}${equations.join('')}endfm\n`);
+  return {
+    name: 'module',
+    table: 'open',
+    title: 'One step in a module of 10,000 equations',
+    measure: () => measureSlicer(['reduce', file, 'next(5)']),
+    baseline: { title: 'Maude alone', measure: () => measureMaude(file, 'reduce next(5) .') },
+  };
+}
+
+function sensor(): Workload {
+  const [file, term] = [inProject('benchmarks/speed/heavy.maude'), 'sensor(200, 10000, 1)'];
+  return {
+    name: 'heavy',
+    table: 'heavy',
+    title: `\`${term}\`, 8.0 million rewrites`,
+    measure: () => measureSlicer(['rewrite', file, term]),
+    baseline: { title: 'Maude alone', measure: () => measureMaude(file, `rewrite ${term} .`) },
+  };
+}
+
+/** Commands in the files of siliunobi/DNS-Maude, of which `root` is a copy. */
+function dnsModels(folder: string, root: string): Workload[] {
+  const { commands } = JSON.parse(readFileSync(inProject('benchmarks/speed/dns.json'), 'utf8')) as {
+    commands: { file: string; line: number; rewrites: number }[];
+  };
+  return commands.map(({ file: name, line, rewrites }, i) => {
+    const [file, modules] = [join(root, name), join(folder, `dns-${i}.maude`)];
+    // Maude gets the modules and this one command, since the file runs others too.
+    let command: string | undefined;
+    async function alone(): Promise<Cost> {
+      if (command === undefined) {
+        const session = await openSession(file);
+        await session.close();
+        const found = session.commands.findLast(({ location }) => location.line === line);
+        if (!found) throw new Error(`${name} has no command on line ${line}`);
+        writeFileSync(modules, session.sourceText());
+        command = `${found.keyword} ${found.text} .`;
+      }
+      return measureMaude(modules, command);
+    }
+    return {
+      name: `dns-${i + 1}`,
+      table: 'heavy',
+      title: `DNS ${i + 1}, ${(rewrites / 1e6).toFixed(rewrites < 1e6 ? 2 : 1)} million rewrites`,
+      measure: () => measureSlicer([`${file}:${line}`]),
+      baseline: { title: 'Maude alone', measure: alone },
+    };
+  });
+}
 
 function webTlrSearch(file: string): Workload {
   const { module } = webTlr(file);
@@ -67,6 +117,7 @@ function webTlrSearch(file: string): Workload {
   const goal = `${pattern} |= currentPage(idA, ADMINISTRATION)`;
   return {
     name: 'web-tlr',
+    table: 'open',
     title: 'Web-TLR, search for Administration',
     measure: () =>
       measureSlicer(['search', file, start, pattern, '--such-that', goal, '--module', module]),
@@ -75,7 +126,6 @@ function webTlrSearch(file: string): Workload {
       measure: () =>
         measureMaude(file, `search [1] in ${module} : ${start} =>* ${pattern} such that ${goal} .`),
     },
-    target: { timeRatio: 8 },
   };
 }
 
@@ -96,10 +146,10 @@ function batch(folder: string): Workload {
   };
   return {
     name: 'batch',
+    table: 'many',
     title: `\`batch --jobs 2\`, ${jobs.length} small jobs`,
     measure: withJobs('2'),
     baseline: { title: '`--jobs 1`', measure: withJobs('1') },
-    target: { speedUp: 1.6 },
   };
 }
 
@@ -121,15 +171,18 @@ function secondCriterion(name: string, title: string, parsed: boolean): Workload
       await trace.close();
     }
   }
-  return { name, title, measure, target: { seconds: 0.02 } };
+  return { name, table: 'many', title, measure };
 }
 
-/** `folder` is for scratch files, and `webTlrFile` a copy of the authors' model. */
-export const workloads = (folder: string, webTlrFile?: string): Workload[] => [
+/** `folder` is for scratch files. The others are copies of other people's models. */
+export const workloads = (folder: string, webTlrFile?: string, dnsFolder?: string): Workload[] => [
   besideTracer('fib', fib(24)),
   besideTracer('isort', ISORT),
   besideTracer('ring', ring(10_000)),
   ...(webTlrFile ? [webTlrSearch(webTlrFile)] : []),
+  largeModule(folder),
+  sensor(),
+  ...(dnsFolder ? dnsModels(folder, dnsFolder) : []),
   tenfold('fib-x10', fib(29), fib(24)),
   tenfold('ring-x10', ring(100_000), ring(10_000)),
   batch(folder),
