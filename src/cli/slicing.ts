@@ -8,7 +8,7 @@ import {
 } from '../api/criteria.js';
 import { derive, needsModelChecker } from '../api/derive.js';
 import { provenanceOf } from '../api/trace.js';
-import { explainRun } from '../api/why.js';
+import { explainNoSolution, explainRun } from '../api/why.js';
 import { SliceError } from '../errors.js';
 import { DRIVER_CHOICES, type DriverChoice } from '../maude/driver/choose.js';
 import { DEFAULT_LIMITS } from '../maude/process/limits.js';
@@ -139,6 +139,8 @@ export async function sliceQuery(
     const derivation = await derive(spec, query, {
       driver,
       progress: (steps) => progress.show(`traced ${steps.toLocaleString('en-US')} steps`),
+    }).catch(async (error: unknown) => {
+      throw await explainNoSolution(spec, query, error);
     });
     progress.clear();
     for (const note of notesOn(derivation, query)) console.error(`note: ${note}`);

@@ -175,8 +175,10 @@ export class TracePane {
       if (!this.scene.display.whole.includes(state)) this.controls.toggle('whole', state);
       return;
     }
-    for (const token of drawn.own) token.classList.add('pressed');
     const adding = keys.shiftKey || keys.ctrlKey || keys.metaKey;
+    for (const token of adding ? [] : this.element.querySelectorAll('.pressed'))
+      token.classList.remove('pressed');
+    for (const token of drawn.own) token.classList.add('pressed');
     this.controls.pick(state, positionOf(spot, keys.altKey), adding);
   }
 

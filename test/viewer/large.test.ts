@@ -42,7 +42,9 @@ inBrowser('a large page', () => {
     await symbol(page, 7000, '3000').click();
     expect((await commandOf(page)).at(-1)).toBe('7000:1');
     await press(page, 'Causal graph');
-    await page.locator('.graph').evaluate((graph) => (graph.scrollTop = graph.scrollHeight));
+    await page
+      .locator('.graph:visible')
+      .evaluate((graph) => (graph.scrollTop = graph.scrollHeight));
     await page.getByRole('button', { name: 'Step 7000: tick' }).waitFor();
     expect(await page.locator('.graph rect').count()).toBeLessThan(100);
   }, 240_000);
