@@ -12,8 +12,8 @@ export interface Verdict {
 }
 
 export const DEFAULT_DEPTH = 20;
-/** A slice that is not proved by then is better tested. */
-const SLICE_SECONDS = 5;
+/** A slice that is not proved in this share of the time limit is better tested. */
+const SLICE_SHARE = 0.25;
 
 const PROVED: Verdict = { proved: true };
 const unproved = (reason: string): Verdict => ({ proved: false, reason });
@@ -49,7 +49,7 @@ export function proveImplication(
 export async function proveSequent(
   spec: Specification,
   sequent: Sequent,
-  seconds = Math.min(SLICE_SECONDS, spec.session.limits.seconds),
+  seconds = SLICE_SHARE * spec.session.limits.seconds,
 ): Promise<Verdict> {
   const { from, via, to, condition, equational, failure } = sequent;
   const asked = [...new Set(failure?.facts.map(({ proposition }) => proposition))].map((p) =>

@@ -105,6 +105,21 @@ describe('a program slice has exactly', () => {
   });
 });
 
+describe('a program slice that rests on reflection', () => {
+  const file = 'test/slice/program-reflection.maude';
+
+  test.each([
+    ["getTerm(metaRewrite(['LAMP], 'off.Lamp, 1))", undefined, "'on.Lamp", 4],
+    ['leaves', undefined, 'true', 4],
+    ['pair(plain, leaves)', '1', 'pair(true, B:[Bool])', 1],
+  ])('keeps what %s may have used', async (term, at, result, count) => {
+    const slice = await backwardOf(file, { command: 'reduce', term }, { at });
+    const { session } = await specOf(file);
+    expect(programSlice(slice)).toHaveLength(count);
+    expect(await reproduces(programText(session, slice), term, result, slice)).toBe(true);
+  });
+});
+
 describe('the command', () => {
   const term = '< ann | 30 > ; take(ann, 5) ; < bob | 7 > ; put(bob, 2)';
   const command = (file: string): string[] => ['rewrite', file, term, '--observe', '< ann | ? >'];

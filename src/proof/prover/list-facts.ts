@@ -11,6 +11,7 @@ import type { Shapes } from './shapes.js';
  * - `single(t)`: it is one element. `filled(t)`, `plural(t)`: it has at least one, at least two.
  * - `absent(e, t)`: no element of `t` is `e`. `missing(t, u)`: some element of `t` is absent from `u`.
  * - `disjoint(t, u)`: every element of `t` is absent from `u`. `distinct(t)`: none is repeated.
+ * - `ends0(t, u)`, `ends1(t, u)`: their first, their last elements differ.
  */
 export function listFacts(d: Dialect, shapes: Shapes, op: Operator): string[] {
   const { kind } = op;
@@ -52,10 +53,20 @@ export function listFacts(d: Dialect, shapes: Shapes, op: Operator): string[] {
   // Other equations could add or remove any element.
   if (!shapes.isInert(op) && !shapes.isSet(op)) return lines;
   const eitherWay = holds(d.some([ask('missing', x, y), ask('missing', y, x)]));
-  return [
-    ...lines,
-    ...[x, y].map((side) =>
-      sentence('eq', d.holds('apart', x, y), [`${d.call('top', side)} = ${symbol}`, eitherWay]),
-    ),
-  ];
+  const differences = [eitherWay];
+  for (const end of op.comm ? [] : [0, 1]) {
+    const word = `ends${end}-`;
+    lines.push(
+      ...d.predicate(word + op.id, kind, kind),
+      halved(ask(word, whole, y), ask(word, halves[end], y)),
+      halved(ask(word, x, whole), ask(word, x, halves[end])),
+      when(ask(word, x, y), ask('single', x), ask('single', y), d.call('apart', x, y)),
+    );
+    differences.push(holds(ask(word, x, y)));
+  }
+  for (const side of [x, y]) {
+    const isList = `${d.call('top', side)} = ${symbol}`;
+    lines.push(...differences.map((how) => sentence('eq', d.holds('apart', x, y), [isList, how])));
+  }
+  return lines;
 }

@@ -111,8 +111,15 @@ export class Stability {
     const { dialect: d } = this;
     const negative = this.negativeNumber(op);
     if (negative) this.lines.push(sentence('eq', this.staysOnTop(op, negative)));
-    if (op.hook || !seesWholeSubject({ op }) || op.domain.length === 0) return;
-    if (!d.theory.equationsFor(op).some(({ source }) => source)) return;
+    const { theory } = d;
+    const isCall = (other: Operator): boolean =>
+      !other.hook &&
+      seesWholeSubject({ op: other }) &&
+      !theory.isLibrary(other) &&
+      other.domain.length > 0;
+    // To ask this of a call in a left-hand side could go round in a circle.
+    const patterns = subterms(...theory.equationsFor(op).flatMap(({ left }) => left.args));
+    if (!isCall(op) || patterns.some((pattern) => isCall(pattern.op))) return;
     const args = d.argumentsOf(op);
     this.lines.push(
       sentence(

@@ -1,14 +1,31 @@
+import { writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
 import { derive } from '../../../src/api/derive.js';
+import { prefix } from '../../../src/maude/driver/evaluate.js';
+import { openSession } from '../../../src/maude/session/session.js';
 import { failureOf } from '../../../src/proof/failure.js';
 import { proveSequent } from '../../../src/proof/prove.js';
+import { failingRun } from '../../../src/proof/testing/judge-failure.js';
 import { testClaim } from '../../../src/proof/testing/test-sequent.js';
+import { programText } from '../../../src/report/program-text.js';
 import { observeGoal } from '../../../src/slice/goal.js';
 import { sequentTerms, sequentText } from '../../../src/slice/sequent.js';
 import { Slice } from '../../../src/slice/slice.js';
 import { settings, timeout, withModule } from './support.js';
 import { systems } from './systems.js';
+
+/** With only the statements of the program slice, the real start must still have a run that fails. */
+async function expectProgramFails(spec, slice, { failure, via, to, rules }) {
+  const file = join(dirname(spec.session.file), 'slice.maude');
+  writeFileSync(file, programText(spec.session, slice));
+  const strategy = failingRun(spec.theory, failure, rules.length > 0 ? [...via, to] : []);
+  const start = prefix(slice.derivation.recording.start);
+  const session = await openSession(file);
+  const answer = session.maude.ask(`dsrewrite [1] ${start} using ${strategy} .`);
+  expect(await answer.finally(() => session.close())).toMatch(/^Solution 1/m);
+}
 
 /**
  * Has the model checker judge the terms that fit the slice of each counterexample, and of each
@@ -33,6 +50,7 @@ const everyTermFails = (seen, sabotage?) =>
         try {
           seen.checked += (await testClaim(spec, claim, { trials: 20 })).modelChecked;
           if (!sabotage) expect(claim.failure.follows).toBe(true);
+          if (!sabotage) await expectProgramFails(spec, slice, claim);
         } catch (error) {
           const context = JSON.stringify({ ...query, ...check, ...sequentText(slice) }, null, 1);
           error.message += `\n${error.excerpt}\n${context}`;

@@ -1,1 +1,0 @@
-export * from './program/program.js';
