@@ -28,6 +28,7 @@ export interface Job {
 /** How the strategies that do the work hand it on. */
 export interface Runner {
   readonly setting: Setting;
+  readonly depthFirst: boolean;
   /** Runs a strategy in a task of its own. */
   open(
     parent: Task,

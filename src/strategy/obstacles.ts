@@ -105,7 +105,7 @@ export class Obstacles {
       if (!solving && given.size === 0) return { statement: rule, where };
       return { statement: this.statement(rule.left, solving ? [] : rule.condition, given), where };
     });
-    if (!solving) return unanswered(obstacles, [oracle.apply(instance, term)]);
+    if (!solving) return unanswered(obstacles, [oracle.apply(instance, term, 1)]);
     const matches = rules.map(
       ({ left }) =>
         new Matches(theory, oracle, { pattern: left, condition: [] }, given, term, where),

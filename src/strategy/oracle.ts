@@ -14,6 +14,8 @@ export interface Answers<T> {
 
 /** What only Maude can say. No term that is given has a variable of the strategy left in it. */
 export interface Oracle {
+  /** How many rewrites Maude has taken for its answers. */
+  readonly rewrites: number;
   /** `wanted` is how many results are likely to be wanted. */
   apply(application: Application, subject: Term, wanted?: number): Answers<Term>;
   match(

@@ -30,7 +30,11 @@ export function runApplication(runner: Runner, strategy: Application, job: Job):
     return runner.spawn(job.task, attempts(runner, strategy, job));
   const { theory, oracle } = runner.setting;
   const { branch } = job;
-  const results = each(oracle.apply(instanceOf(theory, strategy, branch.scope), branch.term));
+  // A second result may take every match of the rule to find, and a deep search may never want it.
+  const wanted = runner.depthFirst ? 1 : undefined;
+  const results = each(
+    oracle.apply(instanceOf(theory, strategy, branch.scope), branch.term, wanted),
+  );
   const take = ({ value, evidence }: Answer<Term>): void =>
     runner.resume(
       job,

@@ -59,16 +59,18 @@ export class Scheduler {
     return this.entries.length;
   }
 
-  /** Runs for about that many turns, or until the task has ended. */
-  async run(root: Task, turns: number): Promise<void> {
+  /** Runs for about that many turns, or until the task has ended. Gives how many it took. */
+  async run(root: Task, turns: number): Promise<number> {
+    let taken = 0;
     this.enqueue([]);
-    for (let left = turns; left > 0 && !root.ended;) {
+    while (taken < turns && !root.ended) {
       // Processes that take their turns together have their questions to Maude sent together.
       const due = this.depthFirst ? this.entries.splice(-1) : this.entries.splice(0, AT_ONCE);
       const done = await Promise.all(due.map((entry) => this.turn(entry)));
       this.enqueue(due.filter((_, i) => !done[i]));
-      left -= due.length;
+      taken += due.length;
     }
+    return taken;
   }
 
   /** Ends a task, with all that works for it. */

@@ -17,13 +17,17 @@ export interface Problem {
   readonly solution: Term;
 }
 
-const TURNS = 1024;
-/** A fair search is joined by a deep one after this many rounds of turns, while it is this wide. */
-const [HEAD_START, WIDE] = [2, 16];
+/** How many turns a search takes at a time. */
+const TURNS = 64;
+/** So many of Maude's rewrites cost as much as a turn. */
+const REWRITES_PER_TURN = 100;
+/** A fair search is on its own until it has cost this many turns, and then while it is narrow. */
+const [HEAD_START, WIDE] = [2048, 16];
 
 /**
- * A branch that ends in the solution. Maude's own order finds the first. But a fair search of a
- * strategy with many ways to one result goes through all of them, where a deep one soon arrives.
+ * A branch that ends in the solution. Maude's own order finds the first. But a fair search goes
+ * through every order of steps, and through every match of a rule, where a deep one may soon arrive.
+ * So a deep one gets an equal share of the work once the fair one is wide, or most of it is Maude's.
  */
 export async function findBranch(
   setting: Setting,
@@ -32,10 +36,9 @@ export async function findBranch(
 ): Promise<Branch | undefined> {
   const own = new Search(setting, problem, depthFirst);
   const deep = depthFirst ? undefined : new Search(setting, problem, true);
-  for (let round = 1; !own.ended; round++) {
-    await own.advance();
-    if (own.ended || round < HEAD_START || own.width < WIDE) continue;
-    await deep?.advance();
+  for (await own.advance(); !own.ended; await own.advance()) {
+    const costly = own.cost > HEAD_START && (own.width >= WIDE || own.cost > 2 * own.turns);
+    while (costly && deep && !deep.ended && deep.cost < own.cost) await deep.advance();
     if (deep?.found) return deep.found;
   }
   return own.found;
@@ -44,6 +47,8 @@ export async function findBranch(
 /** Runs a strategy with the processes and tasks that Maude has, until a branch ends in the solution. */
 class Search implements Runner {
   found: Branch | undefined;
+  turns = 0;
+  cost = 0;
   private readonly scheduler: Scheduler;
   private readonly root: Task;
   private readonly empty = new Pending();
@@ -52,7 +57,7 @@ class Search implements Runner {
   constructor(
     readonly setting: Setting,
     { strategy, start, solution }: Problem,
-    depthFirst: boolean,
+    readonly depthFirst: boolean,
   ) {
     this.scheduler = new Scheduler(depthFirst);
     const branch = { term: start, trail: undefined, scope: new Map(), call: undefined };
@@ -69,9 +74,13 @@ class Search implements Runner {
     return this.scheduler.width;
   }
 
-  advance(): Promise<void> {
-    this.setting.oracle.watch();
-    return this.scheduler.run(this.root, TURNS);
+  async advance(): Promise<void> {
+    const { oracle } = this.setting;
+    const { rewrites } = oracle;
+    oracle.watch();
+    const turns = await this.scheduler.run(this.root, TURNS);
+    this.turns += turns;
+    this.cost += turns + (oracle.rewrites - rewrites) / REWRITES_PER_TURN;
   }
 
   open(

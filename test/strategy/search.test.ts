@@ -1,4 +1,4 @@
-import { expect, test } from '@jest/globals';
+import { describe, expect, test } from '@jest/globals';
 import { jsonReport } from '../../src/report/json.js';
 import { textReport } from '../../src/report/text.js';
 import { decisionsIn } from '../../src/strategy/decisions.js';
@@ -149,4 +149,14 @@ test('a solution at the end of very many orders of steps is reached depth first'
   const row = (cell: string) => `row(${Array(7).fill(`< ${cell} >`).join(' & ')})`;
   const { derivation, states } = await srewrite(row('c(3)'), 'dec !');
   expect([derivation.lastState, states.at(-1)]).toEqual([21, row('c(0)')]);
+});
+
+describe('a rule with very many matches', () => {
+  const table = sharedModule(PLAYGROUND, 'TABLE');
+
+  test.each(['srewrite', 'dsrewrite'])('is not asked for all of them by %s', async (command) => {
+    expect((await table.derive({ command, term: 'none', strategy: 'fill(40)' })).lastState).toBe(
+      40,
+    );
+  });
 });

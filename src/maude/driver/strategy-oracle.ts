@@ -46,6 +46,7 @@ export function flatText(theory: Theory, term: Term): string {
 
 /** Answers by Maude's commands. */
 export class CommandOracle implements Oracle {
+  rewrites = 0;
   private readonly questions: Questions;
   private readonly sorts = new SortTable();
   private readonly hasMemberships: boolean;
@@ -155,6 +156,7 @@ export class CommandOracle implements Oracle {
 
   private results(answer: string, { op }: Term, expected: boolean): Term[] {
     const results = resultsOf(answer);
+    this.rewrites += Number([...answer.matchAll(/^rewrites: (\d+)/gm)].at(-1)?.[1] ?? 0);
     if (expected && results.length === 0) throw unexpected('a step of the strategy', answer);
     return results.map((text) => this.spec.terms.read(text, op.kind));
   }
