@@ -21,6 +21,24 @@ import {
 
 export const NONE: never[] = [];
 
+/** A copy with no room to spare. A short one is a literal, for the same reason as a node is. */
+export function lasting<T>(items: readonly T[], length = items.length): T[] {
+  switch (length) {
+    case 0:
+      return NONE;
+    case 1:
+      return [items[0]];
+    case 2:
+      return [items[0], items[1]];
+    case 3:
+      return [items[0], items[1], items[2]];
+    case 4:
+      return [items[0], items[1], items[2], items[3]];
+    default:
+      return items.slice(0, length);
+  }
+}
+
 /** A replay can take more steps than Maude did, which reduces some equal subterms only once. */
 export class TooManySteps extends Error {}
 
@@ -76,10 +94,9 @@ export class Graph {
       kind,
       purpose,
       redex,
-      // An array that grew by pushing has room to spare, which adds up over a long run.
-      reads?.slice(),
+      reads && lasting(reads),
       application?.statement,
-      application?.bindings ?? NONE,
+      application ? lasting(application.bindings) : NONE,
       application?.premises ?? NONE,
       place,
     );

@@ -3,7 +3,7 @@ import { foldTerm, TermTable } from '../../term/store.js';
 import type { Statement } from '../../term/theory.js';
 import { isEager, type Operator, type Term, type Tree } from '../../term/types.js';
 import type { Bindings } from '../bindings.js';
-import { NONE, type Graph } from '../graph.js';
+import { lasting, NONE, type Graph } from '../graph.js';
 import { finalOf, INITIAL, SUSPENDED, UNTRIED, type Node } from '../node.js';
 
 /** Whether an argument is left alone until equations have been tried on top. A branch is not. */
@@ -65,6 +65,7 @@ function planFor(
 export class Builder {
   private readonly plans = new Map<Statement, Map<number, readonly Instruction[]>>();
   private readonly made: Node[] = [];
+  private readonly edges: Node[] = [];
   private readonly values = new TermTable<Node>();
 
   constructor(private readonly graph: Graph) {}
@@ -80,7 +81,7 @@ export class Builder {
     lazy = false,
     shared?: Map<number, Node>,
   ): Node {
-    const { graph, made } = this;
+    const { graph, made, edges } = this;
     let plans = this.plans.get(statement);
     if (!plans) this.plans.set(statement, (plans = new Map<number, readonly Instruction[]>()));
     let plan = plans.get(keyOf(term, lazy));
@@ -94,9 +95,8 @@ export class Builder {
       const { term: part, lazy: suspended, key, args } = plan[i];
       let node = part.op.role === 'variable' ? bindings.get(part.op) : shared?.get(key);
       if (!node) {
-        const edges: Node[] = args.length === 0 ? NONE : new Array<Node>(args.length);
         for (let j = 0; j < args.length; j++) edges[j] = made[args[j]];
-        node = graph.node(part.op, edges, part.count);
+        node = graph.node(part.op, lasting(edges, args.length), part.count);
         if (suspended) suspend(graph, node);
         shared?.set(key, node);
       }
