@@ -124,12 +124,42 @@ export function choiceMatters(theory: Theory, equation: Statement): boolean {
   const rests = subterms(left).flatMap(({ op, args }) =>
     op.assoc ? args.filter((arg) => chosen.includes(arg.op) && isCollector(theory, op, arg)) : [],
   );
-  const folds = (term: Term): boolean => {
+  return !foldsInAnyOrder(theory, equation, chosen, rests);
+}
+
+/**
+ * True for a sum, a filter or a search for any element, over the `rests` of a multiset. False where the
+ * result tells which element came first: `if N > 3 then N else f(T) fi`, `N ; f(T)` or `f(T, L ; N)`.
+ */
+function foldsInAnyOrder(
+  theory: Theory,
+  { left, right }: Statement,
+  chosen: readonly Operator[],
+  rests: readonly Term[],
+): boolean {
+  const isChosen = (term: Term): boolean => variablesOf(term).some((v) => chosen.includes(v));
+  const hasRest = (term: Term): boolean => subterms(term).some((part) => rests.includes(part));
+  const recurs = (term: Term): boolean =>
+    subterms(term).some((part) => part.op === left.op && hasRest(part));
+  // A function that takes each element into an accumulator is trusted not to mind their order.
+  const accumulates = ({ op }: Term): boolean =>
+    op.assoc ? op.comm : op.hook !== undefined || theory.equationsFor(op).length > 0;
+  const [joins, exits] = [new Set<Operator>(), new Set<Term>()];
+  const results = [right];
+  for (const term of results) {
     const { op, args } = term;
-    if (op === left.op) return variablesOf(term).some((v) => rests.some((rest) => rest.op === v));
-    return (op.comm || op.iter || op.hook === 'BranchSymbol') && args.some(folds);
-  };
-  return !folds(right);
+    if (!recurs(term)) exits.add(term);
+    else if (op === left.op) {
+      if (!args.every((arg) => hasRest(arg) || !isChosen(arg) || accumulates(arg))) return false;
+    } else if (op.hook === 'BranchSymbol') {
+      // A test on the result for the others, as in a maximum, chooses for itself.
+      if (!recurs(args[0])) results.push(...args.slice(1));
+    } else if (op.iter || (op.assoc && op.comm)) {
+      joins.add(op);
+      results.push(...args.filter(recurs));
+    } else return false;
+  }
+  return joins.size + exits.size <= 1 && ![...exits].some(isChosen);
 }
 
 /** True for `X ; X = X` and its like, on a multiset. */
