@@ -86,6 +86,12 @@ describe('a formula on any run', () => {
     });
   });
 
+  test('so does a saved path', async () => {
+    const text = 'state 0, Soup: u(1, idle)\n===[ rl T => U . ]===>\nstate 1, Soup: u(1, wait)\n';
+    const query = { command: 'trace', saved: 'path', text, formula: '<> at(1, use)' };
+    expect((await sliced('turns.maude', query)).text).toContain('state 1 is a deadlock');
+  });
+
   test('is checked along the run where the model checker does not end', async () => {
     const query = {
       command: 'rewrite',

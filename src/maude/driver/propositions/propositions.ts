@@ -10,7 +10,7 @@ import { findViolation, hasFailed } from '../../../ltl/violation.js';
 import type { Operator, Term } from '../../../term/types.js';
 import type { Derivation } from '../../../trace/derivation.js';
 import type { FormulaGoal, Violation } from '../../../trace/goal.js';
-import type { Path } from '../../../trace/path.js';
+import type { Ending, Path } from '../../../trace/path.js';
 import type { Specification } from '../../session/specification.js';
 import { prefix, reduceAll, resultsOf, unexpected } from '../evaluate.js';
 import { ANY_STATE } from '../exchange.js';
@@ -40,7 +40,7 @@ export async function explainViolation(
 ): Promise<Violation> {
   const values = await Values.of(spec, path.states[0], formula);
   await values.judge(path.states);
-  return findViolation(path, values.negation, values.valuation);
+  return values.violation(path.ending);
 }
 
 /** The goal of slicing a counterexample or a saved trace by why the formula fails on it. */
@@ -57,10 +57,7 @@ export async function goalOnPath(
   return goalOf(spec, formula, { ...violation, neverTaken });
 }
 
-/**
- * The same for any run of rules, whichever command made it. Only its states count. If no rule
- * applies to the last of them, the run stays there for ever, as it does for the model checker.
- */
+/** The same for any run of rules, whichever command made it. Only its states count. */
 export async function goalOnRun(
   spec: Specification,
   derivation: Derivation,
@@ -86,9 +83,7 @@ export async function goalOnRun(
     await values.judge(Array.from({ length }, (_, i) => stateAt(from + i)));
     failed = hasFailed(states.length, negation, valuation);
   }
-  const stuck = !failed && (await isDeadlock(spec, states[lastState]));
-  const path = { states, ending: stuck ? ({ kind: 'deadlock' } as const) : undefined };
-  return goalOf(spec, formula, findViolation(path, negation, valuation));
+  return goalOf(spec, formula, await values.violation());
 }
 
 async function goalOf(
@@ -123,6 +118,18 @@ class Values {
 
   readonly valuation: Valuation = (state, proposition) =>
     this.holding.get(this.states[state])?.has(proposition) === true;
+
+  /** Why the formula fails. A run that cannot go on stays where it is, as it does for the model checker. */
+  async violation(ending?: Ending): Promise<Violation> {
+    const { spec, states, negation, valuation } = this;
+    const open = !ending && !hasFailed(states.length, negation, valuation);
+    const stuck = open && (await isDeadlock(spec, states[states.length - 1]));
+    return findViolation(
+      { states, ending: stuck ? { kind: 'deadlock' } : ending },
+      negation,
+      valuation,
+    );
+  }
 
   /** Adds the next states of the run. */
   async judge(states: readonly Term[]): Promise<void> {
