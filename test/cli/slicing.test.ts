@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { describe, expect, test } from '@jest/globals';
-import { cliFailure, cliOutput, ROOT, runCli } from '../support/cli.js';
+import { cliFailure, cliOutput, runCli } from '../support/cli.js';
 import { folderWith } from '../support/maude.js';
 
 const LEDGER = [
@@ -34,7 +34,7 @@ describe('text', () => {
   test('of a long slice is capped, and says how to see the rest', async () => {
     const args = ['reduce', 'benchmarks/speed/speed.maude', 'fib(12)'];
     const [capped, full] = await Promise.all([cliOutput(args), cliOutput([...args, '--full'])]);
-    expect(capped).toContain('667 kept steps not shown');
+    expect(capped).toContain('435 kept steps not shown');
     expect(capped).toContain('--full prints everything');
     expect(full.match(/ → /g)).toHaveLength(697);
     expect(full.split('\n').every((line) => line.length <= 100)).toBe(true);

@@ -3,17 +3,9 @@
 //
 //   await new Explainer(theory, oracle).rules(state)
 //   // sell: matches with C = 75, S = 1, but C > 75 is 75 > 75, which is false
-import { isBooleanTest } from '../../term/print-statement.js';
-import { subterms, variablesOf } from '../../term/store.js';
+import { variablesOf } from '../../term/store.js';
 import { termsOf, type Statement, type Theory } from '../../term/theory.js';
-import {
-  isFrozen,
-  sortOfVariable,
-  subsort,
-  type Sort,
-  type Substitution,
-  type Term,
-} from '../../term/types.js';
+import { sortOfVariable, subsort, type Sort, type Term } from '../../term/types.js';
 import { variablesIn } from '../../trace/bindings.js';
 import type { Graph } from '../../trace/graph.js';
 import type { Step } from '../../trace/node.js';
@@ -21,13 +13,12 @@ import type { Reason } from './answers.js';
 import { Attempts, nearestAttemptFirst, type Attempt, type FailedFragment } from './attempts.js';
 import { decidersOf, type Decider } from './deciders.js';
 import { isMessage, type History } from './history.js';
-import { nearerFirst, nearMatches } from './near.js';
+import { nearMatches } from './near.js';
 import type { Oracle } from './oracle.js';
+import { sitesFor, sitesOf } from './sites.js';
 import { stuckCalls } from './stuck.js';
 import {
-  aSort,
-  fragmentText,
-  instanceText,
+  failureText,
   isShort,
   listed,
   nearMatchText,
@@ -45,24 +36,8 @@ export interface RuleChoice {
 
 /** How many conditions deep an answer goes, and how many calls or equations it names at each level. */
 const [DEEPEST, WIDEST] = [3, 3];
-/** How many rules are tried on a message, and how far into a term a missing sort is followed. */
-const [MOST_TAKERS, MOST_LEVELS] = [8, 50];
-
-/** The subterms at which rules may apply. */
-function sitesOf(state: Term): Term[] {
-  const sites = new Set([state]);
-  for (const { op, args } of sites) args.forEach((arg, i) => isFrozen(op, i) || sites.add(arg));
-  return [...sites];
-}
-
-/** Those of the sites that have the symbol of a rule's left-hand side, or could be a list of it. */
-function sitesFor({ left: { op } }: Statement, sites: readonly Term[]): Term[] {
-  const ofKind = sites.filter((site) => site.op.kind === op.kind);
-  const elements = new Set(ofKind.flatMap((site) => (site.op === op ? site.args : [])));
-  return ofKind.filter(
-    (site) => site.op === op || op.role === 'variable' || (op.assoc && !elements.has(site)),
-  );
-}
+/** How far into a term a missing sort is followed. */
+const MOST_LEVELS = 50;
 
 /** A rule came near if something that it names is there, beyond the operator that wraps all states. */
 function cameNear(attempt: Attempt): boolean {
@@ -87,10 +62,10 @@ function misfitOf(attempt: Attempt): [Term, Sort] | undefined {
 }
 
 export class Explainer {
-  private readonly attempts: Attempts;
+  readonly attempts: Attempts;
 
   constructor(
-    private readonly theory: Theory,
+    readonly theory: Theory,
     private readonly oracle: Oracle,
     /** The run that led to the state, if there is one. */
     private readonly history?: History,
@@ -130,39 +105,6 @@ export class Explainer {
       ...(await this.reasons(near)),
       ...far.map((rule) => ({ ...placeOf(rule), text, because: [] })),
     ];
-  }
-
-  /** Why the rules that are written for such an element, such as a message, do not take this one. */
-  async taking(element: Term, state: Term): Promise<Reason[]> {
-    const { theory } = this;
-    const rules = theory.statements.filter(({ kind, executable }) => kind === 'rule' && executable);
-    const ways = rules
-      .flatMap((rule) =>
-        subterms(rule.left)
-          .filter(({ op }) => op === element.op)
-          .flatMap((pattern) =>
-            nearMatches(theory, pattern, element, false)
-              .slice(0, 1)
-              .map((near) => ({ rule, pattern, near })),
-          ),
-      )
-      .sort((a, b) => nearerFirst(a.near, b.near));
-    const [nearest] = ways;
-    if (!nearest) return [{ text: 'no rule takes such a thing', because: [] }];
-    if (nearest.near.obstacles.length > 0) {
-      const difference = nearMatchText(theory, { ...nearest.near, present: [] });
-      const text = `takes ${termText(nearest.pattern)}, but ${difference}`;
-      return [{ ...placeOf(nearest.rule), text, because: [] }];
-    }
-    const attempts: Attempt[] = [];
-    for (const { rule, near } of ways.slice(0, MOST_TAKERS)) {
-      if (near.obstacles.length > 0) break;
-      const instance = instanceOf(theory, rule, near.substitution);
-      attempts.push(...(await this.attempts.of(instance, sitesFor(rule, sitesOf(state)))));
-    }
-    const [first] = attempts.sort(nearestAttemptFirst);
-    if (first?.kind !== 'pattern') return this.reasons(attempts.slice(0, 1), 1);
-    return this.reasons([{ ...first, near: { ...first.near, present: [] } }], 1);
   }
 
   /** Why each of the equations for a call does not apply to it, the nearest first. */
@@ -301,7 +243,7 @@ export class Explainer {
     const { failed, substitution } = attempt;
     const values = withValues(substitution, variablesOf(...termsOf(failed.fragment)));
     const because = await this.behind(failed, depth);
-    const text = `matches${values}, but ${this.failureText(failed, substitution)}`;
+    const text = `matches${values}, but ${failureText(this.theory, failed, substitution)}`;
     return { ...place, text, because };
   }
 
@@ -322,37 +264,6 @@ export class Explainer {
     return this.reasons(failed, next ? DEEPEST : depth + 1);
   }
 
-  private failureText(
-    { fragment, instances, values, sort }: FailedFragment,
-    substitution: Substitution,
-  ): string {
-    const [value, other] = [values[0], values[1] ?? values[0]].map((term) => termText(term));
-    const [term] = termsOf(fragment);
-    const [written, instance] = [termText(term), instanceText(this.theory, term, substitution)];
-    const is = (text: string): string =>
-      written === text ? `${text} ` : `${written} is ${text}, which `;
-    const test = isBooleanTest(fragment);
-    if (test && values[0].op.hook === 'SystemFalse') return `${is(instance)}is false`;
-    const stuck = stuckCalls(this.theory, values[0]);
-    if (stuck.includes(values[0]) && fragment.kind !== 'rewrite') return `${is(instance)}is stuck`;
-    if (test) return `${is(instance)}is stuck${values[0] === instances[0] ? '' : ` at ${value}`}`;
-    switch (fragment.kind) {
-      case 'equality':
-        return `in ${fragmentText(fragment)}, ${value} is not ${other}`;
-      case 'sort':
-        return `${is(value)}is ${aSort(sort)}, not ${aSort(fragment.sort)}`;
-      case 'rewrite':
-        return `${is(value)}never rewrites to ${other}`;
-      case 'match': {
-        const [near] = nearMatches(this.theory, instances[1], values[0], false);
-        const detail = near?.obstacles.some(
-          (obstacle) => !('wanted' in obstacle) || obstacle.wanted !== instances[1],
-        );
-        return `${is(value)}does not match ${other}${detail ? `: ${nearMatchText(this.theory, near)}` : ''}`;
-      }
-    }
-  }
-
   private async behind(
     { fragment, instances, values }: FailedFragment,
     depth: number,
@@ -370,20 +281,6 @@ export class Explainer {
       ? this.decided(instances[0], depth)
       : [];
   }
-}
-
-/** A rule with some of its variables given. */
-function instanceOf({ store }: Theory, rule: Statement, values: Substitution): Statement {
-  const of = (term: Term): Term => store.substitute(term, values);
-  const condition = rule.condition.map((fragment) => {
-    if (fragment.kind === 'equality')
-      return { ...fragment, left: of(fragment.left), right: of(fragment.right) };
-    const term = of(fragment.term);
-    return fragment.kind === 'sort'
-      ? { ...fragment, term }
-      : { ...fragment, term, pattern: of(fragment.pattern) };
-  });
-  return { ...rule, left: of(rule.left), condition };
 }
 
 const valueText = (graph: Graph, { redex }: Step): string =>

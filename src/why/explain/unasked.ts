@@ -5,11 +5,12 @@ import { claimsFinal, type Fact } from '../../trace/goal.js';
 import type { Reason, WhyNot } from './answers.js';
 import type { Attempt } from './attempts.js';
 import { Explainer } from './explain.js';
-import { History, type Event } from './history.js';
+import { History } from './history.js';
+import { aboutLeftovers } from './leftovers.js';
 import type { Oracle } from './oracle.js';
-import { placeOf, termText } from './words.js';
+import { termText } from './words.js';
 
-const [MOST_RULES, MOST_PROPOSITIONS, MOST_SENDERS] = [5, 3, 2];
+const [MOST_RULES, MOST_PROPOSITIONS] = [5, 3];
 
 /**
  * The answers that a report gives without being asked: for the propositions that fail a formula, for
@@ -73,26 +74,6 @@ function telling(attempts: readonly Attempt[], deadlock: boolean): Attempt[] {
     const key = `${attempt.statement.id} ${String(values)}`;
     return !seen.has(key) && seen.add(key);
   });
-}
-
-/** The messages that nobody took: for each rule that sent some, the last. */
-async function aboutLeftovers(
-  explainer: Explainer,
-  sent: readonly Event[],
-  state: Term,
-): Promise<Reason[]> {
-  const senders = [...new Set(sent.map(({ statement }) => statement))].slice(0, MOST_SENDERS);
-  const reasons: Reason[] = [];
-  for (const sender of senders) {
-    const [{ element, state: step }, ...others] = sent.filter((each) => each.statement === sender);
-    const more = others.length > 0 ? `, like ${others.length} more` : '';
-    reasons.push({
-      ...placeOf(sender),
-      text: `sent ${termText(element)} in step ${step}, which is left over${more}`,
-      because: await explainer.taking(element, state),
-    });
-  }
-  return reasons;
 }
 
 async function aboutProposition(

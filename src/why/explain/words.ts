@@ -1,7 +1,7 @@
 import { staticSort } from '../../term/lists.js';
 import { bareName, print } from '../../term/print.js';
-import { printFragment } from '../../term/print-statement.js';
-import type { Fragment, Statement, Theory } from '../../term/theory.js';
+import { isBooleanTest, printFragment } from '../../term/print-statement.js';
+import { termsOf, type Fragment, type Statement, type Theory } from '../../term/theory.js';
 import {
   isKind,
   sortOfVariable,
@@ -11,8 +11,10 @@ import {
   type Term,
 } from '../../term/types.js';
 import type { Reason } from './answers.js';
-import type { NearMatch, Obstacle } from './near.js';
+import type { FailedFragment } from './attempts.js';
+import { nearMatches, type NearMatch, type Obstacle } from './near.js';
 import { shortened, sizeOf } from './shorten.js';
+import { stuckCalls } from './stuck.js';
 
 /** In characters other than white space: a term, one of several, and the value of a variable. */
 const [TERM, PART, VALUE] = [72, 44, 24];
@@ -27,12 +29,7 @@ export const fragmentText = (fragment: Fragment): string => printFragment(fragme
 export const isShort = (term: Term): boolean => sizeOf(term) <= PART;
 
 /** A statement's term with its short values in it. The other variables keep their names. */
-export function instanceText(
-  { store }: Theory,
-  term: Term,
-  values: Substitution,
-  room = TERM,
-): string {
+function instanceText({ store }: Theory, term: Term, values: Substitution, room = TERM): string {
   const short = new Map([...values].filter(([, value]) => sizeOf(value) <= VALUE));
   return termText(store.substitute(term, short), room);
 }
@@ -46,7 +43,7 @@ export const listed = (items: readonly string[]): string =>
   items.length < 2 ? items.join('') : `${items.slice(0, -1).join(', ')} and ${items.at(-1)}`;
 
 /** `an NzInt`, `a Nat`. */
-export function aSort(sort: Sort): string {
+function aSort(sort: Sort): string {
   if (isKind(sort)) return `a term of no sort, only the kind ${sort.name}`;
   return `${/^([AEIO]|Nz|[FHLMNRSX][A-Z])/.test(sort.name) ? 'an' : 'a'} ${sort.name}`;
 }
@@ -130,4 +127,37 @@ export function nearMatchText(
   });
   if (!named) return listed(texts);
   return `${listed(present.map((term) => termText(term, PART)))} ${present.length > 1 ? 'are' : 'is'} there, but ${listed(texts)}`;
+}
+
+/** How a fragment failed: `C > 75 is 75 > 75, which is false`. */
+export function failureText(
+  theory: Theory,
+  { fragment, instances, values, sort }: FailedFragment,
+  substitution: Substitution,
+): string {
+  const [value, other] = [values[0], values[1] ?? values[0]].map((term) => termText(term));
+  const [term] = termsOf(fragment);
+  const [written, instance] = [termText(term), instanceText(theory, term, substitution)];
+  const is = (text: string): string =>
+    written === text ? `${text} ` : `${written} is ${text}, which `;
+  const test = isBooleanTest(fragment);
+  if (test && values[0].op.hook === 'SystemFalse') return `${is(instance)}is false`;
+  const stuck = stuckCalls(theory, values[0]);
+  if (stuck.includes(values[0]) && fragment.kind !== 'rewrite') return `${is(instance)}is stuck`;
+  if (test) return `${is(instance)}is stuck${values[0] === instances[0] ? '' : ` at ${value}`}`;
+  switch (fragment.kind) {
+    case 'equality':
+      return `in ${fragmentText(fragment)}, ${value} is not ${other}`;
+    case 'sort':
+      return `${is(value)}is ${aSort(sort)}, not ${aSort(fragment.sort)}`;
+    case 'rewrite':
+      return `${is(value)}never rewrites to ${other}`;
+    case 'match': {
+      const [near] = nearMatches(theory, instances[1], values[0], false);
+      const detail = near?.obstacles.some(
+        (obstacle) => !('wanted' in obstacle) || obstacle.wanted !== instances[1],
+      );
+      return `${is(value)}does not match ${other}${detail ? `: ${nearMatchText(theory, near)}` : ''}`;
+    }
+  }
 }
