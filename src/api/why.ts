@@ -101,6 +101,15 @@ export async function explainRun(
   derivation: Derivation,
   query: Query,
 ): Promise<WhyNot[]> {
+  const { course } = derivation.recording;
+  // Rules may well apply there, and the message is not one that they failed to take.
+  if (course.kind === 'script' && course.external)
+    return derivation.notes.map((text) => ({
+      about: 'rules',
+      state: derivation.lastState,
+      text,
+      because: [],
+    }));
   const rewriting = ['rewrite', 'frewrite', 'erewrite'].includes(query.command);
   const bound = ('steps' in query ? query.steps : undefined) ?? Infinity;
   try {
