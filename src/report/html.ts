@@ -14,10 +14,19 @@ const VIEWER_PLACES = ['./viewer.js', '../../dist/viewer.js'];
 export const escapeHtml = (text: string): string =>
   text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 
-async function viewerScript(): Promise<string> {
+interface Viewer {
+  readonly script: string;
+  readonly hash: string;
+}
+
+/** Read once, since a batch makes a page for many of its jobs. */
+let viewer: Promise<Viewer> | undefined;
+
+async function readViewer(): Promise<Viewer> {
   for (const place of VIEWER_PLACES) {
     const script = await readFile(new URL(place, import.meta.url), 'utf8').catch(() => undefined);
-    if (script !== undefined) return script;
+    if (script !== undefined)
+      return { script, hash: createHash('sha256').update(script).digest('base64') };
   }
   throw new SliceError('self-check', "the page's script, dist/viewer.js, is missing", {
     hint: 'install maude-slice again, or run npm run build in its folder',
@@ -56,8 +65,7 @@ export async function htmlReport(
     whyNot: findings.whyNot ?? [],
   };
   const recording = gzipSync(JSON.stringify(pack(slice.full.recording, data))).toString('base64');
-  const script = await viewerScript();
-  const hash = createHash('sha256').update(script).digest('base64');
+  const { script, hash } = await (viewer ??= readViewer());
   // The browser itself then refuses any other script, and any request.
   const policy = `default-src 'none'; script-src 'sha256-${hash}'; style-src 'unsafe-inline'; img-src data:`;
   return `<!doctype html>
