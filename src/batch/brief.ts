@@ -18,19 +18,30 @@ const LONGEST_OUTLINE = 600;
 export const clipped = (text: string, length: number): string =>
   text.length > length ? `${text.slice(0, length - 1).replace(/\p{Cs}$/u, '')}…` : text;
 
-function outlineOf({ states, sequent, steps }: Report): Outline {
-  const names = states?.flatMap(({ step }) =>
-    step
-      ? [step.label ?? (step.line === undefined ? step.kind : `${step.kind} at line ${step.line}`)]
-      : [],
-  );
+type Step = NonNullable<NonNullable<Report['states']>[number]['step']>;
+
+/** The rules in their order, as in "check ×2, pay". */
+function rulesOf(steps: readonly Step[]): string {
   const runs: { name: string; times: number }[] = [];
-  for (const name of names ?? []) {
+  for (const { label, line, kind } of steps) {
+    const name = label ?? (line === undefined ? kind : `${kind} at line ${line}`);
     const last = runs.at(-1);
     if (last?.name === name) last.times++;
     else runs.push({ name, times: 1 });
   }
-  const listed = runs.map(({ name, times }) => (times > 1 ? `${name} ×${times}` : name)).join(', ');
+  return runs.map(({ name, times }) => (times > 1 ? `${name} ×${times}` : name)).join(', ');
+}
+
+/** A reduction takes the same equations again and again, so each is named once. */
+function equationsOf(steps: readonly Step[]): string {
+  const lines = [...new Set(steps.flatMap(({ line }) => line ?? []))].sort((a, b) => a - b);
+  if (lines.length === 0) return '';
+  return `${lines.length > 1 ? 'equations at lines' : 'equation at line'} ${lines.join(', ')}`;
+}
+
+function outlineOf({ states, sequent, steps }: Report): Outline {
+  const taken = states?.flatMap(({ step }) => step ?? []) ?? [];
+  const listed = taken.some(({ kind }) => kind === 'rule') ? rulesOf(taken) : equationsOf(taken);
   const [from, kept, to] = [
     states?.[0].term ?? sequent.from,
     listed || counted(steps.kept, 'step'),

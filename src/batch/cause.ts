@@ -3,7 +3,7 @@
 // whatever the amounts and whatever else went on; `check pay check pay` has another, and so has a
 // `pay` whose fee came from another equation.
 import { causalOrder } from '../slice/causality.js';
-import { programSlice, written } from '../slice/program/program.js';
+import { written } from '../slice/program/program.js';
 import type { Criterion, Slice } from '../slice/slice.js';
 import { printStatement } from '../term/print-statement.js';
 import { foldTerm, subterms } from '../term/store.js';
@@ -71,11 +71,18 @@ function failureIn(goal: Goal, ending: string | undefined, form: (term: Term) =>
   return [setOf(values), forever && ending];
 }
 
+function statementsKept({ derivation, marks }: Slice, since: number): Set<Statement | undefined> {
+  const found = new Set<Statement | undefined>();
+  for (const step of derivation.graph.steps)
+    if (step.tick >= since && marks.keeps(step)) found.add(step.statement);
+  return found;
+}
+
 /** A reduction has no rules. Its cause is the function that was called, and the equations it needed. */
 function equationsOf(slice: Slice): string[] {
   const { graph } = slice.derivation;
   const called = graph.termOf(slice.derivation.rootOf(0)).op.name;
-  return [called, ...setOf(programSlice(slice).map((kept) => printStatement(kept)))];
+  return [called, ...setOf(written(statementsKept(slice, 0)).map((kept) => printStatement(kept)))];
 }
 
 /**
@@ -83,11 +90,9 @@ function equationsOf(slice: Slice): string[] {
  * cases that gave the slice its values, or decided a guard of one of its rules. Equations that only
  * recurse are left out: they follow the size of the data.
  */
-function casesOf(theory: Theory, { derivation, marks, kept }: Slice): string[] {
-  const start = derivation.timeOf(0);
-  const used = new Set<Statement | undefined>();
-  for (const step of derivation.graph.steps)
-    if (step.tick >= start && marks.keeps(step)) used.add(step.statement);
+function casesOf(theory: Theory, slice: Slice): string[] {
+  const { derivation, kept } = slice;
+  const used = statementsKept(slice, derivation.timeOf(0));
   for (const state of kept)
     for (const call of derivation.steps[state - 1].premises.flatMap(({ terms }) => terms))
       for (let node = call; node.next; node = node.next) used.add(node.step?.statement);

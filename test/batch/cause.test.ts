@@ -119,6 +119,20 @@ test('bugs in different equations behind the same rules have different causes', 
   expect(causes.map((cause) => causes.indexOf(cause))).toEqual([0, 0, 2, 3, 3, 5, 6]);
 });
 
+test('reductions that end in different cases of one recursion have different causes', async () => {
+  const folder = folderWith({
+    'half.maude': `fmod HALF is pr NAT . op half : Nat -> Nat .
+      eq half(0) = 7 .
+      eq half(1) = 9 .
+      eq half(s s N:Nat) = s half(N:Nat) . endfm
+      red half(4) .
+      red half(10) .
+      red half(5) .`,
+  });
+  const { stdout } = await batch(folder, 'half.maude');
+  expect(stdout).toMatch(/2 × half.maude:5\n.*\n +by equations at lines 2, 4\n +1 × half.maude:7/);
+});
+
 test.each([
   ['abbbbc', 'abc'],
   ['xabcabcabcy', 'xabcy'],
