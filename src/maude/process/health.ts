@@ -15,7 +15,13 @@ export const STACK_OVERFLOW = 'Maude overflowed its stack';
 
 /** Whether a version such as `3.5.1` is `wanted` or later. An alpha release counts as the latest. */
 export function isAtLeast(version: string, wanted: string): boolean {
-  return !/^\d/.test(version) || version.localeCompare(wanted, 'en', { numeric: true }) >= 0;
+  if (!/^\d/.test(version)) return true;
+  // `localeCompare` would do, but loading its tables takes as long as a small run.
+  const [have, want] = [version, wanted].map((text) =>
+    text.split('.').map((part) => parseInt(part)),
+  );
+  const first = want.findIndex((part, i) => part !== (have[i] ?? 0));
+  return first < 0 || have[first] > want[first];
 }
 
 function versionIn(output: string): string | undefined {
