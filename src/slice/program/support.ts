@@ -3,23 +3,26 @@ import type { Statement } from '../../term/theory.js';
 import type { Term } from '../../term/types.js';
 import { finalOf, type Node, type Read, type Step } from '../../trace/node.js';
 import { Dependence } from '../dependence.js';
+import { Table } from '../marks.js';
 import type { Slice } from '../slice.js';
 import { isOfRun, Candidates } from './candidates.js';
 
 /** The kept steps, and those that the slice does without only because its condition speaks for them. */
 export class Support {
   readonly statements = new Set<Statement>();
-  private readonly steps = new Set<Step>();
+  /** By their ticks, the steps found so far; and those of them that are still to be completed. */
+  private readonly found: Table;
+  private readonly incomplete: Step[] = [];
   /** Absent if the run used memberships, whose steps are replayed only on demand. */
   private readonly candidates: Candidates | undefined;
   private readonly values: Dependence<true>;
   private readonly declared = new SortTable();
   private readonly classified = new Set<Node>();
-  private readonly completed = new Set<Step>();
   private firstCalls: Map<Term, Node> | undefined;
 
   constructor(private readonly slice: Slice) {
     const { derivation, marks } = slice;
+    this.found = new Table(derivation.graph.steps.length);
     if (derivation.graph.events.memberships.size === 0)
       this.candidates = new Candidates(this.statements, (call) => this.firstCall(call));
     this.values = new Dependence<true>(derivation, {
@@ -57,7 +60,8 @@ export class Support {
 
   /** Adds what the steps found so far need besides their reads. */
   close(): void {
-    for (const step of this.steps) if (!this.completed.has(step)) this.complete(step);
+    for (const step of this.incomplete) this.complete(step);
+    this.incomplete.length = 0;
   }
 
   private addValue(edge: Node): void {
@@ -70,20 +74,21 @@ export class Support {
   }
 
   private include(step: Step): void {
-    this.steps.add(step);
+    if (this.found.get(step.tick)) return;
+    this.found.set(step.tick, 1);
+    this.incomplete.push(step);
     if (!step.statement) return;
     this.statements.add(step.statement);
     this.candidates?.decide(step.statement);
   }
 
   private complete(step: Step): void {
-    const { kind, redex, reads, premises } = step;
-    this.completed.add(step);
+    const { kind, redex, premises } = step;
     // A remembered result needs the equations that gave it the first time.
     const first = kind === 'memo' && this.firstCall(redex);
     if (first) this.addValue(first);
     if (this.candidates) return;
-    this.sortsIn(reads);
+    this.sortsIn(step.reads);
     for (const premise of premises) this.sortsIn(premise.reads);
     if (redex.op.hook === 'SortTestSymbol') this.classify(redex.args[0]);
   }
