@@ -71,11 +71,11 @@ function largeModule(folder: string): Workload {
 }
 
 function sensor(): Workload {
-  const [file, term] = [inProject('benchmarks/speed/heavy.maude'), 'sensor(200, 10000, 1)'];
+  const [file, term] = [inProject('benchmarks/speed/heavy.maude'), 'sensor(200, 4000, 1)'];
   return {
     name: 'heavy',
     table: 'heavy',
-    title: `\`${term}\`, 8.0 million rewrites`,
+    title: `\`${term}\`, 3.2 million rewrites`,
     measure: () => measureSlicer(['rewrite', file, term]),
     baseline: { title: 'Maude alone', measure: () => measureMaude(file, `rewrite ${term} .`) },
   };

@@ -38,15 +38,16 @@ export function brevityOf(
   profile: Profile,
 ): Brevity {
   const { theory } = spec;
-  const rules = theory.statements.filter(({ kind, executable }) => kind === 'rule' && executable);
+  const used = profile.complete ? [...profile.matches.keys()] : theory.statements;
+  const rules = used.filter(({ kind, executable }) => kind === 'rule' && executable);
   const redexes =
     command !== 'reduce' &&
     profile.ruleSteps >= LONG_RUN &&
     theory.signature.hooked('CounterSymbol').length === 0 &&
     rules.every((rule) => valuesTellRedex(theory, rule)) &&
     !runsRulesInside(spec, start);
-  const traced = [...profile.matches.keys()].filter(({ kind }) => !redexes || kind !== 'rule');
-  const values = profile.complete && traced.every((used) => redexTellsValues(theory, used));
+  const traced = used.filter(({ kind }) => !redexes || kind !== 'rule');
+  const values = profile.complete && traced.every((each) => redexTellsValues(theory, each));
   return { values, redexes };
 }
 
