@@ -17,7 +17,7 @@ function slotOf(name: string, options: Options = {}, positional = false): Slot {
 }
 
 /** Runs a command's own builder on a stand-in for yargs, so that the scripts cannot fall behind it. */
-function outline({ command, aliases = [], describe, builder }: CommandModule): Command {
+export function outline({ command, aliases = [], describe, builder }: CommandModule): Command {
   const declared = { option: new Map<string, Options>(), positional: new Map<string, Options>() };
   const recorder: Argv = new Proxy({} as Argv, {
     get: (_, method) => (name: string, options: Options) => {

@@ -8,7 +8,7 @@ import { isBatchWorker, serveJobs } from '../batch/worker.js';
 import { SliceError } from '../errors.js';
 import { batchCommand } from './batch.js';
 import { checkCommand } from './check.js';
-import { completionCommand } from './completion.js';
+import { completionCommand, outline } from './completion.js';
 import { fairCommands } from './frewrite.js';
 import { lspCommand } from './lsp.js';
 import { proveCommand } from './prove.js';
@@ -22,6 +22,7 @@ import { setupCommand } from './setup.js';
 import { strategyCommands } from './srewrite.js';
 import { theoryCommand } from './theory.js';
 import { traceCommand } from './trace.js';
+import { meantBy } from './spelling.js';
 import { whyCommand } from './why.js';
 
 const COMMANDS = [
@@ -55,18 +56,29 @@ function unshield(value: unknown): unknown {
   return typeof value === 'string' ? value.replaceAll(SHIELD, '') : value;
 }
 
+function flagHint(message: string, command: string): string | undefined {
+  const unknown = /^Unknown arguments?: ([\w-]+)/.exec(message)?.[1];
+  const flags = COMMANDS.map(outline).find(({ names }) => names.includes(command))?.flags ?? [];
+  const meant =
+    unknown &&
+    meantBy(
+      unknown,
+      flags.map(({ name }) => name),
+    );
+  return meant && `did you mean --${meant}?`;
+}
+
 interface Internals {
   getInternalMethods?: () => { getUsageInstance?: () => { cacheHelpMessage: () => void } };
 }
 
 async function main(args: readonly string[]): Promise<void> {
   const commands = [...COMMANDS, completionCommand(COMMANDS)];
-  const parser = yargs(
-    withRunImplied(
-      args.filter((arg) => arg !== '--'),
-      commands,
-    ).map(shield),
+  const words = withRunImplied(
+    args.filter((arg) => arg !== '--'),
+    commands,
   );
+  const parser = yargs(words.map(shield));
   // yargs lays out the help of every command that it runs, in case it fails, and we never show it then.
   const usage = (parser as Internals).getInternalMethods?.().getUsageInstance?.();
   if (usage) usage.cacheHelpMessage = () => undefined;
@@ -93,7 +105,9 @@ async function main(args: readonly string[]): Promise<void> {
         'bad-input',
         message.replace(/^[A-Z]/, (letter) => letter.toLowerCase()),
         {
-          hint: 'maude-slice --help lists the commands, and maude-slice COMMAND --help the flags of one',
+          hint:
+            flagHint(message, words[0]) ??
+            'maude-slice --help lists the commands, and maude-slice COMMAND --help the flags of one',
         },
       );
     })

@@ -12,7 +12,7 @@ export function notesOn(derivation: Derivation, query: Query): string[] {
   } else if (lastState === 0 && query.command === 'rewrite' && query.steps !== 0) {
     notes.push(
       hasRules
-        ? "no rule applies to the term; search with --arrow '!' slices why not, and reduce its equations"
+        ? 'no rule applies to the term; the command why says what stops each, and reduce slices its equations'
         : 'the module has no rules; reduce slices its equations',
     );
   }

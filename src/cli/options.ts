@@ -5,6 +5,7 @@ import type { SessionOptions } from '../maude/session/session.js';
 import type { Specification } from '../maude/session/specification.js';
 import { announceSignals, releaseSignals } from '../signals.js';
 import { WIPE_LINE } from './progress.js';
+import { withSpellingHint } from './spelling.js';
 
 /** Parsed arguments, before a command has looked at their types. */
 export type Arguments = Readonly<Record<string, unknown>>;
@@ -90,6 +91,8 @@ export async function withSpecification<T>(
     });
     for (const warning of spec.session.warnings) console.error(`warning: ${warning}`);
     return await work(spec);
+  } catch (error) {
+    throw spec ? withSpellingHint(error, spec.theory.signature) : error;
   } finally {
     await spec?.session.close();
     await releaseSignals();
