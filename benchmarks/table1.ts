@@ -6,7 +6,7 @@ import { cannotWrite, writeAtomically } from '../src/write-file.js';
 import { webmail, webTlr } from './experiments.js';
 import { callersPath, hardware, inProject, runBenchmark } from './harness.js';
 import { chart } from './table1/chart.js';
-import { tables, withBlock } from './table1/markdown.js';
+import { obstacles, tables, withBlock } from './table1/markdown.js';
 import { rowsOf, type Row } from './table1/rows.js';
 
 const USAGE = `Usage: npm run bench:table1 -- [OPTIONS]
@@ -48,13 +48,15 @@ await runBenchmark(USAGE, async () => {
     rows.push(...(await rowsOf(model, experiment)));
   }
 
-  const [markdown, svg] = [tables(rows, hardware()), chart(rows)];
+  const [figures, constants, svg] = [tables(rows, hardware()), obstacles(rows), chart(rows)];
+  const markdown = `${figures}\n\n${constants}`;
   console.log(values.json ? JSON.stringify({ rows }, undefined, 2) : markdown);
   const folder = values.out ? callersPath(values.out) : inProject('benchmarks/results');
   writeResults(folder, name, markdown, svg);
   if (values.docs) {
     const page = inProject('docs/table1.md');
-    writeAtomically(page, withBlock(readFileSync(page, 'utf8'), name, markdown));
+    const text = withBlock(readFileSync(page, 'utf8'), name, figures);
+    writeAtomically(page, copy === undefined ? withBlock(text, 'constants', constants) : text);
     if (copy === undefined) writeAtomically(inProject('docs/images/table1.svg'), svg);
   }
 });

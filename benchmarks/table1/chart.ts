@@ -1,18 +1,18 @@
 import { percent, rowName } from './markdown.js';
-import type { Figure, Row } from './rows.js';
+import type { Row } from './rows.js';
 
 interface Series {
   readonly label: string;
   readonly colour: string;
-  readonly of: (row: Row) => Figure | undefined;
+  readonly of: (row: Row) => number | undefined;
 }
 
 /** The colours stay apart for readers with any common colour blindness. */
 const SERIES: readonly Series[] = [
-  { label: 'The paper, on its own model', colour: '#999999', of: (row) => row.paper },
-  { label: 'maude-slice', colour: '#0072b2', of: (row) => row },
-  { label: 'No step dropped', colour: '#8ecbee', of: (row) => row.noStepDropped },
-  { label: 'Every state observed', colour: '#e69f00', of: (row) => row.everyState },
+  { label: 'maude-slice', colour: '#0072b2', of: (row) => row.reduction },
+  { label: 'Origins alone (no claim)', colour: '#8ecbee', of: (row) => row.origins.reduction },
+  { label: 'iJulienne, same trace', colour: '#e69f00', of: (row) => row.iJulienne },
+  { label: 'The paper, on its own model', colour: '#999999', of: (row) => row.paper?.reduction },
 ];
 
 const [WIDTH, HEIGHT] = [880, 380];
@@ -43,7 +43,7 @@ function legendEntry({ label: text, colour }: Series, index: number): string[] {
 
 function group(row: Row, middle: number, series: readonly Series[]): string[] {
   const bars = series.flatMap(({ colour, of }, index) => {
-    const reduction = of(row)?.reduction;
+    const reduction = of(row);
     if (reduction === undefined) return [];
     const x = middle + (index - series.length / 2) * BAR;
     const height = heightOf(Math.max(0, reduction));

@@ -12,6 +12,8 @@ import { Slice, statesOf, type Criterion } from '../../src/slice/slice.js';
 import type { Derivation } from '../../src/trace/derivation.js';
 import type { Experiment, Model, NamedCriterion } from '../experiments.js';
 import { timed } from '../harness.js';
+import { constantsOf, type Constant } from './constants.js';
+import { iJulienneReduction } from './ijulienne.js';
 import { paperRow } from './paper.js';
 
 export type Figure = Pick<Size, 'sliced' | 'reduction'>;
@@ -30,11 +32,15 @@ export interface Row extends Size {
   readonly withCondition: Figure;
   /** The slice for the same patterns, observed in every state. */
   readonly everyState: Figure;
+  /** With `--origins`, which makes no claim. */
+  readonly origins: Figure;
+  readonly constants: readonly Constant[];
   /** Loading, model checking, explaining the steps, and then `sliceSeconds`. */
   readonly seconds: number;
   readonly sliceSeconds: number;
   readonly verification: Verification;
   readonly paper?: (Figure & Pick<Size, 'original'>) | undefined;
+  readonly iJulienne?: number | undefined;
 }
 
 type Pattern = Extract<Criterion, { kind: 'pattern' }>;
@@ -91,6 +97,8 @@ async function measure(
     noStepDropped: figure(sizeWithAllSteps(slice)),
     withCondition: figure(size.sliced + size.condition),
     everyState: figure(new Slice(derivation, everywhere, 'symbolic').size.sliced),
+    origins: figure(new Slice(derivation, patterns, 'symbolic', true).size.sliced),
+    constants: await constantsOf(spec, slice),
     sliceSeconds,
     verification: await verifySlice(spec, slice),
   };
@@ -112,7 +120,16 @@ export async function rowsOf(model: Model, experiment: Experiment): Promise<Row[
       const measured = await measure(spec, derivation, criterion);
       const seconds = loading + deriving + measured.sliceSeconds;
       const paper = paperRow(trace, criterion.name);
-      rows.push({ trace, criterion: criterion.name, ...measured, printed, seconds, paper });
+      const iJulienne = iJulienneReduction(trace, criterion.name);
+      rows.push({
+        trace,
+        criterion: criterion.name,
+        ...measured,
+        printed,
+        seconds,
+        paper,
+        iJulienne,
+      });
     }
     return rows;
   } finally {

@@ -82,13 +82,17 @@ class Order {
     const step = derivation.steps[state - 1];
     const steps = derivation.equational ? [step] : stepsInto(derivation, state);
     const slots = slotsOf(step);
-    const replaced = slots.flatMap(replacedBy);
+    const grown = slots.flatMap(grownBy);
+    // Two steps that add to an ordered list do not commute.
+    const replaced = [...slots.flatMap(replacedBy), ...grown.filter(({ op }) => !op.comm)];
     const reads = steps.flatMap((each) => (isTidying(each) ? [] : dependence.facts.readsOf(each)));
     for (const edge of [...slots.flatMap(movedInto), ...replaced])
       reads.push({ kind: 'whole', edge });
     let front = dependence.ofReads(reads);
     if (derivation.equational) front = this.join(front, this.makerOf(step));
-    for (const edge of replaced) {
+    // Whoever found a list empty did so before it grew.
+    const filled = grown.flatMap((list) => (list.size === 0 ? [list, ...list.args] : []));
+    for (const edge of [...replaced, ...filled]) {
       const before = this.readers.get(this.originalOf(edge)) ?? [];
       front = this.reduce([...front, ...before.flat()]);
     }
@@ -159,6 +163,12 @@ class Order {
 
 /** A list that came down to one element looks at all of itself, which is no doing of the rule's. */
 const isTidying = ({ kind }: Step): boolean => kind === 'axiom';
+
+/** The list to which a slot added elements without taking any. */
+function grownBy({ origin }: Node): Node[] {
+  const taken = origin?.kind === 'slot' ? origin.old : undefined;
+  return taken?.origin?.kind === 'sublist' && taken.size === 0 ? [taken.origin.node] : [];
+}
 
 /** The older values that a rule put into a slot. */
 function movedInto(slot: Node): Node[] {

@@ -104,6 +104,9 @@ export const EXPLAINS = 8;
 /** As `REACHED`, for more than a precaution. */
 export const REACHED_TO_EXPLAIN = 16;
 
+/** Of a step, beside `EXPLAINS`. */
+const KEPT = 1;
+
 /** What a backward slice needs of a derivation. The derivation itself is never changed. */
 export class Marks {
   /** The symbol on top. For a list: something about its elements. */
@@ -153,16 +156,21 @@ export class Marks {
   }
 
   keeps(step: Step): boolean {
-    return this.steps.get(step.tick) !== 0;
+    return (this.steps.get(step.tick) & KEPT) !== 0;
   }
 
   /** Whether the step is kept as more than a precaution. */
   explains(step: Step): boolean {
-    return this.steps.get(step.tick) === 2;
+    return (this.steps.get(step.tick) & EXPLAINS) !== 0;
   }
 
   keep(step: Step, role: Role): void {
-    this.steps.set(step.tick, role === 'precaution' ? 1 : 2);
+    this.steps.set(step.tick, role === 'precaution' ? KEPT : KEPT | EXPLAINS);
+  }
+
+  /** Takes a step out of the sliced run. What it read and passed on stays marked. */
+  drop(step: Step): void {
+    this.steps.set(step.tick, this.steps.get(step.tick) & ~KEPT);
   }
 
   /** Whether the sliced run, too, goes on from the node to `node.next`. */

@@ -1,3 +1,6 @@
+// Which steps and symbols of a run produced the observed data? A criterion says what is observed,
+// `backward/` marks what that needs, and `condition/` says what the rest must satisfy. Observing the
+// `b` that `swap(a, b)` puts first gives the slice `swap(•, b)`, then `pair(b, •)`.
 import { SliceError } from '../errors.js';
 import { finish, type Pausable } from '../pausable.js';
 import { observeTests } from '../strategy/observe.js';
@@ -6,6 +9,7 @@ import type { Term } from '../term/types.js';
 import { Derivation, type Observation } from '../trace/derivation.js';
 import type { Node } from '../trace/node.js';
 import { backwardSlicing, type Guards } from './backward/backward.js';
+import { dropIdleCopies } from './backward/idle.js';
 import { findOrigins } from './backward/origins.js';
 import { Condition } from './condition/condition.js';
 import { Observer, positionText, readsAt, type Position } from './criteria.js';
@@ -163,9 +167,13 @@ function* basisOf(
   const observations = criteria.flatMap((criterion) => observe(derivation, criterion));
   const last = observations.reduce((latest, { state }) => Math.max(latest, state), 0);
   const tests = observeTests(derivation, last);
-  const condition = origins
-    ? Condition.none(yield* findOrigins(derivation, observations, true))
-    : yield* Condition.of(yield* backwardSlicing(derivation, [...observations, ...tests], guards));
+  if (origins) {
+    const condition = Condition.none(yield* findOrigins(derivation, observations, true));
+    return { derivation, observations, last, condition };
+  }
+  const slicer = yield* backwardSlicing(derivation, [...observations, ...tests], guards);
+  const condition = yield* Condition.of(slicer);
+  dropIdleCopies(slicer.agenda);
   return { derivation, observations, last, condition };
 }
 

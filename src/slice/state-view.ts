@@ -242,8 +242,9 @@ export class StateViews {
       } else {
         const part = this.resolve(node.args[index], op);
         // A list that is still to be reduced stays a subterm, which sharing may repeat very often.
-        if (!isOpenList(part, op)) todo.push(node.args[index]);
-        else if (this.isShown(part)) stack.push(open(part));
+        if (!isOpenList(part, op)) {
+          if (!marks || !this.isEmpty(node.args[index], op, marks)) todo.push(node.args[index]);
+        } else if (this.isShown(part)) stack.push(open(part));
         else if (!marks || !this.isEmpty(node.args[index], op, marks)) hide();
       }
     }
@@ -255,7 +256,8 @@ export class StateViews {
     if (!part.value || this.graph.sizeIn(op, part) > 0) return false;
     const inner = listAt(part, op);
     if (!inner) return marks.isWhole(part) && (!part.next || this.isDone(part));
-    return inner === part && (op.identitySide !== 'both' || !this.isLoose(inner, marks));
+    const reached = this.resolve(part, op) === inner;
+    return reached && (op.identitySide !== 'both' || !this.isLoose(inner, marks));
   }
 
   /** Whether a sliced run may have elements in a list, such as a dropped step's input, that the real one lacks. */

@@ -1,3 +1,4 @@
+import type { Statement } from '../term/theory.js';
 import type { Operator } from '../term/types.js';
 import type { Graph } from '../trace/graph.js';
 import { finalOf, type Node, shapeOf, type Read, type Step } from '../trace/node.js';
@@ -11,8 +12,18 @@ const ON_LITERALS = /^(?:CUI_)?(?:Number|Float|String|QuotedIdentifier)OpSymbol$
 export const isBuiltIn = (op: Operator): boolean =>
   op.hook !== undefined && op.domain.length > 0 && op.hook !== 'SuccSymbol';
 
-/** True for a symbol that is on top of no number, string or quoted identifier. */
-const isForeign = (op: Operator): boolean => op.role === 'symbol' && !op.hook && !op.zero;
+/** True for a symbol that is on top of no number, string, quoted identifier or list of those. */
+const isForeign = (op: Operator): boolean =>
+  op.role === 'symbol' && !op.hook && !op.zero && !op.assoc;
+
+/**
+ * Whether Maude, which tries a built-in first, could compute an instance of a user's equation for it.
+ * It adds up the numbers of a sum, but leaves the rest of it to an equation like `N + oo = oo`.
+ */
+export const mayBePreempted = ({ left, source }: Statement, op: Operator): boolean =>
+  source !== undefined &&
+  isBuiltIn(op) &&
+  !(op.assoc && left.args.some((arg) => isForeign(arg.op)));
 
 /** Why Maude did not compute a call of a built-in operator. */
 export function whyNotBuiltIn(graph: Graph, call: Node): Read[] {

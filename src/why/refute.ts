@@ -1,3 +1,6 @@
+// Why did Maude not do something else? The tracer shows what applied. This folder finds the reads
+// that keep another equation or rule from applying: `warm(blue)` fell to its `owise` equation
+// because `blue` is not the `red` of `eq warm(red) = true`, so a slice must keep `blue`.
 import { isCollector } from '../term/lists.js';
 import { choiceMatters, isIdempotence, preferredTo } from '../term/overlap.js';
 import { elementsOf, subterms, variablesOf } from '../term/store.js';
@@ -10,7 +13,7 @@ import { finalOf, FOR_CRITERION, type Node, type Read, type Step } from '../trac
 import { everythingIn, truthOf } from '../trace/replay/built-ins.js';
 import type { Evaluator } from '../trace/replay/evaluate.js';
 import { allOf, reasonFrom, search, type Reason } from './absence.js';
-import { isBuiltIn, whyNotBuiltIn } from './built-in.js';
+import { isBuiltIn, mayBePreempted, whyNotBuiltIn } from './built-in.js';
 import { clashOf, lacksSort } from './clash.js';
 import { Explorer, Undecided } from './explore.js';
 
@@ -60,8 +63,7 @@ export class Refuter {
     const { statement, redex } = step;
     if (step.kind !== 'equation' || !statement) return NO_REASON;
     const { others, itself } = this.alternatives(statement, redex.op);
-    // Maude tries a built-in before the equations that the user has added to it.
-    const extended = isBuiltIn(redex.op) && !redex.op.assoc && statement.source !== undefined;
+    const extended = mayBePreempted(statement, redex.op);
     if (others.length === 0 && !itself && !extended) return NO_REASON;
     let reason = this.ofSteps.get(step);
     if (reason) return reason;

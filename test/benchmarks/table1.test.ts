@@ -4,7 +4,13 @@ import { XMLValidator } from 'fast-xml-parser';
 import { webmail } from '../../benchmarks/experiments.js';
 import { inProject } from '../../benchmarks/harness.js';
 import { chart } from '../../benchmarks/table1/chart.js';
-import { percent, rowName, tables, withBlock } from '../../benchmarks/table1/markdown.js';
+import {
+  obstacles,
+  percent,
+  rowName,
+  tables,
+  withBlock,
+} from '../../benchmarks/table1/markdown.js';
 import { rowsOf, type Row } from '../../benchmarks/table1/rows.js';
 import { run } from '../../src/index.js';
 
@@ -41,6 +47,25 @@ test('Maude confirms each slice, and the stricter measures are no smaller', () =
   }
 });
 
+test('no slice is far behind the unsound one of iJulienne, and origins alone are fewer still', () => {
+  expect(rows.filter(({ iJulienne }) => iJulienne)).toHaveLength(4);
+  for (const { reduction, iJulienne = 0.75, origins, verification } of rows) {
+    expect(reduction).toBeGreaterThan(iJulienne - 0.05);
+    expect(origins.reduction).toBeGreaterThan(reduction);
+    expect(verification.method).toBe('proved');
+  }
+});
+
+test('Maude refutes a slice that hides the id of the mail', () => {
+  const { constants } = rows.find((row) => rowName(row) === 'T2.O2') as Row;
+  expect(constants.find(({ symbol }) => symbol === '"m2"')?.refutedBy).toMatch(/^"/);
+  // The model has one site, so nothing can stand in its place.
+  expect(constants.filter(({ refutedBy }) => !refutedBy).map(({ symbol }) => symbol)).toEqual([
+    'webmail',
+  ]);
+  expect(obstacles(rows)).toMatch(/is T2\.O2:[^]*`"m2"` +\| +17 \|/);
+});
+
 test('the library gives the same sizes, and no later state holds a message', async () => {
   const [{ term, formula, criteria }] = model.experiments;
   const trace = await run(model.file, { command: 'check', term, formula });
@@ -67,10 +92,13 @@ test('the tables and the chart show every row', () => {
   }
 });
 
-test.each(['table1', 'web-tlr'])('the block %s of the docs can be replaced', (name) => {
-  const page = readFileSync(inProject('docs/table1.md'), 'utf8');
-  const replaced = withBlock(withBlock(page, name, 'FIRST'), name, 'SECOND');
-  expect(replaced).toBe(withBlock(page, name, 'SECOND'));
-  expect(replaced).toContain(`<!-- ${name} -->\n\nSECOND\n\n<!-- end of ${name} -->`);
-  expect(() => withBlock('# Another page', name, '')).toThrow('lacks');
-});
+test.each(['table1', 'constants', 'web-tlr'])(
+  'the block %s of the docs can be replaced',
+  (name) => {
+    const page = readFileSync(inProject('docs/table1.md'), 'utf8');
+    const replaced = withBlock(withBlock(page, name, 'FIRST'), name, 'SECOND');
+    expect(replaced).toBe(withBlock(page, name, 'SECOND'));
+    expect(replaced).toContain(`<!-- ${name} -->\n\nSECOND\n\n<!-- end of ${name} -->`);
+    expect(() => withBlock('# Another page', name, '')).toThrow('lacks');
+  },
+);

@@ -3,7 +3,15 @@ import { expect, test } from '@jest/globals';
 import { openSession } from '../../src/maude/session/session.js';
 import { pathOf, withTrace } from './support.js';
 
-const cases = JSON.parse(readFileSync(pathOf('test/cases/cases.json'), 'utf8'));
+const casesIn = (folder, name) =>
+  JSON.parse(readFileSync(pathOf(`${folder}/${name}`), 'utf8')).map((each) => ({
+    ...each,
+    path: `${folder}/${each.file}`,
+  }));
+const cases = [
+  ...casesIn('test/cases', 'cases.json'),
+  ...casesIn('test/cases/tight', 'slices.json'),
+];
 
 /** Asks Maude whether a term fits the first state of a slice, and meets its condition. */
 async function fits(session, { from, condition }, term, mode) {
@@ -18,8 +26,7 @@ async function fits(session, { from, condition }, term, mode) {
 
 test.each(cases)(
   '$name',
-  async ({ file, mode, term, pattern, observe, flags, shows = [], covers, excludes }) => {
-    const path = `test/cases/${file}`;
+  async ({ path, mode, term, pattern, observe, flags, shows = [], covers, excludes }) => {
     const sequent = await withTrace(path, { command: mode, term, pattern }, {}, async (trace) => {
       const slice = await trace.slice({ observe, guards: flags?.[1] });
       await slice.verify();

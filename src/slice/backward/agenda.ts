@@ -53,6 +53,10 @@ class NeedStack {
   }
 }
 
+/** True for a copy that has none of the arguments of its source, so that reading it is no use of those. */
+const isOverwritten = ({ args }: Node, source: Node): boolean =>
+  args.every((arg, i) => arg !== source.args[i] && arg.origin?.kind === 'slot');
+
 /** The marks of a slice in the making, and the work that they leave to do. */
 export class Agenda {
   readonly graph: Graph;
@@ -65,6 +69,8 @@ export class Agenda {
   readonly pendingSteps: { readonly step: Step; readonly demand: Demand }[] = [];
   /** They wait for the end of the walk, when it is known how much of them is left to say. */
   precautions: Precaution[] = [];
+  /** Rule steps that must be taken whatever they change. */
+  readonly required = new Set<Step>();
   private readonly soon = new NeedStack();
   private readonly last = new NeedStack();
   private readonly waiting = new Map<Node | Step, ((demand: Demand) => void)[]>();
@@ -164,11 +170,10 @@ export class Agenda {
     const explains = this.explain(node, demand);
     const inspected = !matched && marks.inspected.extend(node, demand.time);
     if (!marks.shown.extend(node, demand.time) && !inspected && !explains) return;
-    if (origin?.kind === 'copy' && !op.assoc && !op.iter)
-      this.need(
-        { kind: matched ? 'matched' : 'symbol', edge: origin.edge, node: origin.node },
-        demand,
-      );
+    if (origin?.kind === 'copy' && !op.assoc && !op.iter) {
+      const kind = matched || isOverwritten(node, origin.node) ? 'matched' : 'symbol';
+      this.need({ kind, edge: origin.edge, node: origin.node }, demand);
+    }
     if (first && node.is(INITIAL)) this.reveal(node);
     if (first && this.waiting.size > 0) this.release(node, demand);
     if ((first || explains) && !op.assoc && this.needsReason(node)) {

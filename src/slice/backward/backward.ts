@@ -1,6 +1,6 @@
 // What must stay of a run for the observed data to come out the same? The walk goes from the last
-// step to the first. Observing the `b` of `pair(a, b)` after `swap(X, Y) = pair(Y, X)` keeps that
-// step, which needs the symbol `swap`: the slice of state 0 is `swap(b, •)`.
+// step to the first. Observing the `b` of `pair(b, a)` after `swap(X, Y) = pair(Y, X)` keeps that
+// step, which needs the symbol `swap`: the slice of state 0 is `swap(•, b)`.
 import type { Pausable } from '../../pausable.js';
 import type { Derivation, Observation } from '../../trace/derivation.js';
 import type { Node, Premise, Read, Step } from '../../trace/node.js';
@@ -48,7 +48,10 @@ export class Slicer extends Walk {
 
   /** What a criterion reads is observed, and so is whatever decides its guards. */
   protected observe({ reads, indirect, steps = [] }: Observation, time: number): void {
-    for (const step of steps) this.agenda.keep(step, { role: 'cause', time });
+    for (const step of steps) {
+      this.agenda.required.add(step);
+      this.agenda.keep(step, { role: 'cause', time });
+    }
     this.meet(reads, { role: indirect ? 'cause' : 'origin', time });
   }
 
@@ -70,7 +73,6 @@ export class Slicer extends Walk {
     if (step.premises.length > 0) this.processCondition(step.premises, demand, match);
     if (step.kind === 'equation') {
       const { causes, precautions } = refuter.whyNoAlternative(step);
-
       needs.meet(causes, demand);
       agenda.assume(precautions, step.redex);
     }

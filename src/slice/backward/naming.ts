@@ -1,4 +1,5 @@
 import { isNumeral } from '../../term/numerals.js';
+import type { Graph } from '../../trace/graph.js';
 import {
   finalOf,
   INITIAL,
@@ -33,6 +34,33 @@ const isLiteral = (node: Node): boolean =>
   !node.next &&
   node.args[0].op.zero &&
   node.args[0].born === node.born;
+
+/** A call that took more steps than this is not searched for the arguments that it read. */
+const FEW_STEPS = 12;
+
+/** True for a constant that a statement wrote, which no slice can leave open. */
+const isWritten = ({ args, next, origin, flags }: Node): boolean =>
+  args.length === 0 && !next && !origin && (flags & INITIAL) === 0;
+
+/** True for a call like `passes(always, S)`. To quote it would keep `S`, which it never looked at. */
+function readsOnlyConstants({ steps }: Graph, call: Node): boolean {
+  const open = call.args.filter((arg) => !isWritten(arg));
+  if (open.length === 0 || open.length === call.args.length || !call.step?.statement) return false;
+  const result = finalOf(call);
+  const { since } = call.step;
+  if (result.born <= since || result.born - since > FEW_STEPS || !isWritten(result)) return false;
+  return steps
+    .slice(since, result.born)
+    .every(
+      ({ statement, reads, premises }) =>
+        statement &&
+        !statement.owise &&
+        premises.length === 0 &&
+        reads.every(
+          (read) => read.kind === 'sort' || !('other' in read || open.includes(read.edge)),
+        ),
+    );
+}
 
 /** Makes sure that a value can be written as a term over the holes of state 0. */
 export class Naming {
@@ -99,7 +127,7 @@ export class Naming {
    * another operand could have decided it, and all can be quoted, the whole is the weaker guard.
    */
   private isQuoted(node: Node): boolean {
-    if (!this.isSimple(node)) return false;
+    if (!this.isSimple(node) || readsOnlyConstants(this.agenda.graph, node)) return false;
     const { step, op, args } = node;
     if (
       step?.kind !== 'built-in' ||

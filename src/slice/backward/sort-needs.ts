@@ -51,7 +51,8 @@ export class SortNeeds {
       const source = origin.node;
       const serves = !source.next && graph.sorts.has(graph.ownTerm(source), sort);
       if (serves && !marks.shown.has(source)) this.need(origin.edge, sort, demand);
-      else agenda.need(wholeShapeOf(edge), demand);
+      else if (edge.op.assoc || edge.op.iter) agenda.need(wholeShapeOf(edge), demand);
+      else agenda.need({ kind: 'matched', edge, node: edge }, demand);
       agenda.when(source, demand, (later) => this.fromSymbol(edge, sort, later));
     } else if (edge.is(INITIAL)) {
       const written = initial.termOf(edge);

@@ -1,4 +1,7 @@
 import { eachOf, finish, type Pausable } from '../../pausable.js';
+// What must the hidden data satisfy? The walk leaves guards and precautions about nodes, and this
+// folder words them over the holes of state 0. For `< ann | 30 > ; take(ann, 5)`, of which only the
+// step is observed, that gives `< ann | V1 > ; take(ann, V2)` with the condition `V1 >= V2`.
 import { staticSort } from '../../term/lists.js';
 import { variablesOf } from '../../term/store.js';
 import { termsOf, type Fragment } from '../../term/theory.js';

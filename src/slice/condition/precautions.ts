@@ -1,6 +1,6 @@
 import { subterms } from '../../term/store.js';
 import type { Fragment } from '../../term/theory.js';
-import type { Term } from '../../term/types.js';
+import { isVariable, type Term } from '../../term/types.js';
 import { INITIAL, type Node, type Step } from '../../trace/node.js';
 import type { Agenda, Precaution } from '../backward/agenda.js';
 import type { Slicer } from '../backward/backward.js';
@@ -45,6 +45,11 @@ export function takePrecautions(
     const steps = quotation.quoter.skippedStep ? droppedRulesBehind(agenda, quoted) : [];
     if (quoted.size === open.length && steps.length === 0)
       return { start, fragments: quotation.fragments() };
+    const settled = quotation.settledCalls();
+    if (settled.length > 0) {
+      slicer.spellOut(settled.map((edge) => ({ kind: 'whole', edge })));
+      continue;
+    }
     agenda.precautions = [...quoted];
     for (const step of steps) slicer.keep(step);
     for (const precaution of open) if (!quoted.has(precaution)) slicer.spellOut(precaution.reads);
@@ -112,6 +117,7 @@ class Quotation {
   private readonly quotes = new Map<string, Quote>();
   private readonly written = new Set<Term>();
   private readonly restrictions: Dependence<number>;
+  private tooLong = false;
 
   constructor(
     private readonly agenda: Agenda,
@@ -127,19 +133,33 @@ class Quotation {
     const { op, next } = node as Node;
     const call = quoter.call(node as Node);
     if (!call || call.ground || call.op !== op) return false;
+    // `f(V1) => r if f(V1) = r` would say nothing.
+    if (node === this.agenda.initial.root && call.args.every(isVariable)) return false;
     const result = next && quoter.value(next);
     if (next ? !result : !this.isPattern(call, node as Node)) return false;
     const key = `${call.id} ${result?.id}`;
     if (quotes.has(key)) return true;
     const parts = result ? [...call.args, result] : call.args;
     const size = parts.reduce((sum, part) => sum + (written.has(part) ? 1 : quoter.size(part)), 1);
-    if (quotes.size === MOST_QUOTES || size > MOST_SYMBOLS) return false;
+    if (quotes.size === MOST_QUOTES) return false;
     const spared = this.restrictions.ofReads(reads);
     // To say that a list ends where the slice shows it to is plainer than any quote.
-    if (spared <= 1 || size > ALLOWANCE + spared) return false;
+    if (spared <= 1) return false;
+    if (size > Math.min(ALLOWANCE + spared, MOST_SYMBOLS)) {
+      this.tooLong = true;
+      return false;
+    }
     quotes.set(key, { call, result });
     for (const part of parts) written.add(part);
     return true;
+  }
+
+  /** If a quote was too long: the calls in it whose values rest on nothing hidden, and can stand for them. */
+  settledCalls(): Node[] {
+    const { tooLong, quoter, restrictions } = this;
+    return tooLong
+      ? quoter.unevaluated.filter((call) => call.value && restrictions.ofValue(call) === 0)
+      : [];
   }
 
   /** In the order of the run. `CALL := CALL` holds just if the call is its own normal form. */

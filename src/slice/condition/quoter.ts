@@ -27,6 +27,8 @@ const sameAs = (edge: Node): Recipe => ({ edges: [edge], combine: ([term]) => te
 export class Quoter {
   /** True once a term has done without a rule step that the slice drops. */
   skippedStep = false;
+  /** The calls that it wrote out with their holes, as the slice does not follow their steps. */
+  readonly unevaluated: Node[] = [];
   private readonly terms = new Map<Node, Written>();
   private readonly sizes = new Map<Term, number>();
 
@@ -59,6 +61,8 @@ export class Quoter {
         const term = edge ? undefined : combine(edges.map((each) => terms.get(each) as Term));
         const fits = term && this.size(term) <= MOST_SYMBOLS;
         if (fits) terms.set(top.node, this.evaluated(top.node, term));
+        if (fits && !term.ground && top.node.next && edges === top.node.args)
+          this.unevaluated.push(top.node);
         top.recipes.shift();
         top.next = 0;
         if (fits || top.recipes.length === 0) stack.pop();

@@ -1,3 +1,6 @@
+// What did some data go on to affect? A symbol is affected if it rests on a chosen one, through a
+// copy, a computation or a guard. Choosing the `5` of `< ann | 30 > ; take(ann, 5)` affects the
+// balance `25`, and not the name `ann`.
 import { eachOf, finish, type Pausable } from '../../pausable.js';
 import type { Derivation } from '../../trace/derivation.js';
 import type { Node, Step } from '../../trace/node.js';

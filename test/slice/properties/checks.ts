@@ -2,7 +2,8 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { derive, openSpecification } from '../../../src/api/derive.js';
-import { testSequent } from '../../../src/proof/testing/test-sequent.js';
+import { Concretizer } from '../../../src/proof/testing/concretize.js';
+import { Replay } from '../../../src/proof/testing/replay.js';
 import { openSession } from '../../../src/maude/session/session.js';
 import { programText } from '../../../src/report/program-text.js';
 import { sequentTerms, sequentText } from '../../../src/slice/sequent.js';
@@ -12,6 +13,7 @@ import { patternOf, reaches } from '../forward/forward-support.js';
 import { printedArguments } from '../../../src/term/order.js';
 import { print } from '../../../src/term/print.js';
 import { subterms } from '../../../src/term/store.js';
+import { termsOf } from '../../../src/term/theory.js';
 
 /** Loads a generated theory, and gives each of its runs to `check` with two criteria for it. */
 export async function forEachRun({ text, queries, choices, limits }, check) {
@@ -61,6 +63,22 @@ function expectObserved(slice, { state, position: { path, whole } }) {
   if (!found) throw new Error(`the last state does not show ${print(observed)}`);
 }
 
+/** As `--verify` tests a slice, but without a second Maude, since every generated function ends. */
+export async function replay(spec, claim, trials) {
+  const { from, to, condition, witness } = claim;
+  const related = [from, to, ...condition.flatMap(termsOf)];
+  const others = new Concretizer(spec.theory, witness, related).generate(4 * trials);
+  let tried = 0;
+  for (const values of [witness, ...others]) {
+    const real = values === witness;
+    const { kind, start } = await new Replay(spec, spec.session, claim).run(values, real);
+    if (kind === 'failed' || (real && kind === 'outside'))
+      throw new Error(`Maude refutes the slice with ${start ? print(start) : 'the real run'}`);
+    if (kind === 'replayed' && ++tried === trials) break;
+  }
+  return tried;
+}
+
 /** Has Maude replay a slice of each run. Gives how many concretizations it replayed. */
 export async function replayAll(theory, trials = 25) {
   let tried = 0;
@@ -68,7 +86,7 @@ export async function replayAll(theory, trials = 25) {
     const slice = new Slice(derivation, criteria.slice(0, 1), guards);
     try {
       expectObserved(slice, criteria[0]);
-      tried += await testSequent(spec, sequentTerms(slice), { trials });
+      tried += await replay(spec, sequentTerms(slice), trials);
     } catch (error) {
       const context = JSON.stringify(
         { query, criterion: criteria[0], guards, ...sequentText(slice) },

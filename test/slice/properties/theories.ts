@@ -20,8 +20,6 @@ const PRELUDE = `
   op obj : Col Bag -> Item [ctor] .  op box : Bag -> Item [ctor] .  op queue : Lst -> Item [ctor] .  op table : Ne -> Item [ctor] .
   ops tag plus minus : Col -> Item [ctor] .
   op room : Conf -> Item [ctor] .  op ice : Conf -> Item [ctor frozen] .
-  eq tag(C:Col) ; tag(C:Col) = tag(C:Col) .
-  eq plus(C:Col) ; minus(C:Col) = none .
   op has : Nat Bag -> Bool .
   eq has(N:Nat, N:Nat # B:Bag) = true .  eq has(N:Nat, B:Bag) = false [owise] .
   op sum : Bag -> Nat [memo] .  eq sum(mt) = 0 .  eq sum(N:Nat # B:Bag) = N:Nat + sum(B:Bag) .
@@ -49,9 +47,16 @@ const PRELUDE = `
   eq drop((C:Col |-> N:Nat) $ S:Store, C:Col) = S:Store .  eq drop(S:Store, C:Col) = S:Store [owise] .
   eq put(S:Store, C:Col, N:Nat) = (C:Col |-> N:Nat) $ drop(S:Store, C:Col) .
   op past : Col Lst -> Lst .  eq past(C:Col, K:Lst ~ C:Col ~ L:Lst) = L:Lst .
+  op large : Bag -> Nat .  eq large(mt) = 0 .
+  eq large(N:Nat # B:Bag) = if N:Nat > 1 then N:Nat else large(B:Bag) fi .
   op job : Nat Col -> Job [ctor] .  op done : Col -> Job [ctor] .
   rl job(0, C:Col) => done(C:Col) .
   crl job(s N:Nat, C:Col) => done(D:Col) if job(N:Nat, green) => done(D:Col) /\\ N:Nat < 9 .`;
+
+/** Half the theories have these. In the others, a rule can add to the soup and leave the rest as it was. */
+const SOUP_EQUATIONS = `
+  eq tag(C:Col) ; tag(C:Col) = tag(C:Col) .
+  eq plus(C:Col) ; minus(C:Col) = none .`;
 
 const CONSTRUCTORS = {
   Col: ['red', 'green', 'blue'],
@@ -215,7 +220,37 @@ class Author {
                 `(${this.term(sort in CONSTRUCTORS ? sort : { NzNat: 'Nat', Up: 'Pair' }[sort], 2)})`,
             ),
       );
-    const text = `${condition ? 'c' : ''}rl [${label}] : ${left} => ${right.join(' ; ') || 'none'}${condition} .`;
+    return this.withFood(label, left, right.join(' ; ') || 'none', condition);
+  }
+
+  /** A rule that uses up a message to add to a list, or that copies an element, or sends one. */
+  growth(label) {
+    this.scope = [];
+    const [holder, sort, join, element] = this.pick([
+      ['box', 'Bag', '#', 'Nat'],
+      ['queue', 'Lst', '~', 'Col'],
+      ['db', 'Store', '$', 'Entry'],
+    ]);
+    const kind = this.below(5);
+    if (kind < 2) {
+      const item = this.pattern('Item', 1, true);
+      return this.withFood(label, item, `${item} ; ${kind === 0 ? item : this.term('Item', 1)}`);
+    }
+    const [list, message] = [
+      this.variable(sort),
+      this.fill('msg(<Col>, <Nat>)', (part) => this.variable(part)),
+    ];
+    const parts = [list, `(${this.term(element, 1)})`];
+    if (kind === 2) parts.reverse();
+    return this.withFood(
+      label,
+      `${holder}(${list}) ; ${message}`,
+      `${holder}(${parts.join(` ${join} `)})`,
+    );
+  }
+
+  withFood(label, left, right, condition = '') {
+    const text = `${condition ? 'c' : ''}rl [${label}] : ${left} => ${right}${condition} .`;
     this.scope = [];
     const values = new Map([
       ['NzNat', () => '2'],
@@ -235,6 +270,9 @@ function write(tape) {
   const author = new Author(tape);
   const functions = ['f', 'g', 'h'].map((name) => author.definition(name));
   const rules = ['a', 'b', 'c', 'd'].map((label) => author.rule(label));
+  const second = new Author(tape.toReversed());
+  const plainSoup = second.below(2) === 0;
+  if (plainSoup) rules.splice(second.below(5), 0, second.growth('e'), second.growth('g'));
   author.scope = [];
   const reductions = functions.map(({ shape }) =>
     author.fill(shape, (sort) => author.term(sort, 3)),
@@ -245,6 +283,9 @@ function write(tape) {
     author.pick(['get', 'find', 'drop']) + '(<Entry> $ <Store>, <Col>)',
   ];
   reductions.push(author.fill(author.pick(library), (sort) => author.term(sort, 2)));
+  second.scope = [];
+  if (second.below(4) === 0)
+    reductions.push(second.fill('large(<Nat> # <Nat> # <Bag>)', (sort) => second.term(sort, 2)));
   const states = [0, 1].map(() => {
     const food = rules.flatMap(({ food }) =>
       author.below(4) > 0 ? [author.below(6) === 5 ? `room(${food})` : food] : [],
@@ -253,10 +294,14 @@ function write(tape) {
   });
   const statements = [...functions, ...rules].map(({ text }) => `  ${text}`).join('\n');
   return {
-    text: `mod RANDOM is${PRELUDE}\n${statements}\nendm\n`,
+    text: `mod RANDOM is${PRELUDE}${plainSoup ? '' : SOUP_EQUATIONS}\n${statements}\nendm\n`,
     queries: [
       ...reductions.map((term) => ({ command: 'reduce', term })),
-      ...states.map((term) => ({ command: 'rewrite', term, steps: 6 })),
+      ...states.map((term, i) => ({
+        command: plainSoup && i === 0 ? 'frewrite' : 'rewrite',
+        term,
+        steps: 6,
+      })),
     ],
     /** Numbers from which a test chooses its criteria. */
     choices: tape.slice(0, 40),
