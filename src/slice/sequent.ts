@@ -58,8 +58,8 @@ class HoleNames {
 const viaStates = ({ derivation, kept }: Slice): readonly number[] =>
   derivation.equational ? [] : kept.slice(0, -1);
 
-/** In characters. */
-const LONGEST_SUMMARY = 10_000_000;
+/** In characters. A longer text takes over a gigabyte to print. */
+const LONGEST_SUMMARY = 100_000_000;
 
 export function sequentText(slice: Slice, summary = false): SequentText {
   const { start, fragments } = slice.condition;
