@@ -5,51 +5,41 @@ import type { View } from './view.js';
 /** Text with the holes still to be named. */
 type Template = (string | Operator)[];
 
-/** A larger subterm is put together from its parts, so that no text is stored at many depths. */
-const MOST_REMEMBERED = 120;
-
-/** Prints many states that share most of their subterms, each small one of which is laid out once. */
+/**
+ * Prints many states that share most of their subterms. One that comes a second time is kept as
+ * text, but not its parts, so that no text is stored at many depths.
+ */
 export class RepeatPrinter {
-  private readonly templates = new WeakMap<Tree, Template>();
+  /** False for a subterm that has come once. */
+  private readonly templates = new WeakMap<Tree, Template | false>();
 
   constructor(private readonly style: Style) {}
 
   print(view: View, variable: (hole: Operator) => string): string {
-    const parts: string[] = [];
-    const sink: Sink = {
-      text: (text) => parts.push(text),
-      space: () => parts.push(' '),
-      enter: (tree) => {
-        if (!((tree as View).size <= MOST_REMEMBERED)) return false;
-        for (const part of this.templateOf(tree))
-          parts.push(typeof part === 'string' ? part : variable(part));
-        return true;
-      },
-      leave: () => undefined,
-    };
-    emit(view, sink, { style: this.style, variable });
-    return parts.join('');
+    const parts = this.layOut(view, true);
+    return parts.map((part) => (typeof part === 'string' ? part : variable(part))).join('');
   }
 
-  private templateOf(tree: Tree): Template {
-    const known = this.templates.get(tree);
-    if (known) return known;
+  private layOut(root: Tree, remembering: boolean): Template {
+    const { templates, style } = this;
     const template: Template = [];
     let pending: string[] = [];
-    const sink: Sink = {
-      text: (text) => pending.push(text),
-      space: () => pending.push(' '),
-      enter({ op }) {
-        if (op.role !== 'variable') return false;
-        template.push(pending.join(''), op);
-        pending = [];
-        return true;
-      },
-      leave: () => undefined,
+    const add = (part: string | Operator): void => {
+      if (typeof part === 'string') return void pending.push(part);
+      template.push(pending.join(''), part);
+      pending = [];
     };
-    emit(tree, sink, { style: this.style });
+    const enter = (tree: Tree): boolean => {
+      if (tree.op.role === 'variable') return (add(tree.op), true);
+      let known = tree.args.length > 0 ? templates.get(tree) : undefined;
+      if (remembering && tree.args.length > 0 && !known)
+        templates.set(tree, (known = known === false && this.layOut(tree, false)));
+      if (known) for (const part of known) add(part);
+      return !!known;
+    };
+    const sink: Sink = { text: add, space: () => add(' '), enter, leave: () => undefined };
+    emit(root, sink, { style });
     template.push(pending.join(''));
-    this.templates.set(tree, template);
     return template;
   }
 }
