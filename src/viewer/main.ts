@@ -8,6 +8,7 @@ import { html } from './dom.js';
 import { Turns } from './pace.js';
 import { questionIn } from './settings.js';
 import { fitEditor } from './host.js';
+import drawingStyle from './drawings.css';
 import style from './style.css';
 import traceStyle from './trace.css';
 
@@ -26,7 +27,7 @@ function* firstCut(recording: Recording, data: PageData): Pausable<Cut> {
 }
 
 async function start(): Promise<void> {
-  document.head.append(html('style', {}, style, traceStyle));
+  document.head.append(html('style', {}, style, traceStyle, drawingStyle));
   fitEditor();
   const message = html('p', 'loading', 'Replaying the run…');
   document.querySelector('p')?.replaceWith(message);
