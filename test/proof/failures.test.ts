@@ -111,6 +111,13 @@ describe('a formula on any run', () => {
   });
 });
 
+test('a formula in the place of the state is named as such', async () => {
+  await expect(checked('turns.maude', '<> at(1, use)', 'key')).rejects.toMatchObject({
+    exitCode: 2,
+    message: 'the term is a formula, and not a state',
+  });
+});
+
 describe('a property that holds', () => {
   const start = 'key u(1, idle) u(2, idle)';
 

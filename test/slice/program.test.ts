@@ -105,6 +105,12 @@ describe('a program slice has exactly', () => {
   });
 });
 
+test('of the named formulas, a program slice has the one that was checked', async () => {
+  const query = { command: 'check', term: 'key u(1, idle)', formula: 'calm' } as const;
+  const program = programSlice(await backwardOf('test/cases/truth/turns.maude', query));
+  expect(program.flatMap(({ label }) => label ?? [])).toEqual(['ask', 'get', 'calm']);
+});
+
 describe('a program slice that rests on reflection', () => {
   const file = 'test/slice/program-reflection.maude';
 

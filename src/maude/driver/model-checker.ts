@@ -170,8 +170,12 @@ async function requireSorted(spec: Specification, term: Term): Promise<void> {
 
 /** Refuses a term that the module's propositions cannot be about. */
 export function requireState({ modelCheck }: ModelChecker, state: Term): void {
-  const [kind] = modelCheck.domain;
+  const [kind, formula] = modelCheck.domain;
   if (state.op.kind === kind) return;
+  if (state.op.kind === formula)
+    throw new SliceError('bad-input', 'the term is a formula, and not a state', {
+      hint: 'the state comes first: check FILE TERM FORMULA',
+    });
   const sort = state.op.kind.name.slice(1, -1);
   const wanted = modelCheck.ranks[0].domain[0].name.replace(/^\[(.*)\]$/, '$1');
   throw new SliceError('bad-input', `a term of kind ${state.op.kind.name} is not a state`, {

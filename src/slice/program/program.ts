@@ -6,7 +6,7 @@
  */
 import { subterms } from '../../term/store.js';
 import { termsOf, type Statement, type StatementSource, type Theory } from '../../term/theory.js';
-import type { Term } from '../../term/types.js';
+import { isVariable, type Term } from '../../term/types.js';
 import type { Step } from '../../trace/node.js';
 import { ForwardSlice } from '../forward/forward.js';
 import { Recursion } from './recursion.js';
@@ -62,18 +62,21 @@ function usedStatements(slice: Slice): WrittenStatement[] {
   const traced = new Set<Statement | undefined>();
   if (conditions.length > 0)
     for (const event of events.equations.values()) traced.add(event.statement);
-  // Maude rewrites a formula before it checks it, with the user's equations for formulas if any.
-  const kind = recording.goal?.kind === 'check' ? recording.goal.formula.op.kind : undefined;
-  const formulas = written(theory.statements).flatMap(({ left }) =>
-    left.op.kind === kind ? [left] : [],
-  );
-  if (recording.goal?.kind === 'check') formulas.push(recording.goal.formula);
   return written([
     ...program,
     ...behindClosedCalls(slice, program),
     ...equationsBehind(theory, conditions, (equation) => traced.has(equation)),
-    ...equationsBehind(theory, formulas, (equation) => equation.source !== undefined),
+    ...(recording.goal?.kind === 'check' ? behindFormula(theory, recording.goal.formula) : []),
   ]);
+}
+
+/** Maude negates and reduces a formula before it checks it, by equations that take formulas apart. */
+function behindFormula(theory: Theory, formula: Term): Statement[] {
+  const isFormula = (term: Term): boolean => term.op.kind === formula.op.kind && !isVariable(term);
+  const laws = theory.statements
+    .map(({ left }) => left)
+    .filter((left) => isFormula(left) && left.args.some(isFormula));
+  return equationsBehind(theory, [formula, ...laws], () => true);
 }
 
 /** In a heavy run: whatever the closed calls of the written term and of the program could use. */
