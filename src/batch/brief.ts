@@ -1,5 +1,5 @@
 import type { Report } from '../report/json.js';
-import { counted } from '../report/text-trace.js';
+import { counted } from '../report/words.js';
 
 /** Enough of a slice to recognise it by. */
 export interface Outline {

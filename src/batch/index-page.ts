@@ -1,4 +1,4 @@
-import { counted } from '../report/text-trace.js';
+import { counted } from '../report/words.js';
 import { pagePath, reportPath } from './folder.js';
 import { errorOf } from './job.js';
 import { markup, pageOf, type Content, type Markup } from './markup.js';

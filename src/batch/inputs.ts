@@ -2,12 +2,13 @@ import { isUtf8 } from 'node:buffer';
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { SliceError } from '../errors.js';
+import { counted } from '../report/words.js';
 import { readInput } from '../source/decode.js';
 import { oneLine } from '../source/definitions.js';
 import { isFile } from '../source/files.js';
 import { scan } from '../source/scanner.js';
 import { placeOf } from '../write-file.js';
-import { commandJobs } from './commands.js';
+import { commandJobs, jobsAfterEnd, type CommandJob } from './commands.js';
 import { failureOf, taskOf, withFormula, type Job, type Settings } from './job.js';
 import { looksLikeManifest, manifestJobs } from './manifest.js';
 import type { Sources } from './sources.js';
@@ -17,6 +18,8 @@ export interface InputOptions {
   readonly sources: Sources;
   /** The folder of results, which is no input even if it lies inside one. */
   readonly out: string;
+  /** Take the commands after `eof` too. They are taken anyway if there is no other job. */
+  readonly afterEof: boolean;
   readonly warn: (message: string) => void;
 }
 
@@ -97,13 +100,22 @@ export async function readJobs(inputs: readonly string[], options: InputOptions)
   }
 
   const places = new Set<string>();
-  const jobs: Job[][] = [];
+  const [jobs, leftOut]: Job[][][] = [[], []];
   for (const part of parts) {
     if (Array.isArray(part)) jobs.push(part);
     else if (part.saved) jobs.push(part.saved.map((saved) => savedJob(part, saved, settings)));
-    else jobs.push(await ownCommands(part.file, places, options));
+    else {
+      const { run, afterEnd } = await ownCommands(part.file, places, options);
+      jobs.push(run);
+      (options.afterEof ? jobs : leftOut).push(afterEnd);
+    }
   }
-  return withDistinctNames(withFormula(jobs.flat(), settings.formula));
+  const [taken, left] = [jobs.flat(), leftOut.flat()];
+  if (taken.length > 0 && left.length > 0)
+    options.warn(
+      `left out ${counted(left.length, 'command')} after eof or quit, from ${left[0].name} on; --after-eof takes them`,
+    );
+  return withDistinctNames(withFormula(taken.length > 0 ? taken : left, settings.formula));
 }
 
 function emptyFolder(folder: string, afterModel: boolean): SliceError {
@@ -123,16 +135,19 @@ async function ownCommands(
   file: string,
   places: Set<string>,
   { settings, sources, warn }: InputOptions,
-): Promise<Job[]> {
+): Promise<{ run: Job[]; afterEnd: Job[] }> {
+  const unseen = (jobs: readonly CommandJob[]): Job[] =>
+    jobs.flatMap(({ place, job }) => (places.has(place) || !places.add(place) ? [] : [job]));
   try {
     const program = await sources.program(file);
     // Text that could not be read may have been a command.
     for (const flaw of [...program.omissions, ...program.skipped.slice(0, 10)]) warn(oneLine(flaw));
-    return commandJobs(program, settings).flatMap(({ place, job }) =>
-      places.has(place) || !places.add(place) ? [] : [job],
-    );
+    return {
+      run: unseen(commandJobs(program, settings)),
+      afterEnd: unseen(await jobsAfterEnd(program, settings, sources)),
+    };
   } catch (error) {
-    return [{ name: file, error: failureOf(error) }];
+    return { run: [{ name: file, error: failureOf(error) }], afterEnd: [] };
   }
 }
 

@@ -29,6 +29,8 @@ export interface Task extends Omit<Settings, 'formula'> {
   readonly query: Query;
   /** For a command whose module is defined again later: how much of the file to load. */
   readonly parts?: number | undefined;
+  /** For a command after `eof`: its line, up to which the file is loaded. */
+  readonly line?: number | undefined;
 }
 
 /** A task, or why there is none: a malformed entry is a job too, so that it fails by name. */

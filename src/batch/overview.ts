@@ -1,4 +1,4 @@
-import { counted } from '../report/text-trace.js';
+import { counted } from '../report/words.js';
 import { clipped } from './brief.js';
 import { errorOf } from './job.js';
 import { causesOf, tally, withStatus, type Entry } from './summary.js';

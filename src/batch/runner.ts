@@ -26,8 +26,8 @@ import { shapeOf } from './shape.js';
 import { Sources } from './sources.js';
 
 /** Tasks with the same key can share a Maude. */
-export const sessionKey = ({ file, module, parts, lenient, query, limits }: Task): string =>
-  JSON.stringify([file, module, parts, lenient, needsModelChecker(query), limits]);
+export const sessionKey = ({ file, module, parts, line, lenient, query, limits }: Task): string =>
+  JSON.stringify([file, module, parts, line, lenient, needsModelChecker(query), limits]);
 
 /** What must be known of a task whose thread may have to be killed. */
 export interface Start {
@@ -134,11 +134,11 @@ export class Runner {
       }
     }
     await this.close();
-    const { file, module, parts, lenient, query, limits } = task;
+    const { file, module, parts, line, lenient, query, limits } = task;
     const { maude, signal } = this.options;
     try {
       const spec = await openSpecification(file, {
-        ...{ module, parts, lenient, limits, maude, signal },
+        ...{ module, parts, line, lenient, limits, maude, signal },
         modelChecker: needsModelChecker(query),
         read: sources.read,
       });

@@ -32,7 +32,7 @@ function programText({ parts, current, omissions }: Program): string {
 export class Sources {
   private readonly bytes = new Map<string, Promise<Uint8Array>>();
   private readonly programs = new Map<string, Promise<Program>>();
-  private readonly digests = new Map<string, string>();
+  private readonly digests = new Map<Promise<Program>, string>();
 
   constructor(private readonly libraryFolders: readonly string[]) {}
 
@@ -42,17 +42,18 @@ export class Sources {
     return bytes;
   };
 
-  program(file: string): Promise<Program> {
+  program(file: string, line?: number): Promise<Program> {
     const { programs, libraryFolders, read } = this;
-    const program = programs.get(file) ?? loadProgram(file, { libraryFolders, read });
-    programs.set(file, program);
+    const key = `${line} ${file}`;
+    const program = programs.get(key) ?? loadProgram(file, { libraryFolders, read, line });
+    programs.set(key, program);
     return program;
   }
 
   /** The files that the jobs read or load. */
   async filesOf(jobs: readonly Job[]): Promise<string[]> {
     const tasks = jobs.flatMap(({ task }) => task ?? []);
-    for (const { file } of tasks) await this.program(file).catch(orError);
+    for (const { file, line } of tasks) await this.program(file, line).catch(orError);
     return [...this.bytes.keys()];
   }
 
@@ -67,14 +68,13 @@ export class Sources {
     // The budget, unlike the other limits, changes the slice.
     const { budget } = limits;
     const task = budget === DEFAULT_LIMITS.budget ? rest : { ...rest, budget };
-    const { file, query } = task;
-    if (!this.digests.has(file)) {
-      const text = await this.program(file).then(programText, orError);
-      this.digests.set(file, digest(textOf(text)));
-    }
+    const { file, line, query } = task;
+    const program = this.program(file, line);
+    if (!this.digests.has(program))
+      this.digests.set(program, digest(textOf(await program.then(programText, orError))));
     const saved =
       query.command === 'trace' ? await readText(query.saved).catch(orError) : undefined;
-    const facts = [manifest.version, task, this.digests.get(file), textOf(saved ?? '')];
+    const facts = [manifest.version, task, this.digests.get(program), textOf(saved ?? '')];
     return { fingerprint: digest(JSON.stringify(facts)).slice(0, 32), saved };
   }
 }

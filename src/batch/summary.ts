@@ -1,4 +1,4 @@
-import { counted } from '../report/text-trace.js';
+import { counted } from '../report/words.js';
 import type { Brief, Outline } from './brief.js';
 import { resultPath, SUMMARY_VERSION, type Head } from './folder.js';
 import type { Failure, Outcome } from './job.js';

@@ -12,7 +12,7 @@ import { SliceError } from '../errors.js';
 import type { DriverChoice } from '../maude/driver/choose.js';
 import { withDefaults } from '../maude/process/limits.js';
 import { findMaude, libraryFolders } from '../maude/process/locate.js';
-import { counted } from '../report/text-trace.js';
+import { counted } from '../report/words.js';
 import {
   maudeOptions,
   numberOf,
@@ -42,6 +42,11 @@ function batchOptions(yargs: Argv): Argv {
       defaultDescription: 'the number of cores',
     })
     .option('shard', { ...value, describe: 'I/N: do every Nth job, starting with the Ith' })
+    .option('after-eof', {
+      type: 'boolean',
+      describe: "Also slice the commands after a file's eof or quit",
+      defaultDescription: 'if there is no other job',
+    })
     .option('formula', { ...value, describe: 'Observe what makes this LTL formula fail' })
     .option('out', { ...value, describe: 'The folder', default: 'slices', group: 'Results:' })
     .option('fresh', flag('Do every job again, instead of resuming'))
@@ -119,7 +124,13 @@ async function runBatch(argv: Arguments, progress: ProgressLine): Promise<void> 
   };
 
   progress.show('reading the inputs');
-  const all = await readJobs(textsOf(argv.inputs), { settings, sources, out, warn });
+  const all = await readJobs(textsOf(argv.inputs), {
+    settings,
+    sources,
+    out,
+    afterEof: Boolean(argv.afterEof),
+    warn,
+  });
   if (all.length === 0) {
     throw new SliceError('nothing-to-slice', 'the inputs hold no job', {
       hint: 'the jobs of a Maude file are its commands, such as reduce, rewrite and search',

@@ -1,4 +1,6 @@
 import { execFileSync } from 'node:child_process';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, expect, test } from '@jest/globals';
 import { findMaude } from '../../src/maude/process/locate.js';
 import { cliFailure, cliOutput, runCli } from '../support/cli.js';
@@ -52,6 +54,25 @@ describe('the commands of a Maude file', () => {
     await batch(folder, 'twice.maude');
     const values = summaryIn(folder).map((line) => resultOf(folder, line).report.sequent.to);
     expect(values).toEqual(['1', '2']);
+  });
+
+  test('those after eof are taken if asked for, or if there are no others', async () => {
+    const value = (n: number): string => `fmod V is pr NAT . op v : -> Nat . eq v = ${n} . endfm`;
+    const folder = folderWith({
+      'parked.maude': `${value(1)}\neof\nSome prose.\nred v .\nred v + 4 .\nload next\nred v .`,
+      'next.maude': value(2),
+      'live.maude': 'red in NAT : 1 + 2 .',
+    });
+    const results = (): string[] =>
+      summaryIn(folder).map((line) => `${line.job} ${resultOf(folder, line).report.sequent.to}`);
+    const parked = ['parked.maude:4 1', 'parked.maude:5 5', 'parked.maude:7 2'];
+    expect([(await batch(folder, 'parked.maude')).stderr, results()]).toEqual(['', parked]);
+    const { stderr } = await batch(folder, '.');
+    expect(stderr).toMatch(/left out 3 commands after eof or quit, from parked.maude:4 on/);
+    expect(results()).toEqual(['live.maude:1 3']);
+    writeFileSync(join(folder, 'next.maude'), value(7));
+    await batch(folder, '.', '--after-eof');
+    expect(results()).toEqual(['live.maude:1 3', ...parked.slice(0, 2), 'parked.maude:7 7']);
   });
 
   test('a file without any is nothing to slice', async () => {
