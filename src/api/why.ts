@@ -82,6 +82,10 @@ function requireRule({ theory }: Specification, label: string): void {
   const rules = theory.statements.filter(({ kind }) => kind === 'rule');
   const named = rules.filter((rule) => rule.label === label);
   if (named.some(({ executable }) => executable)) return;
+  if (named.length > 0 && named[0].source && !/\bnonexec\b/.test(named[0].source.text)) {
+    const text = `the rule ${label} uses a variable before it is bound, so Maude never applies it`;
+    throw new SliceError('bad-input', text, { location: named[0].source });
+  }
   if (named.length > 0) {
     throw new SliceError(
       'bad-input',

@@ -56,7 +56,12 @@ export function endingOf(derivation: Derivation): Ending | undefined {
 /** What could move in a counterexample's loop and never does, and what that suggests. */
 export function fairnessLines({ recording: { goal } }: Derivation): string[] {
   const lines = (goal?.kind === 'check' && goal.violation.neverTaken) || [];
-  return lines.length > 0 ? [...lines, 'that is usually missing fairness, and not a bug'] : [];
+  return lines.length > 0
+    ? [
+        ...lines,
+        'this run may only be missing fairness; a fair run may fail too, for another reason',
+      ]
+    : [];
 }
 
 /** Why the formula fails, if the run is a counterexample to one. */

@@ -10,9 +10,10 @@ import { abridged, ELLIPSIS, truncated } from './abridge.js';
 import { Detail, positionOf, type DetailLine } from './detail.js';
 import { endingOf, placeOf, stepName } from './findings.js';
 import { changesFrom } from './fold.js';
+import { withSorts } from './holes.js';
 import { layOut, type LayoutOptions } from './layout.js';
 import { paintObserved, paintRedex } from './paint.js';
-import type { Picture, PicturedStep } from './picture/picture.js';
+import { Picture, type PicturedStep } from './picture/picture.js';
 import { CallTree } from './text-calls.js';
 import { StepTable, type StepStyle } from './text-steps.js';
 import { clipped, counted, shortPlace } from './words.js';
@@ -46,6 +47,9 @@ const FIRST_STATE_LINES = 8;
 
 /** Without `full`: the tests of a strategy that are shown between two steps. */
 const DECISIONS = 3;
+
+/** In characters: the values that a tree of calls has whole, without and with `full`. */
+const [WHOLE_IN_A_CALL, WHOLE_IN_FULL] = [120, 2_000];
 
 const MOST_COMPARED = 200_000;
 
@@ -82,6 +86,7 @@ export class TraceText {
   readonly statements = new Set<Statement | undefined>();
   private readonly gutter: number;
   private readonly detail: Detail;
+  private whole: Picture | undefined;
   private previous: View | undefined;
 
   constructor(
@@ -184,7 +189,7 @@ export class TraceText {
   ): void {
     const { style } = this;
     if (calls.length === 0 || (!style.calls && (style.detail || changes.length === 0))) return;
-    const tree = new CallTree(picture, style);
+    const tree = this.treeOf(picture);
     const most = !style.calls ? share : style.full ? Infinity : CALLS_OF_A_STEP;
     const tried = style.calls || calls.length <= share ? [margin, this.gutter + 6] : [];
     const [lines] = tried
@@ -198,9 +203,16 @@ export class TraceText {
     for (const statement of tree.shown) this.statements.add(statement);
   }
 
+  /** Asked for, a tree has real results: the first wrong one may be in a part that the slice does not need. */
+  private treeOf(picture: Picture): CallTree {
+    const { calls, full } = this.style;
+    if (calls) this.whole ??= new Picture(picture.slice, full ? WHOLE_IN_FULL : WHOLE_IN_A_CALL);
+    return new CallTree(this.whole ?? picture, this.style);
+  }
+
   private callTree(picture: Picture): void {
     const { style, lines } = this;
-    const tree = new CallTree(picture, style);
+    const tree = this.treeOf(picture);
     const roots = picture.calls.within(this.slice.derivation.written, 0);
     if (roots.length > 0) lines.push('');
     for (const line of tree.lines(roots, this.gutter + 2, style.full ? Infinity : CALLS))
@@ -268,7 +280,7 @@ export class TraceText {
       index === last
         ? paintObserved(palette)
         : paintRedex(palette, next ? derivation.steps[next - 1] : undefined);
-    this.term(view, { width, paint }).forEach((line, i) => {
+    this.term(view, { width, paint }, index === 0).forEach((line, i) => {
       this.lines.push(
         `${i === 0 && numbered ? palette.strong(String(index).padStart(gutter)) : ' '.repeat(gutter)}  ${line}`,
       );
@@ -281,8 +293,12 @@ export class TraceText {
     if (ending?.kind === 'loop' && ending.to === index) this.note('↻ the loop starts here');
   }
 
-  private term(view: View, options: LayoutOptions): string[] {
-    return layOut(this.limited(view), { ...options, variable: this.style.hole });
+  /** A claim holds only for values of the sorts that the holes of its first state have. */
+  private term(whole: View, options: LayoutOptions, first: boolean): string[] {
+    const shown = { view: this.limited(whole), write: this.style.hole };
+    const claims = first && !this.picture && 'condition' in this.slice;
+    const { view, write } = claims ? withSorts(shown.view, shown.write) : shown;
+    return layOut(view, { ...options, variable: write });
   }
 
   private limited(view: View): View {

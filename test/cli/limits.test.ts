@@ -9,6 +9,9 @@ const onLinux = process.platform === 'linux' ? test : test.skip;
 const endless = (command: string, ...rest: string[]): string[] => [command, ENDLESS, ...rest];
 /** So that a busy machine cannot make time the first limit to be reached. */
 const PATIENT = ['--timeout', '600'];
+/** A run within its budget is traced. Any other would first be run without the tracer, and meet a limit there. */
+const TRACED = ['--budget', '1e12'];
+const SPIN = endless('reduce', 'spin(0)', '--max-steps', '1e12', ...TRACED);
 
 describe('with the default limit on steps', () => {
   // The whole trace would need gigabytes, so this heap shows that the run is stopped long before.
@@ -16,13 +19,13 @@ describe('with the default limit on steps', () => {
 
   test('a reduction that never ends is stopped', async () => {
     expect(await cliFailure(4, endless('reduce', 'spin(0)', ...PATIENT), { env })).toMatch(
-      /^maude-slice: the step limit of 5,000,000 steps was reached \(--max-steps\)\n/,
+      /endless.maude:15: the step limit of 5,000,000 steps was reached \(--max-steps\)\n/,
     );
   });
 
   test('a rewrite that never ends is stopped, and --steps is suggested', async () => {
     expect(await cliFailure(4, endless('rewrite', 'count(0)', ...PATIENT), { env })).toMatch(
-      /step limit.*\nhint: .*--steps N/,
+      /step limit[^]*\nhint: .*--steps N/,
     );
     expect(await cliOutput(endless('rewrite', 'count(0)', '--steps', '3'))).toContain('count(3)');
   });
@@ -33,7 +36,7 @@ test.each([
   ['--max-trace', '0.1', /trace size limit of 0.1 MB/],
   ['--timeout', '0.5', /time limit of 0.5 s/],
 ])('%s sets a limit, and its error names the flag', async (flag, value, cause) => {
-  const message = await cliFailure(4, endless('reduce', 'spin(0)', flag, value));
+  const message = await cliFailure(4, endless('reduce', 'spin(0)', flag, value, ...TRACED));
   expect(message).toMatch(cause);
   expect(message).toContain(`(${flag})`);
 });
@@ -63,7 +66,7 @@ describe("Node's own heap", () => {
   const env = { NODE_OPTIONS: '--max-old-space-size=100' };
 
   test('is not exhausted by a trace', async () => {
-    const args = endless('reduce', 'spin(0)', '--max-steps', '1e12');
+    const args = [...SPIN, ...PATIENT];
     expect(await cliFailure(4, args, { env })).toMatch(/Node's memory limit[^]*NODE_OPTIONS/);
   });
 
@@ -82,8 +85,8 @@ describe('under ulimit', () => {
     );
 
   onLinux.each([
-    ['our heap', '-v', 1100, endless('reduce', 'spin(0)', '--max-steps', '1e12')],
-    ['our heap', '-d', 300, endless('reduce', 'spin(0)', '--max-steps', '1e12')],
+    ['our heap', '-v', 1100, SPIN],
+    ['our heap', '-d', 300, SPIN],
     ["Maude's search graph", '-d', 300, endless('search', 'branch(2 ^ 9999)', 'leaf')],
   ])('%s stops at ulimit %s, which is named', async (_, flag, megabytes, args) => {
     expect(await under(flag, megabytes, [...args, ...PATIENT])).toMatchObject({

@@ -129,3 +129,16 @@ test('a slice of origins says that it claims nothing', async () => {
   const guarded = await sliced(reduce('rate(2)'), { origins: true });
   expect(textReport(guarded, { values: true })).not.toContain('Assumes');
 });
+
+test('the claim gives a hole its sort where its place would allow more', async () => {
+  expect(textReport(await sliced(reduce('first(3, 4)')))).toContain(' 0  first(3, •)');
+  const narrow = await sliced(reduce('sign(3)'));
+  expect(textReport(narrow)).toContain(' 0  sign(•:NzNat)');
+});
+
+test('a tree that is asked for has results whole, also where the slice does not need them', async () => {
+  const term = `head(clamp(${'1000 '.repeat(25)}))`;
+  expect(await text(reduce(term), { calls: true, width: 400 })).toContain(
+    `= ${'50 '.repeat(24)}50 `,
+  );
+});

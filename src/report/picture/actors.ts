@@ -60,7 +60,7 @@ export function actorsOf(
 
 const isObject = (term: Term): boolean => attributesAt(term) !== undefined;
 
-/** The changed places of a tuple, each by its sort, with its number where two have one sort. */
+/** The changed places of a tuple, each by its number and its sort. */
 function placesOf(before: Term, after: Term, apart: readonly number[]): string[] {
   const { op, args } = before;
   if (op !== after.op || op.assoc || op.comm || args.length < 2) return [];
@@ -68,8 +68,6 @@ function placesOf(before: Term, after: Term, apart: readonly number[]): string[]
   if (domain.some(({ kind }) => kind === op.kind)) return [];
   return domain.flatMap((sort, i) => {
     if (args[i] === after.args[i] || apart.includes(i)) return [];
-    return domain.some((other, j) => other === sort && j !== i)
-      ? `${sort.name} ${i + 1}`
-      : sort.name;
+    return `argument ${i + 1} (${sort.name})`;
   });
 }

@@ -216,12 +216,13 @@ export function hunksOf(
   const [gone, come] = [before, after].map((list) => list.slice(front, list.length - back));
   const places = new Map(come.map((item, i) => [finalOf(item), i]));
   let stays = { from: 0, to: 0, length: 0 };
-  for (let from = 0, length = 0; from < gone.length; from += Math.max(1, length)) {
+  for (let from = 0; from < gone.length;) {
     const to = places.get(finalOf(gone[from])) ?? come.length;
     const most = Math.min(gone.length - from, come.length - to);
-    length = 0;
+    let length = 0;
     while (length < most && finalOf(gone[from + length]) === finalOf(come[to + length])) length++;
     if (length > stays.length) stays = { from, to, length };
+    from += Math.max(1, length);
   }
   const { from, to, length } = stays;
   const middle =

@@ -43,8 +43,12 @@ export class Picture {
   readonly calls: Calls;
   readonly instances: Instances;
 
-  constructor(readonly slice: Slice | ForwardSlice) {
-    this.values = new RealValues(slice);
+  /** `small` is the size, in characters, up to which a step's line has a value whole. */
+  constructor(
+    readonly slice: Slice | ForwardSlice,
+    small?: number,
+  ) {
+    this.values = new RealValues(slice, small);
     this.calls = new Calls(this.values);
     this.instances = new Instances(this.values);
   }

@@ -43,7 +43,11 @@ export class RealValues implements SlicedTrace {
   /** For a forward slice: the nodes that the latest states show. */
   private readonly affected = new Map<number, ReadonlySet<Node | undefined>>();
 
-  constructor(private readonly slice: Slice | ForwardSlice) {
+  constructor(
+    private readonly slice: Slice | ForwardSlice,
+    /** In characters: the largest value that a step's line has whole, whatever the slice needs of it. */
+    private readonly small = SMALL,
+  ) {
     this.full = slice.full;
     this.derivation = slice.derivation;
     this.kept = slice.kept;
@@ -72,8 +76,8 @@ export class RealValues implements SlicedTrace {
 
   /** A value for a step's line: whole if it is small, and otherwise what the slice needs of it. */
   brief(edge: Node, time: number): View {
-    const real = this.sizeOf(edge) <= SMALL && this.whole.at(edge, time);
-    if (real && real.size <= SMALL) return real;
+    const real = this.sizeOf(edge) <= this.small && this.whole.at(edge, time);
+    if (real && real.size <= this.small) return real;
     const sliced = abridged(this.slice.at(edge, time), 4 * ROOM_IN_A_STEP);
     return abridged(this.filled(sliced, time, TINY), ROOM_IN_A_STEP);
   }

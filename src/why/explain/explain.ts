@@ -9,6 +9,7 @@ import { sortOfVariable, subsort, type Sort, type Term } from '../../term/types.
 import { variablesIn } from '../../trace/bindings.js';
 import type { Graph } from '../../trace/graph.js';
 import type { Step } from '../../trace/node.js';
+import { truthOf } from '../../trace/replay/built-ins.js';
 import type { Reason } from './answers.js';
 import { Attempts, nearestAttemptFirst, type Attempt, type FailedFragment } from './attempts.js';
 import { decidersOf, type Decider } from './deciders.js';
@@ -192,8 +193,12 @@ export class Explainer {
       arg.step?.statement?.source ? [valueText(graph, arg.step)] : [],
     );
     const text = valueText(graph, step) + (calls.length > 0 ? `, as ${listed(calls)}` : '');
+    const [tested] = graph.ownTerm(node).args;
+    const fails = node.op.hook === 'SortTestSymbol' && truthOf(node) === false;
+    const sort = fails && this.theory.signature.sort(node.op.hookData as string);
+    const because = sort ? await this.memberships(tested, sort, depth) : [];
     const caller = within.at(-1);
-    if (!caller?.statement) return { text, because: [] };
+    if (!caller?.statement) return { text, because };
     const values = variablesIn(caller.statement).flatMap((variable, i) => {
       const edge = caller.bindings[i];
       return edge ? [[variable, graph.termOf(edge)] as const] : [];
@@ -203,7 +208,7 @@ export class Explainer {
     return {
       ...placeOf(caller.statement),
       text: `${text}${withValues(new Map(values), operands).replace(/^ /, ', ')}`,
-      because: [],
+      because,
     };
   }
 

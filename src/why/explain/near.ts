@@ -99,6 +99,8 @@ export function nearMatches(
   return best(new NearMatcher(theory).lay(pattern, subject, start, extension));
 }
 
+const hasList = (pattern: Term): boolean => subterms(pattern).some(({ op }) => op.assoc);
+
 /** A way through a list, with the indices of the elements that it has taken. */
 type InList = NearMatch & { readonly taken: readonly number[] };
 
@@ -138,7 +140,7 @@ class NearMatcher {
   private each(patterns: readonly Term[], subjects: readonly Term[], way: NearMatch): NearMatch[] {
     return patterns
       .map((pattern, i) => ({ pattern, subject: subjects[i] }))
-      .sort((a, b) => Number(a.pattern.op.assoc) - Number(b.pattern.op.assoc))
+      .sort((a, b) => Number(hasList(a.pattern)) - Number(hasList(b.pattern)))
       .reduce(
         (ways, { pattern, subject }) => best(ways.flatMap((w) => this.lay(pattern, subject, w))),
         [way],
@@ -217,7 +219,14 @@ class NearMatcher {
   private withNearest(way: InList, items: readonly Term[], from: number): NearMatch | undefined {
     const obstacles = way.obstacles.slice(0, from);
     for (const obstacle of way.obstacles.slice(from) as (Obstacle & { kind: 'missing' })[]) {
-      const [near] = best(this.placings(obstacle.wanted, items, { ...way, obstacles: [] }));
+      // Of those that are as near, the one with the same key is the same thing in another form.
+      const key =
+        obstacle.wanted.args[0] &&
+        this.theory.store.substitute(obstacle.wanted.args[0], way.substitution);
+      const other = ({ present }: NearMatch): number => Number(present.at(-1)?.args[0] !== key);
+      const [near] = this.placings(obstacle.wanted, items, { ...way, obstacles: [] }).sort(
+        (a, b) => distanceOf(a) - distanceOf(b) || other(a) - other(b) || nearerFirst(a, b),
+      );
       if (this.attempts > BUDGET || near?.obstacles.length === 0) return undefined;
       obstacles.push(
         near

@@ -1,8 +1,9 @@
 import { isLeaf } from '../../term/numerals.js';
+import { bareName } from '../../term/print.js';
 import { NO_ATTRIBUTES } from '../../term/signature.js';
 import { foldTerm } from '../../term/store.js';
 import { sizeFrom } from '../../term/syntax.js';
-import type { Operator, Term, Tree } from '../../term/types.js';
+import { isVariable, type Operator, type Term, type Tree } from '../../term/types.js';
 
 export const ELLIPSIS = '…';
 
@@ -24,7 +25,10 @@ export const ellipsisOperator = (like: Operator): Operator => ({
 const sizes = new WeakMap<Term, number>();
 
 /** The characters of a term, other than white space. */
-export const sizeOf = (term: Term): number => foldTerm(term, sizes, sizeFrom);
+export const sizeOf = (term: Term): number =>
+  foldTerm(term, sizes, (part, args) =>
+    isVariable(part) ? bareName(part.op).length : sizeFrom(part, args),
+  );
 
 /**
  * A term in about `room` characters: its first arguments, which tend to name it, and `…` for

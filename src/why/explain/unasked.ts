@@ -5,7 +5,7 @@ import { claimsFinal, type Fact } from '../../trace/goal.js';
 import type { Reason, WhyNot } from './answers.js';
 import type { Attempt } from './attempts.js';
 import { Explainer } from './explain.js';
-import { History } from './history.js';
+import { History, isMessage } from './history.js';
 import { aboutLeftovers } from './leftovers.js';
 import type { Oracle } from './oracle.js';
 import { termText } from './words.js';
@@ -41,15 +41,25 @@ export async function unaskedAnswers(
   if (deadlock || (exhausted && !goal)) {
     // A run that is over lacks a partner for most rules. Those that only a condition stops are news.
     const attempts = await explainer.rules(termOf(lastState), deadlock ? {} : { reach: 0 });
-    const because = [
-      ...(await explainer.reasons(telling(attempts, deadlock).slice(0, MOST_RULES))),
-      ...(await aboutLeftovers(explainer, history.leftovers(), termOf(lastState))),
-    ];
+    const leftovers = await aboutLeftovers(explainer, history.leftovers(), termOf(lastState));
+    const told = leftovers.flatMap(({ because }) => because);
+    const isTold = ({ statement: { source } }: Attempt): boolean =>
+      told.some(({ file, line }) => file === source?.file && line === source?.line);
+    const near = telling(attempts, deadlock).filter((attempt) => !isTold(attempt));
+    // An object at rest lacks the message of each of its rules, which is news only if nothing else is.
+    const news = near.filter((attempt) => !awaitsMessage(attempt));
+    const chosen = news.length + leftovers.length > 0 ? news : near;
+    const because = [...leftovers, ...(await explainer.reasons(chosen.slice(0, MOST_RULES)))];
     const text = `no rule applies in state ${lastState}`;
     if (because.length > 0) answers.push({ about: 'rules', state: lastState, text, because });
   }
   return answers;
 }
+
+const awaitsMessage = (attempt: Attempt): boolean =>
+  attempt.kind === 'pattern' &&
+  attempt.near.present.every(({ op }) => !isMessage(op)) &&
+  attempt.near.obstacles.some((each) => each.kind === 'missing' && isMessage(each.wanted.op));
 
 /** The attempts that one thing stops, if there are any, and of those that lack the same thing the first. */
 function telling(attempts: readonly Attempt[], deadlock: boolean): Attempt[] {

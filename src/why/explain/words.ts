@@ -20,7 +20,16 @@ import { stuckCalls } from './stuck.js';
 const [TERM, PART, VALUE] = [72, 44, 24];
 /** In characters: all the values of variables that are not the point. */
 const OTHER_VALUES = 32;
-const BARE = { variable: bareName };
+
+/** True for the variable that Maude puts in the place of a class, to stand for its subclasses too. */
+const isClass = (variable: Operator): boolean =>
+  [...sortOfVariable(variable).supersorts].some(
+    (sort) => sort.name === 'Cid' && sort !== sortOfVariable(variable),
+  );
+
+const BARE = {
+  variable: (op: Operator): string => (isClass(op) ? sortOfVariable(op).name : bareName(op)),
+};
 
 export const termText = (term: Term, room = TERM): string => print(shortened(term, room), BARE);
 export const fragmentText = (fragment: Fragment): string => printFragment(fragment, BARE);
@@ -54,7 +63,8 @@ export function withValues(substitution: Substitution, first: readonly Operator[
   const values = [...substitution]
     .filter(
       ([variable, value]) =>
-        first.includes(variable) || !(value.op.assoc || isEmptyRest(variable, value)),
+        first.includes(variable) ||
+        !(value.op.assoc || isAttributes(variable) || isClass(variable)),
     )
     .sort(
       ([a], [b]) =>
@@ -66,9 +76,9 @@ export function withValues(substitution: Substitution, first: readonly Operator[
   return values.length > 0 ? ` with ${values.map(({ text }) => text).join(', ')}` : '';
 }
 
-/** The attributes that an object's pattern leaves alone, when there are none. */
-const isEmptyRest = (variable: Operator, { op }: Term): boolean =>
-  sortOfVariable(variable).name === 'AttributeSet' && op.domain.length === 0;
+/** The attributes that an object's pattern leaves alone. */
+const isAttributes = (variable: Operator): boolean =>
+  sortOfVariable(variable).name === 'AttributeSet';
 
 function obstacleText(
   theory: Theory,
@@ -81,6 +91,8 @@ function obstacleText(
     case 'sort': {
       const { variable, found, sort = staticSort(found) } = obstacle;
       const sorts = `${aSort(sort)}, not ${aSort(sortOfVariable(variable))}`;
+      if (isClass(variable))
+        return `the class is ${termText(found)}, not ${sortOfVariable(variable).name}`;
       return `${bareName(variable)} would be ${termText(found)}, which is ${sorts}`;
     }
     case 'repeated':

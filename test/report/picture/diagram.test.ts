@@ -34,7 +34,7 @@ test.each([
   ['components, by their key', '{(pc[b]: waiting) (locked: false) limit(1)}', ['b']],
   ['a name that passes from one element to the next', 'off(a) off(b)', ['a', 'b']],
   ['a component without a key', 'limit(9) (queue: (1 50))', ['queue', 'limit']],
-  ['the places of a tuple', '< 1, 0, idle >', ['Nat 1', 'Nat 2']],
+  ['the places of a tuple', '< 1, 0, idle >', ['argument 1 (Nat)', 'argument 2 (Nat)']],
   ['a plain term', 'leaf(idle)', ['SHAPES']],
 ])('the lanes of %s', async (_, term, lanes) => {
   expect(diagramOf(new Picture((await sliced(rewrite(term))).slice)).lanes).toEqual(lanes);

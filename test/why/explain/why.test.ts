@@ -152,7 +152,7 @@ describe('unasked', () => {
     expect(await answers('post', { command: 'rewrite', term })).toEqual([
       'no rule applies in state 1',
       '  serve: sent answer(b, a) in step 1, which is left over',
-      '    hear: < b : Client | none > is not there (the nearest is < a : Client | none >)',
+      '    hear: < b : Client | none > is not there (the nearest is < b : Server | none >)',
     ]);
   });
 
@@ -171,6 +171,14 @@ describe('unasked', () => {
       '    19: matches with N = 9, R = link(4, end), but below(N, R) is below(9, link(4, end)), which is false',
       '      21: 9 < 4 is false, with M = 4, N = 9, R = end',
     ]);
+  });
+
+  test('a false sort test names the membership axiom', async () => {
+    const spec = await openSpecification(file('post'));
+    const { answers } = await explainTerm(spec, 'link(9, link(4, end)) :: Rising').finally(() =>
+      spec.session.close(),
+    );
+    expect(flat(answers)[1]).toMatch(/^ {2}19: matches with N = 9/);
   });
 
   test('a proposition names its stuck call, or its false conjunct', async () => {
