@@ -95,7 +95,7 @@ export class CautiousTheory {
       ...this.redefined.flatMap((op) => this.definition(op)),
       ...statements,
       ...stability.lines,
-      ...alternatives.lines,
+      ...alternatives.refuters.lines,
       ...apartness.lines(variablesOf(...terms)),
     ];
   }

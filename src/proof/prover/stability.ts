@@ -177,7 +177,11 @@ export class Stability {
         const repeats =
           isIdempotence(equation) ||
           args.some((arg, i) => arg === args[i + 1] && shapes.isElement(op, arg));
-        const missing = d.call(`missing${op.id}`, this.alternatives.instance(equation.left), x);
+        const missing = d.call(
+          `missing${op.id}`,
+          this.alternatives.refuters.instance(equation.left),
+          x,
+        );
         return `${d.some([...(repeats ? [d.call(`distinct${op.id}`, x)] : []), missing])} = ${d.yes}`;
       });
       settledIf(x, ...refutations);
