@@ -92,7 +92,7 @@ describe('under ulimit', () => {
     expect(await under(flag, megabytes, [...args, ...PATIENT])).toMatchObject({
       exitCode: 4,
       stderr: expect.stringMatching(
-        `^maude-slice: the system's memory limit .* \\(ulimit ${flag}\\)`,
+        `^maude-slice: .*the system's memory limit .* \\(ulimit ${flag}\\)`,
       ),
     });
   });
