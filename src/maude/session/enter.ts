@@ -40,6 +40,7 @@ const DROPPED = /^(no parse|bad token|didn't expect token|unexpected end of toke
 export class Entry {
   readonly complaints: Complaint[] = [];
   private readonly stretches: Stretch[] = [];
+  private version = '';
 
   /** `broken` holds the modules to leave out, and gains those that are found to be so. */
   private constructor(
@@ -74,7 +75,7 @@ export class Entry {
 
   /** False if this Maude is left in an unknown state, so that another is needed. */
   private async enter(program: Program): Promise<boolean> {
-    const version = await this.maude.version;
+    const version = (this.version = await this.maude.version);
     for (const part of program.parts) {
       if (part.kind === 'directive') {
         this.note(await this.maude.ask(part.text));
@@ -117,7 +118,7 @@ export class Entry {
               CORE_ONLY,
               'unsupported',
             )
-          : about.file.error(at, cause);
+          : about.file.error(at, cause, upgradeHint(message, this.version));
       return { unit: about, error, fatal };
     });
     this.complaints.push(...complaints);
@@ -176,6 +177,11 @@ function resetImports({ parts }: Program): string {
   });
   return [...added, 'set include BOOL on .'].join('\n');
 }
+
+const upgradeHint = (warning: string, version: string): string | undefined =>
+  /module (MODEL-CHECKER|LTL)\+ does not exist/.test(warning) && !isAtLeast(version, '3.5')
+    ? `it came with Maude 3.5, and this is Maude ${version}: ${GET_NEWER_MAUDE}`
+    : undefined;
 
 /** Why a module is not to be given to this Maude at all. */
 function refuse({ file, module }: Unit, version: string): SliceError | undefined {

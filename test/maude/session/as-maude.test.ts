@@ -252,3 +252,9 @@ describe('Full Maude', () => {
     expect(await reduce(await open(`${text}\n${value('N', '1')}`), 'n')).toBe('1');
   });
 });
+
+test('MODEL-CHECKER+ is there from Maude 3.5 on', async () => {
+  const text = 'mod M is including MODEL-CHECKER+ . endm';
+  if (isAtLeast(await start().version, '3.5')) expect((await open(text)).module).toBe('M');
+  else expect((await failure(open(text))).describe()).toMatch(/Maude 3.5.*setup --upgrade/);
+});
