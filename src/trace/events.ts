@@ -1,8 +1,7 @@
 import { SliceError } from '../errors.js';
 import type { Statement, Theory } from '../term/theory.js';
-import type { Operator, Sort, Term, Tree } from '../term/types.js';
+import type { Operator, Sort, Substitution, Term, Tree } from '../term/types.js';
 import { isComputed, type ClosedCalls } from './replay/closed-calls.js';
-import type { Solver } from './replay/solve.js';
 
 /** A term with the nesting that Maude built it with, before any axiom flattened or collapsed it. */
 export interface Nested extends Tree {
@@ -22,7 +21,12 @@ export interface Event {
   /** The arguments of the contractum as Maude built them, before any axiom flattened them. */
   groups?(): readonly Term[];
   /** For a rule that Maude printed without its redex: takes the term for that, if it fits. */
-  placeAt?(term: Term, solver: Solver | undefined): boolean;
+  placeAt?(term: Term, solver: Solving | undefined): boolean;
+}
+
+/** Finds the first application of a statement on top of a term that agrees with the `known` values. */
+export interface Solving {
+  application(statement: Statement, redex: Term, known?: Substitution): Event | undefined;
 }
 
 /** What `placeAt` found. */

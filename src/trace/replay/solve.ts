@@ -1,7 +1,7 @@
 import type { SortTable } from '../../term/sorts.js';
 import type { Statement, Theory } from '../../term/theory.js';
 import { subsort, type Operator, type Substitution, type Term } from '../../term/types.js';
-import type { Event, EventTable } from '../events.js';
+import type { Event, EventTable, Solving } from '../events.js';
 import { Undecided } from '../graph.js';
 import { Matcher, type Context } from './match.js';
 
@@ -21,7 +21,7 @@ export const plainEvent = (redex: Term, result: Term, order = 0): Event => ({
  * Works out the events of a heavy run that Maude did not print, because each would have held the
  * whole state: which open statement applies to a term, and how it matches.
  */
-export class Solver {
+export class Solver implements Solving {
   private readonly normal = new Set<Term>();
   private readonly classified = new Set<Term>();
   private readonly memberships = new Map<Operator, readonly Statement[]>();
@@ -63,7 +63,6 @@ export class Solver {
     }
   }
 
-  /** The first application of a statement on top of a term that agrees with the `known` values. */
   application(statement: Statement, redex: Term, known?: Substitution): Event | undefined {
     let found: Event | undefined;
     this.applications(statement, redex, known, (event) => !!(found = event));

@@ -1,8 +1,8 @@
 import type { Statement } from '../../../term/theory.js';
 import type { Operator, Sort, Substitution, Term } from '../../../term/types.js';
 import type { ClosedCalls } from '../../../trace/replay/closed-calls.js';
-import { unlessUndecided, type Solver } from '../../../trace/replay/solve.js';
-import { placed, type Event, type EventTable } from '../../../trace/events.js';
+import { unlessUndecided } from '../../../trace/replay/solve.js';
+import { placed, type Event, type EventTable, type Solving } from '../../../trace/events.js';
 import { TracedEvent } from '../../output/tracer.js';
 import type { Specification } from '../../session/specification.js';
 import type { Tracer } from '../driver.js';
@@ -18,7 +18,7 @@ export class LoggedRule implements Event {
     readonly values: Substitution,
   ) {}
 
-  placeAt(term: Term, solver: Solver | undefined): boolean {
+  placeAt(term: Term, solver: Solving | undefined): boolean {
     this.solved ??= unlessUndecided(() => solver?.application(this.statement, term, this.values));
     return this.solved?.redex === term;
   }
