@@ -30,6 +30,8 @@ inEditor('the packaged extension', () => {
       await expectCursorOn(9);
       await panel.locator('.opener', { hasText: 'insert' }).first().click();
       await expectCursorOn(8);
+      // The page is light because the editor is.
+      expect(await panel.locator('html').getAttribute('data-theme')).toBe('light');
 
       await line('if Credit').getByText('step').waitFor();
       await line('[sell]').getByText('sell').hover();

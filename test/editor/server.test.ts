@@ -144,7 +144,7 @@ describe('a lens', () => {
     const { ranges } = await editor.next('maude-slice/marks', (marks) => marks.ranges.length > 0);
     expect(ranges).toContainEqual(Range.create(8, 2, 9, 23));
     expect(await hintsIn(editor, 'vend.maude')).toContainEqual(
-      expect.stringMatching(/^10 .*75 > 75/),
+      expect.stringMatching(/^10 Credit > price is 75 > .* false/),
     );
   });
 
