@@ -39,11 +39,20 @@ export interface SequentTerms {
 class HoleNames {
   readonly names = new Map<Operator, string>();
   private count = 0;
+  /** A variable in the term of a run is a constant, which no hole may be taken for. */
+  private readonly taken: ReadonlySet<string>;
+
+  constructor({ derivation }: Slice) {
+    const { operators } = derivation.graph.theory.signature;
+    const unknowns = operators.filter(({ role, hook }) => role === 'literal' && !hook);
+    this.taken = new Set(unknowns.map(({ name }) => name.slice(0, name.lastIndexOf(':'))));
+  }
 
   readonly of = (hole: Operator): string => {
     let name = this.names.get(hole);
     if (name === undefined) {
-      name = `V${++this.count}`;
+      do name = `V${++this.count}`;
+      while (this.taken.has(name));
       if (!isAnonymous(hole)) this.names.set(hole, name);
     }
     return name;
@@ -63,7 +72,7 @@ const LONGEST_SUMMARY = 100_000_000;
 
 export function sequentText(slice: Slice, summary = false): SequentText {
   const { start, fragments } = slice.condition;
-  const names = new HoleNames();
+  const names = new HoleNames(slice);
   const { options } = names;
   const { variable } = options;
   const from = print(start.root, options);
@@ -82,9 +91,10 @@ export function sequentText(slice: Slice, summary = false): SequentText {
 }
 
 /** The fragments of the condition that are precautions, with the holes named as in `sequentText`. */
-export function precautionTexts({ condition: { start, fragments, precautions } }: Slice): string[] {
+export function precautionTexts(slice: Slice): string[] {
+  const { start, fragments, precautions } = slice.condition;
   if (precautions.size === 0) return [];
-  const { options } = new HoleNames();
+  const { options } = new HoleNames(slice);
   print(start.root, options);
   return fragments.map((fragment) => printCondition([fragment], options)).slice(-precautions.size);
 }
@@ -93,7 +103,7 @@ export function sequentTerms(slice: Slice): SequentTerms {
   const { derivation, kept } = slice;
   const { start, fragments } = slice.condition;
   const { store } = derivation.graph;
-  const names = new HoleNames();
+  const names = new HoleNames(slice);
   const rename = (hole: Operator): Operator =>
     store.signature.variable(names.of(hole), sortOfVariable(hole));
   const termOf = (tree: View | Term): Term =>

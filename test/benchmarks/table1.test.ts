@@ -63,7 +63,7 @@ test('Maude refutes a slice that hides the id of the mail', () => {
   expect(constants.filter(({ refutedBy }) => !refutedBy).map(({ symbol }) => symbol)).toEqual([
     'webmail',
   ]);
-  expect(obstacles(rows)).toMatch(/is T2\.O2:[^]*`"m2"` +\| +17 \|/);
+  expect(obstacles(rows)).toMatch(/is T2\.O2:[^]*`"m2"` +\| +18 \|/);
 });
 
 test('the library gives the same sizes, and no later state holds a message', async () => {
