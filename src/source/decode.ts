@@ -2,6 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import { readFile } from 'node:fs/promises';
 import { buffer } from 'node:stream/consumers';
 import { SliceError } from '../errors.js';
+import { isFile } from './files.js';
 
 type Respelling = (line: string) => string;
 
@@ -55,7 +56,8 @@ export async function readBytes(file: string): Promise<Buffer> {
     return await readFile(file);
   } catch (error) {
     const { code = '', message } = error as NodeJS.ErrnoException;
-    throw new SliceError('bad-input', `cannot read ${file}: ${CAUSES[code] ?? message}`);
+    const hint = isFile(`${file}.maude`) ? `did you mean ${file}.maude?` : undefined;
+    throw new SliceError('bad-input', `cannot read ${file}: ${CAUSES[code] ?? message}`, { hint });
   }
 }
 
@@ -69,6 +71,10 @@ const escapeStrings: Respelling = (line) =>
       char ? `\\${char.charCodeAt(0).toString(8)}` : piece,
     ),
   );
+
+/** A quoted file name looks like a string, but its letters are meant as letters. */
+export const unescapeLatin1 = (name: string): string =>
+  name.replace(/\\([23][0-7]{2})/g, (_, octal: string) => String.fromCharCode(parseInt(octal, 8)));
 
 /** As `decodeText`, for Maude text. */
 export const decodeSource = (bytes: Uint8Array): string => decodeText(bytes, escapeStrings);

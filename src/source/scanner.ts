@@ -1,3 +1,4 @@
+import { unescapeLatin1 } from './decode.js';
 import { fragmentParentheses, opensModule, scanFullMaudeModule } from './full-maude.js';
 import { blankComments, nest, nextToken, nextWord, wordSet, type Token } from './lexer.js';
 import {
@@ -145,7 +146,7 @@ function scanItem(text: string, token: Token, amongProse = false): Scanned | und
 
 /** A name is quoted, or ends at the first space that no backslash escapes. */
 export function fileName(rest: string): string {
-  if (rest.startsWith('"')) return rest.slice(1).split(/["\t]/)[0];
+  if (rest.startsWith('"')) return unescapeLatin1(rest.slice(1).split(/["\t]/)[0]);
   return rest.split(/(?<!\\)[ \t]/)[0].replace(/\\([ "\\])/g, '$1');
 }
 

@@ -1,7 +1,8 @@
 import { variablesOf } from '../term/store.js';
 import type { Term } from '../term/types.js';
-import { after, aside, type Branch } from './branch.js';
+import { after, aside, movesOf, type Branch } from './branch.js';
 import { Pending, type Job, type Runner } from './job.js';
+import { Obstacles } from './obstacles.js';
 import { boundText, strategyText } from './print.js';
 import { runApplication } from './run-application.js';
 import { runCall } from './run-call.js';
@@ -44,6 +45,30 @@ export async function findBranch(
   return own.found;
 }
 
+/** Where a branch ended: a rule or a test that failed on a term. */
+export interface DeadEnd {
+  readonly branch: Branch;
+  readonly strategy: Strategy;
+}
+
+/** For a strategy with no solution: where the longest branch ended, if a short search finds out. */
+export async function findDeadEnd(
+  setting: Setting,
+  problem: Omit<Problem, 'solution'>,
+): Promise<DeadEnd | undefined> {
+  const tried: DeadEnd[] = [];
+  const search = new Search(setting, problem, false, (attempt) => tried.push(attempt));
+  while (!search.ended && search.cost < HEAD_START) await search.advance();
+  if (!search.ended) return undefined;
+  const lengths = new Map(tried.map((attempt) => [attempt, movesOf(attempt.branch).length]));
+  const lengthOf = (attempt: DeadEnd): number => lengths.get(attempt) as number;
+  for (const attempt of tried.reverse().sort((a, b) => lengthOf(b) - lengthOf(a))) {
+    if (lengthOf(attempt) < lengthOf(tried[0])) break;
+    if (await new Obstacles(setting).of(attempt.strategy, attempt.branch)) return attempt;
+  }
+  return undefined;
+}
+
 /** Runs a strategy with the processes and tasks that Maude has, until a branch ends in the solution. */
 class Search implements Runner {
   found: Branch | undefined;
@@ -56,8 +81,9 @@ class Search implements Runner {
 
   constructor(
     readonly setting: Setting,
-    { strategy, start, solution }: Problem,
+    { strategy, start, solution }: Omit<Problem, 'solution'> & Partial<Problem>,
     readonly depthFirst: boolean,
+    private readonly tries?: (attempt: DeadEnd) => void,
   ) {
     this.scheduler = new Scheduler(depthFirst);
     const branch = { term: start, trail: undefined, scope: new Map(), call: undefined };
@@ -132,6 +158,8 @@ class Search implements Runner {
       ...job,
       rest: strategies.reduceRight((pending, first) => pending.push(first), rest),
     });
+    if (['application', 'match', 'fail'].includes(strategy.kind))
+      this.tries?.({ branch, strategy });
     switch (strategy.kind) {
       case 'idle':
         return job;

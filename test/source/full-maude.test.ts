@@ -9,7 +9,7 @@ test('Core Maude takes a condition whose fragments are in parentheses', async ()
 
 test.each([
   ['\n(fmod F[X :: TRIV] is endfm)', /:2: F needs Full Maude itself, for its parameters in square/],
-  ['(omod F is\n pr B * (attr n . C to m) . endom)', /:2: F needs .*attr A \. Class to B/],
+  ['(mod F is\n pr B * (attr n . C to m) . endm)', /:2: F needs .*attr A \. Class to B/],
 ])('%j is refused with its construct and line', async (text, expected) => {
   const error = await failure(open(text));
   expect([error.code, error.describe()]).toEqual(['unsupported', expect.stringMatching(expected)]);

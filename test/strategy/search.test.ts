@@ -99,6 +99,13 @@ test("a rule's substitution carries data from where the strategy found it", asyn
 
 test.each([
   ['fail', {}, 'nothing-to-slice', /no solution/],
+  [
+    'inc ; times(1) ; (swap | dec ; dec ; match c(0))',
+    {},
+    'nothing-to-slice',
+    /where match c\(0\) fails/,
+  ],
+  ['dec ; leftward ; rightward ; dec', {}, 'nothing-to-slice', /where swap fails in leftward/],
   ['inc | dec', { solution: 3 }, 'nothing-to-slice', /only 2 solutions/],
   ['inc', { solution: 0 }, 'bad-input', /1 or more/],
   ['inc ; jump', {}, 'bad-input', /strategy does not parse.*jump/],

@@ -1,12 +1,14 @@
-import { SliceError } from '../../errors.js';
+import { excerptOf, SliceError } from '../../errors.js';
 import { termText } from '../../source/user-text.js';
-import { findBranch } from '../../strategy/search.js';
+import { readableText } from '../../strategy/print.js';
+import { findBranch, findDeadEnd, type DeadEnd } from '../../strategy/search.js';
 import type { Definition, Strategy } from '../../strategy/strategy.js';
 import { Transcript } from '../../strategy/transcript.js';
 import { ScriptWriter, type Draft } from '../../strategy/writer.js';
 import { print } from '../../term/print.js';
 import type { Term, Tree } from '../../term/types.js';
 import type { Recording } from '../../trace/derivation.js';
+import { callText } from '../../trace/script.js';
 import { throwOnWarning } from '../output/warnings.js';
 import type { Specification } from '../session/specification.js';
 import { driverOf } from './choose.js';
@@ -40,6 +42,8 @@ export async function recordStrategy(
     definitions,
     oracle: new CommandOracle(spec, query.command, first, recorder),
   };
+  if (!solution)
+    throw noSolution(await findDeadEnd(setting, { strategy, start: first }).catch(unlessRefused));
   const problem = { strategy, start: first, solution };
   const end = await findBranch(setting, problem, query.command === 'dsrewrite').catch(
     (error: unknown) => {
@@ -63,6 +67,30 @@ export async function recordStrategy(
   await driverOf(spec).reduce([start], recorder);
   await transcript.trace(end);
   return recordingOf(spec, start, recorder, transcript.write(end));
+}
+
+/** That there is no solution is the answer, whatever keeps us from saying more. */
+function unlessRefused(error: unknown): undefined {
+  if (!(error instanceof SliceError)) throw error;
+}
+
+function noSolution(end: DeadEnd | undefined): SliceError {
+  const message = 'the strategy has no solution';
+  if (!end) return new SliceError('nothing-to-slice', message);
+  const { term, scope, call } = end.branch;
+  const failure = `${readableText(end.strategy, scope)} fails${call ? ` in ${callText(call)}` : ''}`;
+  const label = end.strategy.kind === 'application' && end.strategy.label;
+  return new SliceError(
+    'nothing-to-slice',
+    `${message}: its longest branch ends where ${excerptOf(failure)}, on`,
+    {
+      location: call?.location,
+      excerpt: excerptOf(print(term)),
+      hint: label
+        ? `maude-slice why FILE TERM --rule ${label} says why that rule does not apply`
+        : undefined,
+    },
+  );
 }
 
 /** Asks Maude about the states that the run passed through without reducing them. */
@@ -102,7 +130,7 @@ async function solve(
   reader: StrategyReader,
   start: Tree,
   { command, strategy: written, solution = 1 }: StrategyQuery,
-): Promise<{ strategy: Strategy; solution: Term }> {
+): Promise<{ strategy: Strategy; solution: Term | undefined }> {
   if (!Number.isSafeInteger(solution) || solution < 1)
     throw new SliceError('bad-input', 'the solution must be a whole number, 1 or more');
   const text = `${command} [${solution}] ${prefix(start)} using ${termText(written, 'the strategy')} .`;
@@ -111,14 +139,14 @@ async function solve(
   throwOnWarning(answer.slice(0, echo?.index), 'the strategy', written);
   if (!echo) throw unexpected(command, answer);
   const results = resultsOf(answer);
-  if (results.length < solution) {
-    const count =
-      results.length === 0
-        ? 'no solution'
-        : `only ${results.length} solution${results.length > 1 ? 's' : ''}`;
-    throw new SliceError('nothing-to-slice', `the strategy has ${count}`);
+  if (results.length > 0 && results.length < solution) {
+    const count = `${results.length} solution${results.length > 1 ? 's' : ''}`;
+    throw new SliceError('nothing-to-slice', `the strategy has only ${count}`);
   }
   terms.readings(echo[1], 0);
   const strategy = reader.strategy(echo[1].slice(terms.end + ' using '.length), written);
-  return { strategy, solution: terms.read(results[solution - 1], start.op.kind) };
+  return {
+    strategy,
+    solution: results.length > 0 ? terms.read(results[solution - 1], start.op.kind) : undefined,
+  };
 }
