@@ -12,14 +12,14 @@ import { Derivation } from '../../../src/trace/derivation.js';
 import { pack, unpack } from '../../../src/trace/portable.js';
 
 const FILE = fileURLToPath(new URL('brief-trace.maude', import.meta.url));
-const TWINS = 'ring(4) ; token(0, 50)';
+const TWINS = 'ring(4) ; token(0, 90)';
 const RINGS = `asleep(${TWINS}) ; inner(${TWINS} ; on) ; inner(inner(${TWINS})) ; clock(30) ; ${TWINS}`;
 
 test.each([
-  ['SORTING', 'reduce', 'isort(scatter(24))', { at: '2' }, [true, false]],
-  ['SORTING', 'reduce', 'thin(isort(scatter(24)))', { at: '1.2' }, [false, false]],
+  ['SORTING', 'reduce', 'isort(scatter(30))', { at: '2' }, [true, false]],
+  ['SORTING', 'reduce', 'thin(isort(scatter(30)))', { at: '1.2' }, [false, false]],
   ['RINGS', 'rewrite', RINGS, { observe: 'inner(inner(node(2, ?) ; _))' }, [true, true]],
-  ['QUEUE', 'rewrite', 'down(28)', { at: '3' }, [false, false]],
+  ['QUEUE', 'rewrite', 'down(40)', { at: '3' }, [false, false]],
 ] as const)(
   'in %s, %s %s has the report that its full trace gives',
   async (module, command, term, options, [values, redexes]) => {

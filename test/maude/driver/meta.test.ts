@@ -66,7 +66,9 @@ describe('both drivers give the same report', () => {
   test('on random modules', async () => {
     const agree = async ({ text, queries }): Promise<void> => {
       const session = await open(text);
-      for (const query of queries) await agreed(session, query);
+      // Fair runs and strategies have no meta-level route.
+      for (const query of queries)
+        if (!/.rewrite$/.test(query.command)) await agreed(session, query);
       await session.close();
     };
     const numRuns = Number(process.env.PROPERTY_RUNS ?? 8);
