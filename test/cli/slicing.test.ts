@@ -128,7 +128,7 @@ describe.each(['text', 'json', 'dot', 'html'])('--format %s', (format) => {
 test('a search with no solution names the rules that never applied, and only those', async () => {
   const search = (term) => ['search', 'maude/examples/printer.maude', term, "cancelled('none)"];
   const message = await cliFailure(1, search("printer waiting('memo, 2)"));
-  expect(message).toMatch(/1 rule never applied.*\n +cancel +printer.maude:13 [^]*2 > 100/);
+  expect(message).toMatch(/1 rule never applied.*\n +cancel +printer.maude:13\s[^]*2 > 100/);
   const all = await cliFailure(1, search("printer waiting('memo, 2) waiting('book, 200)"));
   expect(all).not.toContain('never applied');
 });
