@@ -112,6 +112,7 @@ describe('proveImplication', () => {
     ['TRAPS', 'triangle(N) => 0'],
     ['REFLECTING', 'named(N:Nat) => false'],
     ['SNARES', 'twice(twice(N)) => N'],
+    ['SNARES', `${'wrap('.repeat(40)}N${')'.repeat(40)} == 7 => false`],
     ['REFLECTING', 'named(0) => false'],
     ['REFLECTING', "upTerm(N:Nat) == '0.Zero => false"],
   ])('%s does not prove %s', async (module, text) => {

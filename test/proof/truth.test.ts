@@ -48,3 +48,9 @@ test('the failure of an extended comparison is not its converse', async () => {
   );
   expect(condition).toMatch(/ < .* = false$/);
 });
+
+test('no hole has the name of a variable in the run', async () => {
+  const query = { command: 'search', term: 'p(V1:S, a)', pattern: 'r(X:S)' };
+  const { from } = await verified('vars.maude', query, {}, { observe: 'r(?)' });
+  expect(from).toBe('p(V1:S, V2:S)');
+});

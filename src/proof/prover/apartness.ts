@@ -104,7 +104,9 @@ export class Apartness {
       ...d.predicate('open', kind),
       ...d.predicate('same', kind, kind),
       `eq ${d.holds('same', x, x)} .`,
-      `ops ${d.name('top')} ${d.name('head')} : ${kind.name} -> ${d.name('Head')} [strat (0)] .`,
+      `op ${d.name('top')} : ${kind.name} -> ${d.name('Head')} [strat (0)] .`,
+      // Each equation of a stuck call asks for the heads of its arguments, which may be such calls too.
+      `op ${d.name('head')} : ${kind.name} -> ${d.name('Head')} [memo strat (0)] .`,
       `eq ${d.call('top', x)} = ${d.name('literal')} [owise] .`,
       sentence('eq', `${head(x)} = ${firm}`, [`${firm} := ${d.call('top', x)}`]),
       sentence('eq', `${head(x)} = ${d.call('top', x)}`, [d.fails('open', x)]),
