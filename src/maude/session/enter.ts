@@ -1,5 +1,6 @@
 import { excerptOf, SliceError } from '../../errors.js';
 import type { Program, Unit } from '../../source/loader.js';
+import { missingStop } from '../../source/missing-stop.js';
 import { piecesOf, untagged, type Tagging } from '../../source/unit-text.js';
 import { readWarnings } from '../output/warnings.js';
 import { GET_NEWER_MAUDE, isAtLeast } from '../process/health.js';
@@ -110,6 +111,8 @@ export class Entry {
       const { name } = about.module;
       const unparsed = fatal && !message.includes('syntax error');
       const cause = unparsed ? `text in ${name} does not parse: ${text}` : `in ${name}: ${text}`;
+      const runaway = unparsed && missingStop(about, at, text);
+      if (runaway) return { unit: about, error: runaway, fatal };
       const error =
         fatal && about.module.fullMaude
           ? about.file.error(
