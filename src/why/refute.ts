@@ -1,11 +1,11 @@
 // Why did Maude not do something else? The tracer shows what applied. This folder finds the reads
 // that keep another equation or rule from applying: `warm(blue)` fell to its `owise` equation
 // because `blue` is not the `red` of `eq warm(red) = true`, so a slice must keep `blue`.
-import { isCollector } from '../term/lists.js';
+import { capacityOf, isCollector } from '../term/lists.js';
 import { choiceMatters, isIdempotence, preferredTo } from '../term/overlap.js';
 import { elementsOf, subterms, variablesOf } from '../term/store.js';
 import { termsOf, type Statement } from '../term/theory.js';
-import { collapses, isVariable, type Operator, type Term } from '../term/types.js';
+import { collapses, isVariable, sortOfVariable, type Operator, type Term } from '../term/types.js';
 import { Bindings, variablesIn } from '../trace/bindings.js';
 import type { Derivation } from '../trace/derivation.js';
 import { NONE, type Graph } from '../trace/graph.js';
@@ -113,7 +113,7 @@ export class Refuter {
     if (list.op.hook !== undefined) return everythingIn(graph, list);
     const item = graph.itemsOf(list)[index];
     return graph.theory.equationsFor(list.op).flatMap((equation) => {
-      if (seen.has(equation) || isIdempotence(equation)) return NONE;
+      if (seen.has(equation) || this.mergesPairs(equation)) return NONE;
       const uninvolved = this.takesNoPart(equation, list.op, item);
       if (uninvolved) return uninvolved;
       seen.add(equation);
@@ -123,7 +123,30 @@ export class Refuter {
 
   /** Whether equal elements of a list of `op` become one. */
   mergesDuplicates(op: Operator): boolean {
-    return this.graph.theory.equationsFor(op).some(isIdempotence);
+    return this.graph.theory.equationsFor(op).some((equation) => this.mergesPairs(equation));
+  }
+
+  /** Why an element that is there twice was not merged with its like. */
+  neverMerges(op: Operator, item: Node): Read[] {
+    return this.graph.theory.equationsFor(op).flatMap((equation): Read[] => {
+      if (!this.mergesPairs(equation)) return [];
+      const { args } = equation.left;
+      const twice = args.find((arg) => args.indexOf(arg) < args.lastIndexOf(arg)) as Term;
+      return clashOf(this.graph, twice, item) ?? [{ kind: 'whole', edge: item }];
+    });
+  }
+
+  /** True for `X ; X = X`, but not for `a ; a ; b = a ; b`, which a hidden element could set off. */
+  private mergesPairs(equation: Statement): boolean {
+    if (!isIdempotence(equation)) return false;
+    const { op, args } = equation.left;
+    const needed = args.filter(
+      (arg) =>
+        args.indexOf(arg) < args.lastIndexOf(arg) ||
+        !isVariable(arg) ||
+        !capacityOf(this.graph.theory, op, sortOfVariable(arg.op)).none,
+    );
+    return needed.length === 2 && needed[0] === needed[1];
   }
 
   /** All that makes a proposition false is what its criterion observes. */

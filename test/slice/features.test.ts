@@ -245,9 +245,9 @@ const CASES = [
     'reduce',
     'rest(mark(red) ; mark(red) ; mark(red))',
     {},
-    'rest(•1 ; •2 ; mark(red))',
+    'rest(•1 ; mark(•2) ; mark(red))',
     'mark(red)',
-    'rest(•1 ; •2 ; mark(red)) = mark(red)',
+    'rest(•1 ; mark(red) ; mark(•2)) = mark(red)',
   ],
 ];
 

@@ -117,6 +117,17 @@ describe('a function that works through a multiset', () => {
   });
 });
 
+describe('an equation that merges only some duplicates', () => {
+  const sliced = slicerFor('MERGES');
+  test.each([
+    ['one value', 'several(c(3) # c(3))', 'c(s s s •)'],
+    ['beside another element', 'twice(d(1) & d(1) & c(0))', 'c('],
+    ['three at a time', 'twice(e(1) & e(1) & c(0))', 'c('],
+  ])('is kept from those that are shown: %s', async (_, term, shown) => {
+    expect((await sliced(reduce(term))).from).toContain(shown);
+  });
+});
+
 describe('a rule that adds to a list or writes one field', () => {
   const sliced = slicerFor('POST');
   const post = {

@@ -105,8 +105,14 @@ export class ListNeeds {
       const items = graph.itemsOf(list);
       if (elements.size > MOST_COMPARED) return agenda.need({ kind: 'whole', edge: list }, demand);
       for (const i of elements) {
-        if (graph.termOf(items[i]) === graph.termOf(items[index])) continue;
-        agenda.assume([{ kind: 'differ', edge: items[i], other: items[index] }]);
+        const [edge, other] = [items[i], items[index]];
+        const equal = graph.termOf(edge) === graph.termOf(other);
+        if (!equal) agenda.assume([{ kind: 'differ', edge, other }]);
+        // Equal elements are left if only other values merge. One that never does stays apart from all.
+        else if (!agenda.marks.isWhole(edge) || !agenda.marks.isWhole(other)) {
+          const shown = agenda.marks.isWhole(edge) ? edge : other;
+          agenda.assume(refuter.neverMerges(list.op, shown));
+        }
       }
     }
     elements.add(index);
