@@ -25,8 +25,10 @@ async function click([state, index]: readonly number[]): Promise<Click> {
   const painted = (): Promise<number> =>
     new Promise((done) => requestAnimationFrame(() => setTimeout(() => done(performance.now()))));
   const start = await painted();
+  // Asked for before the click, so that work which waits for the same frame comes after it.
+  const shown = painted();
   symbols.filter(({ textContent }) => /^\d{4,}$/.test(textContent ?? ''))[index].click();
-  let last = await painted();
+  let last = await shown;
   const times = { answer: last - start, slice: last - start, stall: last - start };
   while (document.querySelector('[aria-busy]')) {
     const slicing = document.querySelector('main[aria-busy]');

@@ -18,8 +18,6 @@ import { CallTree } from './text-calls.js';
 import { StepTable, type StepStyle } from './text-steps.js';
 import { clipped, counted, shortPlace } from './words.js';
 
-export { counted };
-
 export interface TraceStyle extends StepStyle {
   readonly hole: (hole: Operator) => string;
   readonly detail: boolean;

@@ -35,6 +35,9 @@ import { TracePane } from './trace-pane.js';
 /** What becomes of the browser's history. */
 type Entry = 'pushState' | 'replaceState';
 
+/** In steps of any kind. A shorter run is mostly sliced before the next frame. */
+const LONG_RUN = 3_000;
+
 const USUAL_HINT = 'Click a symbol to slice from it. Shift+click adds to the criterion.';
 
 /** Holds the settings, and keeps the screen and the URL's fragment in step with them. */
@@ -231,16 +234,16 @@ export class App implements Controls {
       return stay();
     }
     this.question = question;
-    this.slicing
-      .take(Cut.of(this.full, question), (cut) => {
-        replace(this.cut.question);
-        this.cut = cut;
-        this.render(how);
-      })
-      .catch((error: unknown) => {
-        this.refuse(error);
-        stay();
-      });
+    const show = (cut: Cut): void => {
+      replace(this.cut.question);
+      this.cut = cut;
+      this.render(how);
+    };
+    const long = this.full.graph.steps.length > LONG_RUN;
+    this.slicing.take(Cut.of(this.full, question), show, long).catch((error: unknown) => {
+      this.refuse(error);
+      stay();
+    });
   }
 
   private refuse(error: unknown): void {

@@ -11,6 +11,10 @@ const nextTurn = (): Promise<unknown> =>
     port2.postMessage(undefined);
   });
 
+/** Resolves once the browser has shown the page as it is now. */
+export const painted = (): Promise<unknown> =>
+  new Promise((resume) => requestAnimationFrame(() => setTimeout(resume)));
+
 /** Does long work in short turns, between which the page answers. New work displaces the old. */
 export class Turns {
   private work: Pausable<unknown> | undefined;
@@ -18,9 +22,16 @@ export class Turns {
   /** `element` is `aria-busy` while work is left. */
   constructor(private readonly element: Element) {}
 
-  /** The first turn is taken at once. `done` is not called for work that was displaced. */
-  async take<T>(work: Pausable<T>, done: (result: T) => void): Promise<void> {
+  /**
+   * The first turn is taken at once, or if the work is known to be `long`, when the page has shown
+   * that it is busy. `done` is not called for work that was displaced.
+   */
+  async take<T>(work: Pausable<T>, done: (result: T) => void, long = false): Promise<void> {
     this.work = work;
+    if (long) {
+      this.element.ariaBusy = 'true';
+      await painted();
+    }
     for (let turn = FIRST_TURN; this.work === work; turn = TURN) {
       const end = performance.now() + turn;
       // Work that throws is over too.

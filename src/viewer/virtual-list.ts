@@ -1,4 +1,5 @@
 import { html } from './dom.js';
+import { painted } from './pace.js';
 
 /** Browsers cannot scroll much further than this. */
 const TALLEST = 12_000_000;
@@ -65,7 +66,7 @@ export class VirtualList {
     // What is in view is painted first.
     [this.margin, this.element.ariaBusy] = [0, 'true'];
     this.extend();
-    requestAnimationFrame(() => setTimeout(() => this.addMargins()));
+    void painted().then(() => this.addMargins());
   }
 
   /** Moves the rows up by a distance, or down, with blank room where there is nothing to scroll to. */

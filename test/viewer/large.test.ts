@@ -52,9 +52,6 @@ inBrowser('a large page', () => {
   test('answers while it slices, and shows the slice that was asked for last', async () => {
     const page = await openPage(['rewrite', MODELS, 'count(20000)'], '#state=20000');
     const meanwhile = await page.evaluate(() => {
-      // With a clock this fast, every turn ends at the work's first pause.
-      let now = 0;
-      performance.now = () => (now += 100);
       const click = (state: number): void =>
         [...document.querySelectorAll<HTMLElement>(`[data-state="${state}"] .symbol`)]
           .at(-2)!

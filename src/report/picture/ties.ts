@@ -13,7 +13,9 @@ export function testedHoles({ condition }: Slice): Set<Operator> {
   const { fragments, precautions, start } = condition;
   return new Set([
     ...fragments.flatMap((each) => (precautions.has(each) ? [] : variablesOf(...termsOf(each)))),
-    ...[...start.holes.values()].flatMap(({ variable, nodes }) => (nodes.length > 1 ? variable : [])),
+    ...[...start.holes.values()].flatMap(({ variable, nodes }) =>
+      nodes.length > 1 ? variable : [],
+    ),
   ]);
 }
 
