@@ -1,9 +1,10 @@
 import type { Theory } from '../term/theory.js';
 import { isFrozen, type Sort } from '../term/types.js';
 import type { Derivation, Observation } from '../trace/derivation.js';
-import { finalOf, shapeOf, type Node, type Read } from '../trace/node.js';
+import { finalOf, type Node, type Read } from '../trace/node.js';
 import type { Test } from '../trace/replay/script.js';
 import type { Obstacle } from '../trace/script.js';
+import { siteRead } from '../why/deadlock.js';
 import { Refuter } from '../why/refute.js';
 
 const known = new WeakMap<Test, readonly Read[]>();
@@ -54,11 +55,7 @@ function whyNowhere(
     const node = finalOf(edge);
     const { op } = node;
     if (!live.has(op.kind)) continue;
-    reads.push(
-      op.iter
-        ? { kind: 'layers', edge, node, count: graph.ownTerm(node).count }
-        : shapeOf(node, edge),
-    );
+    reads.push(siteRead(graph, edge, node));
     if (op.kind === left.op.kind)
       for (const read of refuter.neverApplies(statement, node)) reads.push(read);
     graph.childrenOf(node).forEach((child, i) => {

@@ -20,6 +20,12 @@ function liveKinds(theory: Theory): Set<Sort> {
   return live;
 }
 
+/** What shows that a site holds no other sites than its arguments. */
+export const siteRead = (graph: Graph, edge: Node, node: Node): Read =>
+  node.op.iter
+    ? { kind: 'layers', edge, node, count: graph.ownTerm(node).count }
+    : shapeOf(node, edge);
+
 /** Why no rule applies anywhere in a state. */
 export function whyFinal(graph: Graph, refuter: Refuter, root: Node): Read[] {
   const { theory } = graph;
@@ -30,11 +36,7 @@ export function whyFinal(graph: Graph, refuter: Refuter, root: Node): Read[] {
     const node = finalOf(edge);
     const { op } = node;
     if (!live.has(op.kind)) continue;
-    reads.push(
-      op.iter
-        ? { kind: 'layers', edge, node, count: graph.ownTerm(node).count }
-        : shapeOf(node, edge),
-    );
+    reads.push(siteRead(graph, edge, node));
     for (const rule of theory.rulesFor(op)) {
       // A list pattern that could take this one element has been tried on the list around it.
       if (parent?.op.assoc && rule.left.op === parent.op) continue;
