@@ -128,6 +128,14 @@ describe('an equation that merges only some duplicates', () => {
   });
 });
 
+describe('a multiset with no identity', () => {
+  const sliced = slicerFor('GROWS');
+  test('keeps a rest that cannot merge into what is shown', async () => {
+    const { from } = await sliced({ command: 'rewrite', term: 'c(1) # c(3)' }, 'c(2)');
+    expect(from).toBe('c(1) # c(3)');
+  });
+});
+
 describe('a rule that adds to a list or writes one field', () => {
   const sliced = slicerFor('POST');
   const post = {

@@ -117,6 +117,9 @@ export class ListNeeds {
     }
     elements.add(index);
     agenda.assume(refuter.survives(list, index, refuted));
+    // With no identity, the hole for the rest cannot be empty, so not all of it may merge into this element.
+    if (elements.size === 1 && !list.op.identity && refuter.mergesDuplicates(list.op))
+      this.several(list, PRECAUTION);
   }
 
   /** The elements that add least to the slice: those it shows already, then those of state 0. */

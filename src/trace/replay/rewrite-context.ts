@@ -4,7 +4,7 @@ import { finalOf, SUSPENDED, type Node, type Place, type Read } from '../node.js
 import type { Focus, Others, Position } from '../script.js';
 import { suspend } from './build.js';
 import { isConnective } from './built-ins.js';
-import type { Task } from './evaluate.js';
+import { mismatch, type Task } from './evaluate.js';
 
 type Path = Place['path'];
 /** A task that ends in a node. */
@@ -23,6 +23,7 @@ export function descend(
     const index = node.op.comm
       ? children.findIndex((child) => graph.termOf(child) === term)
       : printed;
+    if (index < 0) throw mismatch(graph.termOf(edge), term);
     const above = { edge, node, index };
     edge = children[index];
     return above;
