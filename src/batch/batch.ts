@@ -30,6 +30,9 @@ interface Pending {
   readonly task: Task;
 }
 
+const DATED =
+  'results of an earlier release are kept as they were, though some of its slices hid too much; --fresh slices them again';
+
 /** Jobs that are alike in this have one interactive page between them. */
 const pageKey = ({ cause, group }: Pick<Line, 'cause' | 'group'>): string => `${cause} ${group}`;
 
@@ -118,8 +121,9 @@ export class Batch {
     // Everything is read before anything is removed, so that a folder is refused whole.
     for (const [rank, job] of this.jobs.entries()) {
       const earlier = folder.read(job.name);
-      if (earlier && !fresh && stands(earlier, await sources.fingerprint(job), job))
-        this.enter(rank, earlier, true);
+      if (!earlier || fresh || !stands(earlier, await sources.fingerprint(job), job)) continue;
+      if (earlier.dated) this.options.warn(DATED);
+      this.enter(rank, earlier, true);
     }
     const pending: Pending[] = [];
     for (const [rank, job] of this.jobs.entries()) {

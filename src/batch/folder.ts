@@ -106,8 +106,8 @@ export class ResultFolder {
     }
   }
 
-  /** What an earlier run wrote for the job, unless it is damaged. */
-  read(job: string): Head | undefined {
+  /** What an earlier run wrote for the job, unless it is damaged. It is `dated` if it has no cause of its own. */
+  read(job: string): (Head & { readonly dated?: true }) | undefined {
     for (const path of resultPaths(job)) {
       const result = this.parse(path, headOnly) as (Head & { report?: Report }) | null | undefined;
       refuseNewer(join(this.root, path), 'result', result?.version, RESULT_VERSION);
@@ -116,7 +116,7 @@ export class ResultFolder {
       if (head.status !== 'sliced' ? head.error?.code : head.brief?.outline) return head;
       // Version 0.1.0 saved no cause. Equal slices at least share one.
       if (head.status === 'sliced' && report?.sequent)
-        return { ...head, cause: head.group, brief: briefOf(report) };
+        return { ...head, cause: head.group, brief: briefOf(report), dated: true };
     }
     return undefined;
   }

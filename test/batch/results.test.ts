@@ -117,11 +117,15 @@ test('a result that 0.1.0 saved is kept, with its group for a cause, and gets a 
   const text = `${JSON.stringify(old, null, 2)}\n`;
   writeFileSync(join(folder, 'slices', line.result), text);
   rmSync(join(folder, 'slices/reports'), { recursive: true });
-  expect((await batch(folder, 'jobs.json')).stderr).toContain('1 of the jobs were done');
+  const { stderr } = await batch(folder, 'jobs.json');
+  expect(stderr).toContain('1 of the jobs were done');
+  expect(stderr).toMatch(/warning: results of an earlier release .* --fresh/);
   expect(summaryIn(folder)).toEqual([{ ...line, cause: line.group }]);
   const files = contentsOf(join(folder, 'slices'));
   expect(files[line.result]).toBe(text);
   expect(files['reports/jobs-1.html']).toMatch(/↓ \w+ +ledger.maude:\d+/);
+  await batch(folder, 'jobs.json', '--fresh');
+  expect((await batch(folder, 'jobs.json')).stderr).not.toContain('earlier release');
 });
 
 // Another version does every job again.
