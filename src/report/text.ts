@@ -24,8 +24,9 @@ import { Picture } from './picture/picture.js';
 import { plainHole } from './picture/real-values.js';
 import { programCounts, programPlaces } from './program-text.js';
 import { digestLines } from './text-digest.js';
+import type { Sheet } from './text-sheet.js';
 import { flowed, type StepStyle } from './text-steps.js';
-import { TraceText } from './text-trace.js';
+import { traceText } from './text-trace.js';
 import { whyNotLines } from './why-not.js';
 import { counted } from './words.js';
 import { wrapped } from './wrap.js';
@@ -80,7 +81,7 @@ export function textReport(findings: Findings, options: TextOptions = {}): strin
   const prose = (text: string): string[] => (text ? wrapped(text, width - HEADING) : []);
   if (full && !summary) requirePrintable(slice);
   const style = { width, palette, hole, detail, full, calls };
-  const trace = summary ? undefined : new TraceText(picture?.values ?? slice, style, picture);
+  const trace = summary ? undefined : traceText(picture?.values ?? slice, style, picture);
   const condition =
     forward || picture || slice.origins
       ? undefined
@@ -153,7 +154,7 @@ export function textReport(findings: Findings, options: TextOptions = {}): strin
 /** A long slice has each of its statements once before it. A short one is followed by those that it does not show. */
 function withDigest(
   picture: Picture,
-  { lines, statements }: TraceText,
+  { lines, statements }: Sheet,
   style: StepStyle,
   room: number,
 ): string[] {
