@@ -163,7 +163,8 @@ function withDigest(
   const before =
     lines.length > LONG ? digestLines(picture, style, Math.max(LEAST_DIGEST, room - 2)) : [];
   if (before.length > 0 && before.length <= WORTH_A_DIGEST * lines.length) {
-    const title = heading('In short', 'one use of each statement, the latest first');
+    const first = picture.values.makers.length > 0 ? 'what made the data' : 'the latest';
+    const title = heading('In short', `one use of each statement, ${first} first`);
     return [
       ...title,
       '',

@@ -93,6 +93,17 @@ describe('a digest', () => {
     expect(lines.join('\n')).toMatch(/:47 +rate\(\d\) → 3 +otherwise/);
   });
 
+  test('begins with the step that made the observed datum, however long ago', async () => {
+    const firstOf = async (options: object): Promise<string> =>
+      sectionOf(
+        textReport(await sliced(rewrite('parcel(60, 7)'), options), { values: true }),
+        'In short',
+      )[0];
+    expect(await firstOf({ observe: ['delivered(_, ?)'] })).toMatch(/^ 1 +price /);
+    expect(await firstOf({ at: ['2'] })).toMatch(/^ 1 +price /);
+    expect(await firstOf({})).toMatch(/^62 +drop /);
+  });
+
   test('follows a short slice, with the equations that it did not show', async () => {
     const report = await text(rewrite('meter(45)'), { values: true });
     expect(report).not.toContain('In short');

@@ -9,17 +9,23 @@ const [MOST_SORTED, MOST_WEIGHED] = [2_000, 24];
 const FEW_RULES = 4;
 
 /**
- * The last kept step of each rule, by the state that it leads to, the latest first. Of a few rules
- * also an earlier step, if its values tell more.
+ * The last kept step of each rule, by the state that it leads to: those that made the observed data
+ * before those that only led there, and otherwise the latest first. Of a few rules also an earlier
+ * step, if its values tell more.
  */
 export function lastUses(values: RealValues): number[] {
   const { derivation, kept } = values;
   if (derivation.equational) return [];
-  const uses = new Map<Statement, number[]>();
-  for (const state of kept) {
-    const { statement } = derivation.steps[state - 1];
-    if (statement && !uses.get(statement)?.push(state)) uses.set(statement, [state]);
-  }
+  const byRule = (states: readonly number[]): Map<Statement, number[]> => {
+    const groups = new Map<Statement, number[]>();
+    for (const state of states) {
+      const { statement } = derivation.steps[state - 1];
+      if (statement && !groups.get(statement)?.push(state)) groups.set(statement, [state]);
+    }
+    return groups;
+  };
+  const makers = new Set(values.makers);
+  const uses = new Map([...byRule(kept), ...byRule([...makers])]);
   const repeatsIn = (state: number): number => repeatsOf(values, derivation.steps[state - 1]);
   const chosen = [...uses.values()].flatMap((states) => {
     const last = states[states.length - 1];
@@ -29,7 +35,7 @@ export function lastUses(values: RealValues): number[] {
       .find((state) => repeatsIn(state) < repeatsIn(last));
     return clearer === undefined ? last : [last, clearer];
   });
-  return chosen.sort((a, b) => b - a);
+  return chosen.sort((a, b) => Number(makers.has(b)) - Number(makers.has(a)) || b - a);
 }
 
 /**

@@ -10,6 +10,7 @@ import type { Derivation } from '../../trace/derivation.js';
 import { finalOf, INITIAL, type Node } from '../../trace/node.js';
 import { abridged, truncated } from '../abridge.js';
 import { attributesAt, isField, isName } from './components.js';
+import { makersOf } from './makers.js';
 import { testedHoles, tiedNodes } from './ties.js';
 
 /** In characters: a value that is no longer than the hole for it is worth, and one that is quickly read. */
@@ -39,6 +40,7 @@ export class RealValues implements SlicedTrace {
   private readonly whole: StateViews;
   private readonly sizes = new SizeTable();
   private tested: ReadonlySet<Operator> | undefined;
+  private made: readonly number[] | undefined;
   private tied: ReadonlySet<Node> | undefined;
   /** For a forward slice: the nodes that the latest states show. */
   private readonly affected = new Map<number, ReadonlySet<Node | undefined>>();
@@ -60,6 +62,11 @@ export class RealValues implements SlicedTrace {
   /** True if the slice has only where the observed data came from, and not what let the steps happen. */
   get originsOnly(): boolean {
     return !(this.slice instanceof ForwardSlice) && this.slice.origins;
+  }
+
+  /** See `makersOf`. */
+  get makers(): readonly number[] {
+    return (this.made ??= this.slice instanceof ForwardSlice ? [] : makersOf(this.slice));
   }
 
   state(index: number): View {
