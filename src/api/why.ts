@@ -1,16 +1,20 @@
 import { SliceError } from '../errors.js';
+import { parseAtKind } from '../maude/driver/evaluate.js';
+import { searchPath, type SearchQuery } from '../maude/driver/find-path.js';
 import { oracleOf, surveyStates } from '../maude/driver/oracle.js';
 import { parseSubject, type Specification } from '../maude/session/specification.js';
 import { paletteOf } from '../report/paint.js';
 import { whyNotLines } from '../report/why-not.js';
 import { counted } from '../report/words.js';
 import { print } from '../term/print.js';
+import type { Statement } from '../term/theory.js';
 import type { Term } from '../term/types.js';
 import type { Derivation } from '../trace/derivation.js';
 import type { Query } from '../trace/query.js';
 import type { WhyNot, WhyReport } from '../why/explain/answers.js';
-import { Explainer } from '../why/explain/explain.js';
+import { Explainer, isTruth } from '../why/explain/explain.js';
 import { unaskedAnswers } from '../why/explain/unasked.js';
+import { widened } from '../why/explain/near-miss.js';
 
 /** A search of more states is not done again to see which rules it used. */
 const MOST_SEARCHED = 100_000;
@@ -38,7 +42,7 @@ export async function explainTerm(
   }));
   if (rules.length > 0)
     answers.push(...(await aboutRules(explainer, value, rule, answers.length === 0)));
-  if (/^System(True|False)$/.test(value.op.hook ?? '')) {
+  if (isTruth(value)) {
     const because = await explainer.decided(term);
     if (because.length > 0)
       answers.push({
@@ -58,8 +62,7 @@ async function aboutRules(
   alone: boolean,
 ): Promise<WhyNot[]> {
   const attempts = await explainer.rules(state, { label });
-  if (attempts.length === 0 && (!alone || /^System(True|False)$/.test(state.op.hook ?? '')))
-    return [];
+  if (attempts.length === 0 && (!alone || isTruth(state))) return [];
   const applying = new Set(
     attempts.flatMap(({ kind, statement }) => (kind === 'applies' ? [statement] : [])),
   );
@@ -128,7 +131,10 @@ export async function explainRun(
   }
 }
 
-/** Gives the error of a search with no solution, with the rules that never applied. Any other is left alone. */
+/**
+ * Gives the error of a search with no solution, with a wider pattern that has one, or else with the
+ * rules that never applied. Any other error is left alone.
+ */
 export async function explainNoSolution(
   spec: Specification,
   query: Query,
@@ -143,20 +149,54 @@ export async function explainNoSolution(
     const { states, unused } = await surveyStates(spec, start, query.depth);
     const every = Math.ceil(states.length / SAMPLE);
     const sample = states.toReversed().filter((_, i) => i % every === 0);
-    const explainer = new Explainer(spec.theory, oracleOf(spec));
-    const because = await explainer.anywhere(unused.slice(0, 4 * MOST_UNUSED), sample);
-    if (because.length === 0) return error;
-    const text = `${counted(unused.length, 'rule')} never applied; ${unused.length > 1 ? 'they' : 'it'} came this near:`;
-    const answer = {
-      about: 'rules',
-      state: 0,
-      text,
-      because: because.slice(0, MOST_UNUSED),
-    } as const;
-    const excerpt = whyNotLines([answer], { palette: paletteOf(false), width: WIDTH }).join('\n');
-    return new SliceError(error.code, error.message, { excerpt, hint: error.hint });
+    const wider = await widerPattern(spec, { ...query, start }, sample);
+    if (wider !== undefined) {
+      const hint = `a pattern must match the whole state, and this one finds a solution:\n      ${wider}`;
+      return new SliceError(error.code, error.message, { hint });
+    }
+    const excerpt = await aboutUnused(spec, unused, sample);
+    return excerpt
+      ? new SliceError(error.code, error.message, { excerpt, hint: error.hint })
+      : error;
   } catch (other) {
     if (!(other instanceof SliceError) || process.env.MAUDE_SLICE_DEBUG) throw other;
     return error;
   }
+}
+
+/** The pattern with variables for the elements that it leaves out, if Maude then finds a solution. */
+async function widerPattern(
+  spec: Specification,
+  search: SearchQuery,
+  sample: readonly Term[],
+): Promise<string | undefined> {
+  const { term } = await parseAtKind(spec, search.pattern, search.start.op.kind, 'the pattern');
+  const wide = widened(spec.theory, term, sample);
+  if (wide === term) return undefined;
+  const pattern = print(wide, { variable: ({ name }) => name });
+  try {
+    await searchPath(spec, { ...search, pattern, solution: 1 });
+    return pattern;
+  } catch (error) {
+    if (error instanceof SliceError && error.code !== 'limit') return undefined;
+    throw error;
+  }
+}
+
+async function aboutUnused(
+  spec: Specification,
+  unused: readonly Statement[],
+  sample: readonly Term[],
+): Promise<string | undefined> {
+  const explainer = new Explainer(spec.theory, oracleOf(spec));
+  const because = await explainer.anywhere(unused.slice(0, 4 * MOST_UNUSED), sample);
+  if (because.length === 0) return undefined;
+  const text = `${counted(unused.length, 'rule')} never applied; ${unused.length > 1 ? 'they' : 'it'} came this near:`;
+  const answer = {
+    about: 'rules',
+    state: 0,
+    text,
+    because: because.slice(0, MOST_UNUSED),
+  } as const;
+  return whyNotLines([answer], { palette: paletteOf(false), width: WIDTH }).join('\n');
 }

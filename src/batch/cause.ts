@@ -87,8 +87,8 @@ function equationsOf(slice: Slice): string[] {
 
 /**
  * A bug may lie in one case of a function, behind the same rules as a bug in another. These are the
- * cases that gave the slice its values, or decided a guard of one of its rules. Equations that only
- * recurse are left out: they follow the size of the data.
+ * cases that gave the slice its values, or decided a guard of one of its rules, and the rules inside
+ * its rewrite conditions. Those that only recurse are left out: they follow the size of the data.
  */
 function casesOf(theory: Theory, slice: Slice): string[] {
   const { derivation, kept } = slice;
@@ -98,14 +98,19 @@ function casesOf(theory: Theory, slice: Slice): string[] {
       for (let node = call; node.next; node = node.next) used.add(node.step?.statement);
   const answers = ({ left, right, condition }: Statement): boolean =>
     subterms(right, ...condition.flatMap(termsOf)).every(({ op }) => op !== left.op);
+  const outer = new Set(kept.map((state) => derivation.steps[state - 1].statement));
   const isCase = (statement: Statement): boolean =>
-    statement.kind === 'equation' &&
-    answers(statement) &&
-    theory.equationsFor(statement.left.op).some((other) => other !== statement && answers(other));
+    statement.kind === 'rule'
+      ? !outer.has(statement) && statement.condition.every(({ kind }) => kind !== 'rewrite')
+      : statement.kind === 'equation' &&
+        answers(statement) &&
+        theory
+          .equationsFor(statement.left.op)
+          .some((other) => other !== statement && answers(other));
   return setOf(
     written(used)
       .filter(isCase)
-      .map((equation) => printStatement(equation)),
+      .map((statement) => printStatement(statement)),
   );
 }
 

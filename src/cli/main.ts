@@ -68,6 +68,13 @@ function flagHint(message: string, command: string): string | undefined {
   return meant && `did you mean --${meant}?`;
 }
 
+function usageHint(message: string, name: string): string | undefined {
+  const command = COMMANDS.find((each) => outline(each).names.includes(name));
+  return command && message.startsWith('Not enough non-option')
+    ? `usage: maude-slice ${String(command.command)}`
+    : undefined;
+}
+
 interface Internals {
   getInternalMethods?: () => { getUsageInstance?: () => { cacheHelpMessage: () => void } };
 }
@@ -107,6 +114,7 @@ async function main(args: readonly string[]): Promise<void> {
         {
           hint:
             flagHint(message, words[0]) ??
+            usageHint(message, words[0]) ??
             'maude-slice --help lists the commands, and maude-slice COMMAND --help the flags of one',
         },
       );

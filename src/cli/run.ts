@@ -35,6 +35,11 @@ export const runCommand: CommandModule = {
     // Read once, since it may be a pipe or be saved again meanwhile.
     const bytes = await readBytes(path);
     const typed = textOf(argv.command);
+    if (typed !== undefined && /^\d+$/.test(typed)) {
+      throw new SliceError('bad-input', `${typed} is not a command`, {
+        hint: `for the command on that line, write ${path}:${typed}`,
+      });
+    }
     const command = typed === undefined ? undefined : readCommand(typed);
     const run = command
       ? { query: queryOf(command), module: moduleNamedBy(command), line }

@@ -30,6 +30,13 @@ export function meantBy(word: string, known: Iterable<string>): string | undefin
   return meant;
 }
 
+/** `~ done` for `~done`: Maude takes signs and letters with no space between them for one token. */
+function spacedOut(word: string, known: ReadonlySet<string>): string | undefined {
+  const parts = word.match(/[\p{L}\p{N}]+(?:-[\p{L}\p{N}]+)*|[^\p{L}\p{N}]+/gu) ?? [];
+  const spaced = parts.length > 1 && parts.every((part) => known.has(part) || /^\d+$/.test(part));
+  return spaced ? parts.join(' ') : undefined;
+}
+
 /** An error about a token that the module lacks gains a hint at the one that it has. */
 export function withSpellingHint(error: unknown, { data }: Signature): unknown {
   if (!(error instanceof SliceError) || error.hint !== undefined) return error;
@@ -38,7 +45,7 @@ export function withSpellingHint(error: unknown, { data }: Signature): unknown {
   const known = variable
     ? data.kinds.flat()
     : data.declarations.flatMap(({ name }) => name.split(/[_`\s()[\]{},]+/));
-  const meant = meantBy(word, known);
+  const meant = spacedOut(word, new Set(known)) ?? meantBy(word, known);
   if (meant === undefined) return error;
   const { code, message, location, excerpt } = error;
   return new SliceError(code, message, {

@@ -25,7 +25,7 @@ const [LABEL, OBJECT] = [28, 16];
 /** With less room than this beside the columns, changes go below them. */
 const LEAST_ROOM = 48;
 const DEFINITION = 60;
-const MOST_CHANGES = 12;
+const [MOST_CHANGES, MOST_INNER_RULES] = [12, 4];
 /** How many steps are laid out both ways, to see which is shorter. */
 const SAMPLE = 100;
 const [GAP, BETWEEN] = ['  ', '   '];
@@ -41,6 +41,16 @@ export function guardWords(guards: readonly Guard[]): string[] {
     const values = compared && plain(compared) !== text ? `, that is ${plain(compared)}` : '';
     return `${i === 0 ? 'if' : '/\\'} ${test}${values}`;
   });
+}
+
+/** `by le (imp.maude:28)`, which says more of a rewrite condition than its terms do. */
+function innerRuleWords(steps: readonly Step[]): string[] {
+  const names = steps.slice(0, MOST_INNER_RULES).map((step) => {
+    const label = step.statement?.label;
+    return label === undefined ? placeText(step) : `${label} (${placeText(step)})`;
+  });
+  if (steps.length > names.length) names.push(ELLIPSIS);
+  return names.map((name, i) => (i === 0 ? 'by ' : '') + name + (i < names.length - 1 ? ',' : ''));
 }
 
 /** Lines that pieces are added to: beside the last piece where there is room, and else below it. */
@@ -121,7 +131,7 @@ export class StepTable {
     return [beside ? head + rows[0] : head.trimEnd(), ...below];
   }
 
-  private rows({ step, changes, guards, result }: PicturedStep, width: number): string[] {
+  private rows({ step, changes, guards, result, by }: PicturedStep, width: number): string[] {
     const { palette, full } = this.style;
     const indent = this.widths.object && this.widths.object + GAP.length;
     const room = Math.max(20, width - indent);
@@ -146,11 +156,13 @@ export class StepTable {
       ]);
     // A `:=` that is long, or whose value is, is a call rather than a test, and the changes show what came of it.
     const tests = guards.filter((guard) => {
+      if (guard.fragment.kind === 'rewrite') return full || by.length === 0;
       if (full || guard.fragment.kind !== 'match') return true;
       const named = step.kind === 'rule' && isVariable(guard.fragment.pattern);
       return !named && guardWords([guard])[0].length <= DEFINITION;
     });
     if (result) flow.add([`= ${plain(result)}`]);
+    flow.add(flowed(innerRuleWords(by), room).map(palette.guard));
     flow.add(flowed(guardWords(tests), room).map(palette.guard));
     if (step.statement?.owise && step.statement.source) flow.add([palette.guard('otherwise')]);
     return flow.rows;

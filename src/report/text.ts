@@ -241,8 +241,9 @@ function assumptionLines({ slice, values }: Picture, width: number): string[] {
   const example = quoted && /[\p{L}\p{N}]/u.test(quoted) && `, as in ${quoted}`;
   const [text, flag] = ['hidden data do not interfere', ' (--guards symbolic has all)'];
   const fits = example && text.length + example.length + flag.length <= width;
+  const where = first ? 'says how' : 'shows those that must stay as they are';
   return filled(
-    (text + (fits ? example + flag : ' (--guards symbolic says how)')).split(' '),
+    (text + (fits ? example + flag : ` (--guards symbolic ${where})`)).split(' '),
     width,
   );
 }

@@ -8,6 +8,7 @@ import { print } from '../term/print.js';
 import type { Term } from '../term/types.js';
 import { Derivation, type Observation } from '../trace/derivation.js';
 import type { Node } from '../trace/node.js';
+import { nearMissText } from '../why/explain/near-miss.js';
 import { backwardSlicing, type Guards } from './backward/backward.js';
 import { dropIdleCopies } from './backward/idle.js';
 import { findOrigins } from './backward/origins.js';
@@ -224,7 +225,7 @@ function observe(derivation: Derivation, criterion: Criterion): readonly Observa
 
 /** The error for a criterion that fits no state; `term` is `state`, the last that was tried. */
 export function nothingFound(
-  { equational, lastState }: Derivation,
+  { equational, lastState, graph }: Derivation,
   criterion: Exclude<Criterion, { kind: 'goal' }>,
   state: number,
   term: Term,
@@ -239,8 +240,7 @@ export function nothingFound(
       ? `${criterion.text} matches nothing in`
       : `there is no position ${positionText(criterion.position)} in`;
   const hints = [
-    criterion.kind === 'pattern' &&
-      'inside a term, a list or a set of attributes needs a _ for its other elements',
+    criterion.kind === 'pattern' && nearMissText(graph.theory, criterion.readings, term),
     !all &&
       !equational &&
       lastState > 0 &&

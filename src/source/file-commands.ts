@@ -35,7 +35,7 @@ export function runAt(file: SourceFile, line?: number): WrittenRun {
       : (commands.find(
           ({ start, end }) => start < file.startOf(line + 1) && end > file.startOf(line),
         ) ?? shelvedCommand(file, line));
-  if (!command) throw noCommand(file, line, choices);
+  if (!command) throw brokenCommand(file, line) ?? noCommand(file, line, choices);
   const first = file.locate(command.start).line;
   try {
     const at = commands.indexOf(command);
@@ -75,6 +75,17 @@ function shelvedCommand(file: SourceFile, line: number): ScannedCommand | undefi
   if (text.slice(0, first.start).includes('\n')) return undefined;
   const item = scanAmongProse(text, first)?.item;
   return item?.kind === 'command' && isSliceable(item) ? { ...item, start } : undefined;
+}
+
+/** What is wrong with the command that starts on the line, or with no line, with the file's only one. */
+function brokenCommand(file: SourceFile, line: number | undefined): SliceError | undefined {
+  const flaw = scan(file.text).find(
+    (item) =>
+      item.kind === 'flaw' &&
+      /^this \S+ command /.test(item.message) &&
+      (line === undefined ? commandsIn(file).length === 0 : file.locate(item.start).line === line),
+  );
+  return flaw?.kind === 'flaw' ? file.errorAt(flaw.start, flaw.message) : undefined;
 }
 
 function noCommand(

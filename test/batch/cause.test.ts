@@ -1,5 +1,7 @@
+import { join } from 'node:path';
 import { expect, test } from '@jest/globals';
 import { withoutLoops } from '../../src/batch/cause.js';
+import { ROOT } from '../support/cli.js';
 import { folderWith } from '../support/maude.js';
 import { batch, manifest, summaryIn } from './support.js';
 
@@ -140,4 +142,15 @@ test.each([
   ['abcacb', 'abcacb'],
 ])('the loops of %s are gone round once', (steps, short) => {
   expect(withoutLoops([...steps]).join('')).toBe(short);
+});
+
+test('runs of one rule differ in cause by the rules inside its rewrite condition', async () => {
+  const file = join(ROOT, 'test/why/explain/sums.maude');
+  const terms = ['plus(1, 2)', 'plus(5, 7)', 'under(1, 2)'];
+  const jobs = terms.map((term) => ({ file, command: 'rewrite', term: `run(${term})` }));
+  const folder = folderWith({ 'jobs.json': manifest(jobs) });
+  await batch(folder, 'jobs.json');
+  const [sum, other, comparison] = summaryIn(folder).map(({ cause }) => cause);
+  expect(other).toBe(sum);
+  expect(comparison).not.toBe(sum);
 });

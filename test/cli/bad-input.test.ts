@@ -23,6 +23,16 @@ describe('a faulty file is named with its line, and nothing of our own input (k-
       'fmod M is\n eq a = a\nendfm\nfmod NEXT is pr M . endfm',
       /:2: this statement lacks its full stop/,
     ],
+    [
+      'a missing full stop before a label',
+      'mod M is sort S . ops a b : -> S .\n rl [up] : a => b\n rl [down] : b => a .\nendm',
+      /:2: .*this statement lacks its full stop/,
+    ],
+    [
+      'a condition on an rl',
+      'mod M is pr NAT . var N : Nat .\n rl [up] : N => N + 1 if N < 3 .\nendm',
+      /:2: .*starts with crl, not rl/,
+    ],
     ['a missing load', 'load lib\nfmod M is pr LIB . endfm', /:1: cannot find the file "lib"/],
     [
       'a circular load',
@@ -36,6 +46,16 @@ describe('a faulty file is named with its line, and nothing of our own input (k-
     expect(message).toMatch(expected);
     expect(message).not.toMatch(/standard input|metadata|Warning/);
   });
+});
+
+test.each([
+  [['main.maude:2'], /main.maude:2: this red command lacks its full stop/],
+  [['main.maude'], /main.maude:2: this red command lacks its full stop/],
+  [['main.maude', '2'], /write main.maude:2/],
+  [['why', 'main.maude:2'], /usage: maude-slice why <file> <term>/],
+])('%j says what to write', async (args, expected) => {
+  const cwd = folderWith({ 'main.maude': `${GOOD}red good\n` });
+  expect(await cliFailure(2, args, { cwd })).toMatch(expected);
 });
 
 test('a missing file is named', async () => {
@@ -67,7 +87,7 @@ describe('a broken module', () => {
 });
 
 test.each([
-  ['good +', /the term does not parse[^]*good \+/],
+  ['good +', /the term does not parse: it ends too soon\n +good \+\n/],
   ['- good !', /the term is ambiguous[^]*add parentheses/],
   ['', /the term is empty/],
 ])('the term %j is refused', async (term, expected) => {

@@ -133,6 +133,30 @@ test('a search with no solution names the rules that never applied, and only tho
   expect(all).not.toContain('never applied');
 });
 
+test('a search pattern that lacks the rest of the state is given it, if that finds a solution', async () => {
+  const search = (...args) =>
+    cliFailure(1, ['search', 'maude/examples/printer.maude', "printer waiting('memo, 2)", ...args]);
+  expect(await search('done(J:Qid)')).toMatch(/finds a solution:\n +Rest1:Office done\(J:Qid\)\n/);
+  expect(await search('done(J:Qid)', '--such-that', "J:Qid == 'book")).not.toContain('Rest1');
+});
+
+test('a pattern that matches nothing says what differs', async () => {
+  const observe = (pattern) => cliFailure(1, [...LEDGER, '--observe', pattern]);
+  expect(await observe('< _ | 99 >')).toMatch(
+    /hint: in < \w+ \| \d+ >, it needs 99 where there is \d+;/,
+  );
+});
+
+test('a step with a rewrite condition names the rule that did the work', async () => {
+  const report = await cliOutput([
+    'rewrite',
+    'test/why/explain/sums.maude',
+    'run(plus(1, plus(2, 3)))',
+  ]);
+  expect(report).toMatch(/\n 1 +step .*by add \(sums.maude:8\)\n/);
+  expect(report).not.toContain('by right');
+});
+
 test('the calls that stayed closed are named, with the flag that opens them', async () => {
   const args = ['rewrite', 'test/report/shapes.maude', '< 2, 5, idle >', '--budget', '1'];
   expect(await cliOutput(args)).toMatch(

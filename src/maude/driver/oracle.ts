@@ -37,7 +37,7 @@ export async function surveyStates(
     ({ kind, executable, source }) =>
       kind === 'rule' && executable && source && !used.has(source.tag),
   );
-  const answer = unused.length > 0 ? await exchange(maude, `${search(MOST_STATES)} .`) : '';
+  const answer = await exchange(maude, `${search(MOST_STATES)} .`);
   const states = Array.from(answer.matchAll(/^\S+ --> (.*)$/gm), ([, text]) =>
     terms.read(text, kind),
   );

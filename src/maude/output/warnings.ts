@@ -51,6 +51,13 @@ export function throwOnWarning(answer: string, what: string, text: string): void
   const [{ message, detail }] = warnings;
   const unparsed = warnings.some((warning) => warning.message.startsWith('no parse'));
   const pointer = detail.split('\n').find((line) => line.includes('<---*HERE*'));
+  // The parenthesis that Maude did not expect may be the one that we put around the text.
+  if (pointer?.replace(/\s/g, '').endsWith(`(${text.replace(/\s/g, '')})<---*HERE*`)) {
+    throw new SliceError('bad-input', `${what} does not parse: it ends too soon`, {
+      excerpt: excerptOf(text),
+      hint: adviceOn(text) ?? 'an operator in it lacks an argument',
+    });
+  }
   throw new SliceError(
     'bad-input',
     `${what} ${unparsed ? 'does not parse' : 'was refused by Maude'}: ${excerptOf(message)}`,

@@ -1,6 +1,6 @@
 import { excerptOf, SliceError } from '../../errors.js';
 import type { Program, Unit } from '../../source/loader.js';
-import { missingStop } from '../../source/missing-stop.js';
+import { slipBehind } from '../../source/slips.js';
 import { piecesOf, untagged, type Tagging } from '../../source/unit-text.js';
 import { readWarnings } from '../output/warnings.js';
 import { GET_NEWER_MAUDE, isAtLeast } from '../process/health.js';
@@ -111,8 +111,8 @@ export class Entry {
       const { name } = about.module;
       const unparsed = fatal && !message.includes('syntax error');
       const cause = unparsed ? `text in ${name} does not parse: ${text}` : `in ${name}: ${text}`;
-      const runaway = unparsed && missingStop(about, at, text);
-      if (runaway) return { unit: about, error: runaway, fatal };
+      const slip = unparsed && slipBehind(about, at, text);
+      if (slip) return { unit: about, error: slip, fatal };
       const error =
         fatal && about.module.fullMaude
           ? about.file.error(

@@ -1,6 +1,8 @@
+import { subterms } from '../../term/store.js';
 import type { Statement } from '../../term/theory.js';
-import { isVariable, type Term } from '../../term/types.js';
-import { finalOf, type Step } from '../../trace/node.js';
+import { isVariable, type Operator, type Term } from '../../term/types.js';
+import { variablesIn } from '../../trace/bindings.js';
+import type { Step } from '../../trace/node.js';
 import { branchesOf } from './calls.js';
 import type { RealValues } from './real-values.js';
 
@@ -41,7 +43,7 @@ export function lastUses(values: RealValues): number[] {
 /**
  * One use of each of the user's equations in the slice, and of each rule inside a condition. The
  * fault of a wrong result is in one of them, however long the run. Each branch of an `if` has its
- * own, and so has a guard that held with two equal sides. Those that compute something come first.
+ * own, and so has a comparison of two equal values. Those that compute something come first.
  */
 export function examplesOf(values: RealValues): Step[] {
   const { derivation, marks, first, last, originsOnly } = values;
@@ -95,14 +97,27 @@ function repeatsOf({ derivation: { graph } }: RealValues, { bindings }: Step): n
   return terms.length - new Set(terms.filter((term) => !isEmpty(term))).size;
 }
 
-/** True if a guard with `<=` or `>=` only just held. */
-const isOnTheEdge = ({ derivation: { graph } }: RealValues, { premises }: Step): boolean =>
-  premises.some(
-    ({ terms: [test] }) =>
-      test?.op.hook !== undefined &&
-      /^_[<>]=_$/.test(test.op.name) &&
-      graph.termOf(finalOf(test.args[0])) === graph.termOf(finalOf(test.args[1])),
+const isComparison = ({ hook, name }: Operator): boolean =>
+  hook !== undefined && /^_[<>]=?_$/.test(name);
+
+/** True if the step compared two equal values, in a guard or in its right-hand side: there `<` and `<=` differ. */
+function isOnTheEdge({ derivation: { graph } }: RealValues, step: Step): boolean {
+  const statement = step.statement as Statement;
+  const variables = variablesIn(statement);
+  const valueOf = (term: Term): Term => {
+    const edge = step.bindings[variables.indexOf(term.op)];
+    return edge ? graph.termOf(edge) : term;
+  };
+  return (
+    step.premises.some(
+      ({ terms: [{ op, args }] }) =>
+        isComparison(op) && graph.termOf(args[0]) === graph.termOf(args[1]),
+    ) ||
+    subterms(statement.right).some(
+      ({ op, args }) => isComparison(op) && valueOf(args[0]) === valueOf(args[1]),
+    )
   );
+}
 
 /** True for a constant's definition or a base case. */
 const isPlain = ({ statement }: Step): boolean =>

@@ -79,5 +79,6 @@ export function asArgument(op: Operator, index: number, view: View): View {
   const beside = tokensBeside(op, index);
   const blurs = (side: View): boolean =>
     isOpen(side) && beside.some((token) => side.op.syntax.includes(token));
-  return beside.includes('_') || view.args.some(blurs) ? enclosed(view) : view;
+  const leads = index === 0 && op.syntax[0] === '_';
+  return leads || beside.includes('_') || view.args.some(blurs) ? enclosed(view) : view;
 }

@@ -33,6 +33,8 @@ export interface PicturedStep {
   readonly guards: readonly Guard[];
   /** The kept calls that are no steps of their own: a rule's, or a condition's. `Picture.calls` opens them. */
   readonly calls: readonly Step[];
+  /** The kept rules that did the work inside its rewrite conditions: those with no such condition of their own. */
+  readonly by: readonly Step[];
   /** For an example: what its right-hand side came to, if that is short and news. */
   readonly result?: View | undefined;
 }
@@ -61,7 +63,14 @@ export class Picture {
     if (derivation.equational) return { ...this.equation(step), state };
     const work = calls.of(step, derivation.rootOf(state));
     const guards = this.instances.guardsOf(step, work.tests);
-    return { state, step, changes: changesInto(values, state), guards, calls: work.calls };
+    return {
+      state,
+      step,
+      changes: changesInto(values, state),
+      guards,
+      calls: work.calls,
+      by: this.innermostRules(step),
+    };
   }
 
   /** One use of an equation, or of a rule inside a condition, to be read on its own. */
@@ -90,6 +99,23 @@ export class Picture {
       changes: [{ kind: 'update', object: undefined, view }],
       guards: own ? instances.guardsOf(step, work.tests) : [],
       calls: work.calls.filter((call) => call.tick < tick),
+      by: [],
     };
+  }
+
+  /** One step for each rule, in the order of the run. */
+  private innermostRules(root: Step): Step[] {
+    const found = new Map<Step['statement'], Step>();
+    const within = ({ premises }: Step): Step[] =>
+      premises
+        .flatMap(({ run }) => run?.steps ?? [])
+        .filter((step) => this.slice.marks.keeps(step));
+    const stack = within(root).reverse();
+    for (let step = stack.pop(); step; step = stack.pop()) {
+      const inner = within(step);
+      if (inner.length === 0 && !found.has(step.statement)) found.set(step.statement, step);
+      for (const each of inner.reverse()) stack.push(each);
+    }
+    return [...found.values()];
   }
 }

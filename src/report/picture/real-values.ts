@@ -137,7 +137,8 @@ export class RealValues implements SlicedTrace {
     const views = new Set([this.slice.state(this.first)]);
     for (const view of views) {
       if (!isHole(view) && this.isPrecaution(view.node)) return true;
-      for (const arg of view.args) views.add(arg);
+      // A number is shown whole.
+      if (!view.op.iter || !view.op.hook) for (const arg of view.args) views.add(arg);
     }
     return false;
   }
@@ -155,7 +156,7 @@ export class RealValues implements SlicedTrace {
       if (node?.is(INITIAL) && !op.assoc && part !== walked && this.isPrecaution(node))
         return this.isWanted(part) ? real(part) : this.hole(op, node);
       if (args.length === 0) return part;
-      if (op.iter && op.hook && isHole(part.args[0])) return real(part);
+      if (op.iter && op.hook && isHole(args[0])) return real(part);
       if (op.assoc) return this.list(part, args, real);
       const attributes = node && attributesAt(this.derivation.graph.ownTerm(node));
       const named = args.map((arg, i) => (i < (attributes ?? 0) ? this.name(arg, real) : arg));

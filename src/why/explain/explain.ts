@@ -3,9 +3,16 @@
 //
 //   await new Explainer(theory, oracle).rules(state)
 //   // sell: matches with C = 75, S = 1, but C > 75 is 75 > 75, which is false
+import { isBooleanTest } from '../../term/print-statement.js';
 import { variablesOf } from '../../term/store.js';
 import { termsOf, type Statement, type Theory } from '../../term/theory.js';
-import { sortOfVariable, subsort, type Sort, type Term } from '../../term/types.js';
+import {
+  sortOfVariable,
+  subsort,
+  type Sort,
+  type Substitution,
+  type Term,
+} from '../../term/types.js';
 import { variablesIn } from '../../trace/bindings.js';
 import type { Graph } from '../../trace/graph.js';
 import type { Step } from '../../trace/node.js';
@@ -61,6 +68,14 @@ function misfitOf(attempt: Attempt): [Term, Sort] | undefined {
     ? [first.found, sortOfVariable(first.variable)]
     : undefined;
 }
+
+/** False for a rule that does not match, beside one that does or that comes nearer. */
+function isAsNear(attempt: Attempt, nearest: Attempt): boolean {
+  if (attempt.kind !== 'pattern') return true;
+  return nearest.kind === 'pattern' && attempt.distance === nearest.distance;
+}
+
+export const isTruth = ({ op }: Term): boolean => /^System(True|False)$/.test(op.hook ?? '');
 
 export class Explainer {
   readonly attempts: Attempts;
@@ -247,13 +262,16 @@ export class Explainer {
       return { ...place, text: `applies${withValues(attempt.substitution)}`, because: [] };
     const { failed, substitution } = attempt;
     const values = withValues(substitution, variablesOf(...termsOf(failed.fragment)));
-    const because = await this.behind(failed, depth);
+    const because = [
+      ...(await this.behind(failed, depth)),
+      ...(await this.sources(attempt.statement, failed, substitution, depth)),
+    ];
     const text = `matches${values}, but ${failureText(this.theory, failed, substitution)}`;
     return { ...place, text, because };
   }
 
   /** Why no membership axiom gives a term a sort. If a part of it lacks a sort too, why that does. */
-  private async memberships(term: Term, sort: Sort, depth: number): Promise<Reason[]> {
+  async memberships(term: Term, sort: Sort, depth = 0): Promise<Reason[]> {
     let failed: Attempt[] = [];
     let next: [Term, Sort] | undefined = [term, sort];
     for (let level = 0; next && level < MOST_LEVELS && depth < DEEPEST; level++) {
@@ -280,11 +298,44 @@ export class Explainer {
     if (fragment.kind === 'sort') return this.memberships(values[0], fragment.sort, depth);
     if (fragment.kind === 'rewrite') {
       const attempts = await this.rules(values[0]);
-      return this.reasons(attempts.slice(0, WIDEST), depth + 1);
+      const nearest = attempts.filter((attempt) => isAsNear(attempt, attempts[0]));
+      if (nearest.length > WIDEST && nearest[0].kind === 'pattern')
+        return [{ text: 'no rule matches it', because: [] }];
+      return this.reasons(nearest.slice(0, WIDEST), depth + 1);
     }
-    return /^System(True|False)$/.test(values[0].op.hook ?? '')
-      ? this.decided(instances[0], depth)
-      : [];
+    return isTruth(values[0]) ? this.decided(instances[0], depth) : [];
+  }
+
+  /** The calls that gave a failed fragment its values: its own, and those that bound its variables. */
+  private async sources(
+    { condition }: Statement,
+    { fragment, instances, values }: FailedFragment,
+    substitution: Substitution,
+    depth: number,
+  ): Promise<Reason[]> {
+    const used = variablesOf(...termsOf(fragment));
+    const binders = condition
+      .slice(0, condition.indexOf(fragment))
+      .flatMap((earlier) =>
+        earlier.kind === 'match' && variablesOf(earlier.pattern).some((v) => used.includes(v))
+          ? [this.theory.store.substitute(earlier.term, substitution)]
+          : [],
+      );
+    const compares =
+      fragment.kind === 'equality' && !isBooleanTest(fragment) && !isTruth(values[0]);
+    const own = compares ? instances : [];
+    const reasons: Reason[] = [];
+    for (const call of depth < DEEPEST ? [...own, ...binders].slice(0, WIDEST) : []) {
+      const derivation = call.args.length > 0 ? await this.oracle.trace(call) : undefined;
+      const step = derivation?.written.step;
+      if (step?.statement?.source && derivation)
+        reasons.push({
+          ...placeOf(step.statement),
+          text: valueText(derivation.graph, step),
+          because: [],
+        });
+    }
+    return reasons;
   }
 }
 

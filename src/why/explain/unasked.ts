@@ -1,5 +1,5 @@
 import { variablesOf } from '../../term/store.js';
-import type { Term } from '../../term/types.js';
+import { isVariable, subsort, type Term } from '../../term/types.js';
 import type { Derivation } from '../../trace/derivation.js';
 import { claimsFinal, type Fact } from '../../trace/goal.js';
 import type { Reason, WhyNot } from './answers.js';
@@ -8,7 +8,7 @@ import { Explainer } from './explain.js';
 import { History, isMessage } from './history.js';
 import { aboutLeftovers } from './leftovers.js';
 import type { Oracle } from './oracle.js';
-import { termText } from './words.js';
+import { aSort, termText } from './words.js';
 
 const [MOST_RULES, MOST_PROPOSITIONS] = [5, 3];
 
@@ -37,6 +37,8 @@ export async function unaskedAnswers(
   }
   for (const { text, because } of await explainer.stuck(termOf(state)))
     answers.push({ about: 'stuck', state, text, because });
+  if (derivation.equational && answers.length === 0)
+    answers.push(...(await aboutSort(explainer, oracle, derivation)));
   const deadlock = !!goal && claimsFinal(goal);
   if (deadlock || (exhausted && !goal)) {
     // A run that is over lacks a partner for most rules. Those that only a condition stops are news.
@@ -46,14 +48,32 @@ export async function unaskedAnswers(
     const isTold = ({ statement: { source } }: Attempt): boolean =>
       told.some(({ file, line }) => file === source?.file && line === source?.line);
     const near = telling(attempts, deadlock).filter((attempt) => !isTold(attempt));
-    // An object at rest lacks the message of each of its rules, which is news only if nothing else is.
+    // An object at rest lacks the message of each of its rules. That is news only if nothing else is,
+    // and a search that looks for more than a final state takes for granted that runs end.
     const news = near.filter((attempt) => !awaitsMessage(attempt));
-    const chosen = news.length + leftovers.length > 0 ? news : near;
+    const expected =
+      goal?.kind === 'search' && (!isVariable(goal.pattern) || goal.condition.length > 0);
+    const chosen = news.length + leftovers.length > 0 || expected ? news : near;
     const because = [...leftovers, ...(await explainer.reasons(chosen.slice(0, MOST_RULES)))];
     const text = `no rule applies in state ${lastState}`;
     if (because.length > 0) answers.push({ about: 'rules', state: lastState, text, because });
   }
   return answers;
+}
+
+/** For a result that lacks the sort which its function declares, as when it breaks an invariant. */
+async function aboutSort(
+  explainer: Explainer,
+  oracle: Oracle,
+  { graph, written, lastState: state }: Derivation,
+): Promise<WhyNot[]> {
+  const [call, result] = [graph.ownTerm(written), graph.termOf(written)];
+  const declared = graph.sorts.of(call);
+  if (!written.step?.statement?.source || subsort(graph.sortOf(written), declared)) return [];
+  const { sort } = await oracle.reduce(result);
+  if (subsort(sort, declared)) return [];
+  const text = `the result is ${aSort(sort)}, though ${call.op.name} is declared to give ${aSort(declared)}`;
+  return [{ about: 'value', state, text, because: await explainer.memberships(result, declared) }];
 }
 
 const awaitsMessage = (attempt: Attempt): boolean =>

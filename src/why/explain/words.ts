@@ -28,7 +28,8 @@ const isClass = (variable: Operator): boolean =>
   );
 
 const BARE = {
-  variable: (op: Operator): string => (isClass(op) ? sortOfVariable(op).name : bareName(op)),
+  variable: (op: Operator): string =>
+    isClass(op) ? sortOfVariable(op).name : isAttributes(op) ? '…' : bareName(op),
 };
 
 export const termText = (term: Term, room = TERM): string => print(shortened(term, room), BARE);
@@ -52,7 +53,7 @@ export const listed = (items: readonly string[]): string =>
   items.length < 2 ? items.join('') : `${items.slice(0, -1).join(', ')} and ${items.at(-1)}`;
 
 /** `an NzInt`, `a Nat`. */
-function aSort(sort: Sort): string {
+export function aSort(sort: Sort): string {
   if (isKind(sort)) return `a term of no sort, only the kind ${sort.name}`;
   return `${/^([AEIO]|Nz|[FHLMNRSX][A-Z])/.test(sort.name) ? 'an' : 'a'} ${sort.name}`;
 }
@@ -127,9 +128,13 @@ export function nearMatchText(
   { present, obstacles, substitution }: NearMatch,
 ): string {
   const named = present.length > 0 && obstacles.every(({ kind }) => kind !== 'surplus');
-  const texts = obstacles.map((obstacle) => {
-    // With several things missing, the likeness of each is beside the point.
-    const brief = obstacle.kind === 'missing' && obstacles.length > 1;
+  const there = tally(present, (term) => termText(term, PART));
+  const lacking = tally(obstacles, (obstacle) => {
+    // With several things missing, the likeness of each is beside the point, unless it is the same thing.
+    const brief =
+      obstacle.kind === 'missing' &&
+      obstacles.length > 1 &&
+      !isAltered(theory, obstacle, substitution);
     return obstacleText(
       theory,
       brief ? { kind: 'missing', wanted: obstacle.wanted } : obstacle,
@@ -137,9 +142,41 @@ export function nearMatchText(
       named,
     );
   });
+  const texts = lacking.map(({ item, text, count }) => {
+    if (item.kind !== 'missing') return text;
+    const wanted = theory.store.substitute(item.wanted, substitution);
+    const needed = count + present.filter((term) => term === wanted).length;
+    return needed > 1 ? `it needs ${times(termText(wanted, PART), needed)}` : text;
+  });
   if (!named) return listed(texts);
-  return `${listed(present.map((term) => termText(term, PART)))} ${present.length > 1 ? 'are' : 'is'} there, but ${listed(texts)}`;
+  const found = listed(there.map(({ text, count }) => times(text, count)));
+  return `${found} ${present.length > 1 ? 'are' : 'is'} there, but ${listed(texts)}`;
 }
+
+/** The items that read differently, each with how many read as it does. */
+function tally<T>(
+  items: readonly T[],
+  textOf: (item: T) => string,
+): { item: T; text: string; count: number }[] {
+  const found = new Map<string, { item: T; text: string; count: number }>();
+  for (const item of items) {
+    const text = textOf(item);
+    found.set(text, { item, text, count: (found.get(text)?.count ?? 0) + 1 });
+  }
+  return [...found.values()];
+}
+
+const times = (text: string, count: number): string => (count > 1 ? `${text} × ${count}` : text);
+
+/** True if the missing object is there, by its name, with other attributes. */
+const isAltered = (
+  { store }: Theory,
+  { wanted, nearest }: Obstacle & { kind: 'missing' },
+  substitution: Substitution,
+): boolean =>
+  !!nearest &&
+  wanted.op.name === '<_:_|_>' &&
+  store.substitute(wanted.args[0], substitution) === nearest.args[0];
 
 /** How a fragment failed: `C > 75 is 75 > 75, which is false`. */
 export function failureText(

@@ -28,6 +28,14 @@ test.each([
   ],
   [{ command: 'rewrite', term: 'on' }, /rules go round in a circle:\s+on +FILE:22\s+off +FILE:23/],
   [
+    { command: 'rewrite', term: 'dial(0)' },
+    /circle:\s+dial\(0\) +FILE:28\s+dial\(1\) +FILE:28\s+dial\(2\) +FILE:30\s+dial\(0\) again/,
+  ],
+  [
+    { command: 'reduce', term: 'odds(3)' },
+    /again\s+the equation at FILE:32, on\s+odds\(3\)[^F]*kept trying the equation at FILE:31, whose condition never held/,
+  ],
+  [
     { command: 'search', term: 'post(none)', pattern: 'on' },
     /There are [\d,]+ states within \d+ steps.*keeps growing:.*the number of letter: 0, \d+, \d+, \d+/s,
   ],

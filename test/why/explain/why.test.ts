@@ -173,6 +173,46 @@ describe('unasked', () => {
     ]);
   });
 
+  test('a result that lacks its declared sort names the membership axiom', async () => {
+    const reduced = (term: string) => answers('post', { command: 'reduce', term });
+    expect((await reduced('push(9, link(4, end))')).slice(0, 2)).toEqual([
+      'the result is a Chain, though push is declared to give a Rising',
+      expect.stringMatching(/^ {2}19: matches with N = 9/),
+    ]);
+    expect(await reduced('push(1, link(4, end))')).toEqual([]);
+  });
+
+  test('a failed fragment names the call that bound its variable', async () => {
+    expect(
+      (await answers('sums', { command: 'reduce', term: 'travel(metre, second)' })).at(-1),
+    ).toBe('    16: rate(metre, second) is per(second, metre)');
+  });
+
+  test('a rewrite condition is followed through the rules that match, and no others', async () => {
+    const lines = await answers('sums', { command: 'rewrite', term: 'run(plus(minus(2, 1), 3))' });
+    expect(lines.map((line) => line.split(':')[0])).toEqual([
+      'no rule applies in state 0',
+      '  step',
+      '    left',
+      '      no rule matches it',
+    ]);
+  });
+
+  test('equal elements are counted', async () => {
+    const query = { command: 'search', pattern: 'L:Lift', arrow: '!' } as const;
+    expect((await answers('sums', { ...query, term: 'lift rider rider' }))[1]).toMatch(
+      /rider × 2.* are there, but it needs rider × 3$/,
+    );
+  });
+
+  test('an object at rest is no news to a search for particular final states', async () => {
+    const term = '< b : Server | none > < a : Client | none >';
+    const found = async (pattern: string) =>
+      (await answers('post', { command: 'search', term, pattern, arrow: '!' })).join('\n');
+    expect(await found('X:Configuration')).toContain('serve:');
+    expect(await found('< b : Server | none > X:Configuration')).toBe('');
+  });
+
   test('a false sort test names the membership axiom', async () => {
     const spec = await openSpecification(file('post'));
     const { answers } = await explainTerm(spec, 'link(9, link(4, end)) :: Rising').finally(() =>

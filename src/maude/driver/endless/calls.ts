@@ -16,13 +16,16 @@ export interface Call {
   readonly bindings: readonly string[];
   /** False for a try at the condition. */
   readonly applied: boolean;
+  /** Set once the condition that it tried has turned out false. */
+  failed?: true;
 }
 
 /**
  * The calls that keep a circle going: not those of the functions that they only use, and not the
- * tries at a condition that is also met.
+ * tries at a condition that fails or is also met.
  */
-function driving(circle: readonly Call[]): Call[] {
+function driving(round: readonly Call[]): Call[] {
+  const circle = round.filter(({ failed }) => !failed);
   const statements = [...new Set(circle.map(({ statement }) => statement))];
   const reach = new Map(
     statements.map((start) => {
@@ -46,9 +49,17 @@ function driving(circle: readonly Call[]): Call[] {
 
 /** Keeps the first and the latest calls of the user's statements in a trace that may never end. */
 export class CallLog {
+  /** The uses of statements, and the tries at conditions. */
   count = 0;
+  /** How many of those tries failed. */
+  failures = 0;
   /** The first few calls of each statement, in the order in which the statements were first used. */
   readonly earliest = new Map<Statement, Call[]>();
+  /** The statements that have applied. */
+  readonly used = new Set<Statement>();
+  /** The tries whose conditions are being solved, by their numbers in the trace. */
+  private readonly tries = new Map<string, Call>();
+  private title = '';
   private calls: Call[] = [];
   private block: string[] | undefined;
 
@@ -63,9 +74,10 @@ export class CallLog {
       if (!line.startsWith(HEADER)) this.block?.push(line);
       else {
         if (this.block) this.add(this.block, line);
-        this.block = /^(equation|rule|trial #\d+)$/.test(line.slice(HEADER.length))
-          ? []
-          : undefined;
+        this.title = line.slice(HEADER.length);
+        this.block = /^(equation|rule|trial #\d+)$/.test(this.title) ? [] : undefined;
+        const [, verdict, number] = /^(success|failure) #(\d+)$/.exec(this.title) ?? [];
+        if (verdict) this.end(number, verdict === 'failure');
       }
     }
   }
@@ -79,8 +91,9 @@ export class CallLog {
       a.applied === b.applied &&
       a.bindings.every((line, i) => line === b.bindings[i]);
     for (let period = 1; period <= WINDOW / ROUNDS; period++) {
-      if (calls.every((call, i) => i < period || same(call, calls[i - period])))
-        return this.fromItsStart(driving(calls.slice(0, period)));
+      if (calls.some((call, i) => i >= period && !same(call, calls[i - period]))) continue;
+      const circle = driving(calls.slice(0, period));
+      return circle.length > 0 ? this.fromItsStart(circle) : undefined;
     }
     return undefined;
   }
@@ -102,6 +115,8 @@ export class CallLog {
     const applied = rest.includes('--->');
     if (!applied && !nextHeader.includes('solving condition')) return;
     const call = { statement, applied, bindings: rest.filter((line) => /^\S+ --> /.test(line)) };
+    if (applied) this.used.add(statement);
+    else this.tries.set(this.title.slice('trial #'.length), call);
     // A conditional statement is counted when its condition is tried, which may be all that ever happens.
     if (!applied || statement.condition.length === 0) {
       const first = this.earliest.get(statement) ?? [];
@@ -109,6 +124,17 @@ export class CallLog {
       this.count++;
     }
     if (this.calls.push(call) > 2 * WINDOW) this.calls = this.calls.slice(-WINDOW);
+  }
+
+  private end(number: string, failed: boolean): void {
+    const call = this.tries.get(number);
+    this.tries.delete(number);
+    if (!call || !failed) return;
+    call.failed = true;
+    this.failures++;
+    const others = this.earliest.get(call.statement)?.filter((each) => each !== call) ?? [];
+    if (others.length > 0) this.earliest.set(call.statement, others);
+    else this.earliest.delete(call.statement);
   }
 
   /** Turns a circle so that it begins with the statement by which the run entered it. */

@@ -100,6 +100,9 @@ async function trace({ session }: Specification, command: string, log: CallLog):
 
 const placeOf = ({ source }: Statement): string => `${source?.file}:${source?.line}`;
 
+const named = (statement: Statement): string =>
+  `the ${statement.kind} ${statement.label ? `${statement.label} ` : ''}at ${placeOf(statement)}`;
+
 const locationOf = ({ source }: Statement): ErrorDetails['location'] =>
   source && { file: source.file, line: source.line };
 
@@ -129,7 +132,12 @@ function circleIn(log: CallLog): ErrorDetails | undefined {
 /** Calls that differ may yet come to an end, so this only shows where they are going. */
 function busiestIn(log: CallLog): ErrorDetails | undefined {
   const uses = new Map<Statement, Call[]>();
+  const tried = new Set<Statement>();
   for (const call of log.latest) {
+    if (call.failed) {
+      tried.add(call.statement);
+      continue;
+    }
     const calls = uses.get(call.statement) ?? [];
     uses.set(call.statement, calls);
     calls.push(call);
@@ -138,13 +146,22 @@ function busiestIn(log: CallLog): ErrorDetails | undefined {
   const recurring = busiest.filter(([, calls]) => calls.length > MOST_SHOWN);
   if (recurring.length === 0) return undefined;
   const lines = recurring.flatMap(([statement, calls]) => [
-    `  the ${statement.kind} ${statement.label ? `${statement.label} ` : ''}at ${placeOf(statement)}, on`,
+    `  ${named(statement)}, on`,
     ...(log.earliest.get(statement) ?? []).map((call) => `    ${shown(log.termOf(call))}`),
     '    ...',
     `    ${shown(log.termOf(calls[calls.length - 1]))}`,
   ]);
-  const heading = `After its first ${log.count.toLocaleString('en-US')} steps, the run was using again and again`;
-  return { location: locationOf(recurring[0][0]), excerpt: [heading, ...lines].join('\n') };
+  const steps = (log.count - log.failures).toLocaleString('en-US');
+  const heading = `After its first ${steps} steps, the run was using again and again`;
+  // A base case that never applies is the usual reason.
+  const unmet = [...tried]
+    .filter((statement) => !log.used.has(statement))
+    .slice(0, 3)
+    .map((statement) => `It kept trying ${named(statement)}, whose condition never held.`);
+  return {
+    location: locationOf(recurring[0][0]),
+    excerpt: [heading, ...lines, ...unmet].join('\n'),
+  };
 }
 
 /** Searches ever deeper for nothing, which counts the states, and looks along the way to the last. */
