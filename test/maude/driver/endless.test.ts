@@ -32,6 +32,14 @@ test.each([
     /circle:\s+dial\(0\) +FILE:28\s+dial\(1\) +FILE:28\s+dial\(2\) +FILE:30\s+dial\(0\) again/,
   ],
   [
+    { command: 'rewrite', term: 'dial(1)' },
+    /circle:\s+dial\(1\) +FILE:28\s+dial\(2\) +FILE:30\s+dial\(0\) +FILE:28\s+dial\(1\) again/,
+  ],
+  [
+    { command: 'rewrite', term: 'dial(-3)' },
+    /circle:\s+dial\(0\) +FILE:28\s+dial\(1\) +FILE:28\s+dial\(2\) +FILE:30\s+dial\(0\) again/,
+  ],
+  [
     { command: 'reduce', term: 'odds(3)' },
     /again\s+the equation at FILE:32, on\s+odds\(3\)[^F]*kept trying the equation at FILE:31, whose condition never held/,
   ],

@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { subterms, variablesOf } from '../../../term/store.js';
 import { termsOf, type Statement } from '../../../term/theory.js';
 import type { Term } from '../../../term/types.js';
@@ -16,6 +17,8 @@ export interface Call {
   readonly bindings: readonly string[];
   /** False for a try at the condition. */
   readonly applied: boolean;
+  /** Equal calls share it, and a call that the run first made earlier has a lower one. */
+  readonly rank: number;
   /** Set once the condition that it tried has turned out false. */
   failed?: true;
 }
@@ -47,18 +50,27 @@ function driving(round: readonly Call[]): Call[] {
   );
 }
 
+/** Turns a circle so that it begins with the call by which the run entered it. */
+function fromItsStart(circle: readonly Call[]): Call[] {
+  const ranks = circle.map(({ rank }) => rank);
+  const at = ranks.indexOf(Math.min(...ranks));
+  return [...circle.slice(at), ...circle.slice(0, at)];
+}
+
 /** Keeps the first and the latest calls of the user's statements in a trace that may never end. */
 export class CallLog {
   /** The uses of statements, and the tries at conditions. */
   count = 0;
   /** How many of those tries failed. */
   failures = 0;
-  /** The first few calls of each statement, in the order in which the statements were first used. */
+  /** The first few calls of each statement. */
   readonly earliest = new Map<Statement, Call[]>();
   /** The statements that have applied. */
   readonly used = new Set<Statement>();
   /** The tries whose conditions are being solved, by their numbers in the trace. */
   private readonly tries = new Map<string, Call>();
+  /** By a hash of the call, whose values may be huge. */
+  private readonly ranks = new Map<string, number>();
   private title = '';
   private calls: Call[] = [];
   private block: string[] | undefined;
@@ -86,14 +98,10 @@ export class CallLog {
   circle(): Call[] | undefined {
     const calls = this.latest;
     if (calls.length < WINDOW) return undefined;
-    const same = (a: Call, b: Call): boolean =>
-      a.statement === b.statement &&
-      a.applied === b.applied &&
-      a.bindings.every((line, i) => line === b.bindings[i]);
     for (let period = 1; period <= WINDOW / ROUNDS; period++) {
-      if (calls.some((call, i) => i >= period && !same(call, calls[i - period]))) continue;
+      if (calls.some(({ rank }, i) => i >= period && rank !== calls[i - period].rank)) continue;
       const circle = driving(calls.slice(0, period));
-      return circle.length > 0 ? this.fromItsStart(circle) : undefined;
+      return circle.length > 0 ? fromItsStart(circle) : undefined;
     }
     return undefined;
   }
@@ -114,7 +122,13 @@ export class CallLog {
     if (!statement?.source) return;
     const applied = rest.includes('--->');
     if (!applied && !nextHeader.includes('solving condition')) return;
-    const call = { statement, applied, bindings: rest.filter((line) => /^\S+ --> /.test(line)) };
+    const bindings = rest.filter((line) => /^\S+ --> /.test(line));
+    const key = createHash('sha1')
+      .update([text, applied, ...bindings].join('\n'))
+      .digest('base64');
+    const rank = this.ranks.get(key) ?? this.ranks.size;
+    this.ranks.set(key, rank);
+    const call = { statement, applied, bindings, rank };
     if (applied) this.used.add(statement);
     else this.tries.set(this.title.slice('trial #'.length), call);
     // A conditional statement is counted when its condition is tried, which may be all that ever happens.
@@ -135,13 +149,5 @@ export class CallLog {
     const others = this.earliest.get(call.statement)?.filter((each) => each !== call) ?? [];
     if (others.length > 0) this.earliest.set(call.statement, others);
     else this.earliest.delete(call.statement);
-  }
-
-  /** Turns a circle so that it begins with the statement by which the run entered it. */
-  private fromItsStart(circle: Call[]): Call[] {
-    const used = new Set(circle.map(({ statement }) => statement));
-    const entry = [...this.earliest.keys()].find((statement) => used.has(statement));
-    const at = circle.findIndex(({ statement }) => statement === entry);
-    return [...circle.slice(at), ...circle.slice(0, at)];
   }
 }

@@ -1,6 +1,6 @@
 import { expect, test } from '@jest/globals';
 import { loadProgram, type Unit } from '../../src/source/loader.js';
-import { missingStop } from '../../src/source/missing-stop.js';
+import { slipBehind } from '../../src/source/slips.js';
 
 const TEXT = `fmod M is
   eq a =
@@ -19,5 +19,5 @@ test.each([
   [7, 'bad token e', undefined],
 ])('a warning on line %i, %j, is put down to the stop of line %s', async (line, warning, cause) => {
   const { parts } = await loadProgram('m.maude', { read: async () => Buffer.from(TEXT) });
-  expect(missingStop(parts[0] as Unit, line, warning)?.location?.line).toBe(cause);
+  expect(slipBehind(parts[0] as Unit, line, warning)?.location?.line).toBe(cause);
 });
