@@ -8,11 +8,11 @@ import { whyNotLines } from '../report/why-not.js';
 import { counted } from '../report/words.js';
 import { print } from '../term/print.js';
 import type { Statement } from '../term/theory.js';
-import type { Term } from '../term/types.js';
+import { isTruth, type Term } from '../term/types.js';
 import type { Derivation } from '../trace/derivation.js';
 import type { Query } from '../trace/query.js';
 import type { WhyNot, WhyReport } from '../why/explain/answers.js';
-import { Explainer, isTruth } from '../why/explain/explain.js';
+import { Explainer } from '../why/explain/explain.js';
 import { unaskedAnswers } from '../why/explain/unasked.js';
 import { widened } from '../why/explain/near-miss.js';
 

@@ -93,6 +93,15 @@ export const subsort = (lower: Sort, upper: Sort): boolean =>
 
 export const isVariable = (tree: Tree): boolean => tree.op.role === 'variable';
 
+/** The value of Maude's `true` and `false`. Any other term has none. */
+export const truthValue = ({ op: { hook } }: Pick<Tree, 'op'>): boolean | undefined =>
+  hook === 'SystemTrue' ? true : hook === 'SystemFalse' ? false : undefined;
+
+export const isTruth = (tree: Tree): boolean => truthValue(tree) !== undefined;
+
+/** True for the operator with which Maude writes an object. */
+export const isObject = (op: Operator): boolean => op.name === '<_:_|_>';
+
 /** The declared sort of a variable. */
 export const sortOfVariable = (variable: Operator): Sort => variable.ranks[0].range;
 

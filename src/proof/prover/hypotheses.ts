@@ -6,6 +6,7 @@ import {
   isKind,
   isVariable,
   sortOfVariable,
+  truthValue,
   type Operator,
   type Sort,
   type Term,
@@ -102,7 +103,7 @@ export class Hypotheses {
       if (count < other.count) return undefined;
       return [[theory.store.make(op, args, count - other.count), other.args[0]]];
     }
-    const truth = truthOf(other);
+    const truth = truthValue(other);
     if (truth === undefined || op.kind !== other.op.kind) return undefined;
     if (op.hook === 'EqualitySymbol')
       return truth === this.affirmsEquality(op) ? [[args[0], args[1]]] : undefined;
@@ -114,7 +115,7 @@ export class Hypotheses {
     );
     if (op.name === (truth ? '_and_' : '_or_')) return args.map((arg) => [arg, other]);
     if (op.name === 'not_') return [[args[0], opposite]];
-    const rest = args.filter((arg) => truthOf(arg) !== true);
+    const rest = args.filter((arg) => truthValue(arg) !== true);
     const negation = op.name === '_xor_' && rest.length === args.length - 1;
     return negation ? [[theory.store.make(op, rest), opposite]] : undefined;
   }
@@ -142,7 +143,7 @@ export class Hypotheses {
       return this.bind(left.op, right);
     }
     this.add('eq', `${d.ground(left)} = ${d.ground(right)}`);
-    const truth = truthOf(right);
+    const truth = truthValue(right);
     if (truth === undefined) return;
     if (left.op.hook === 'EqualitySymbol') this.separate(left.args[0], left.args[1]);
     if (left.op.hook === 'SortTestSymbol') {
@@ -209,10 +210,6 @@ export class Hypotheses {
 
 const keyOf = (fact: Fragment): string =>
   [fact.kind, ...termsOf(fact).map(({ id }) => id), 'sort' in fact && fact.sort.id].join(' ');
-
-function truthOf({ op }: Term): boolean | undefined {
-  return op.hook === 'SystemTrue' ? true : op.hook === 'SystemFalse' ? false : undefined;
-}
 
 function mapFact(fact: Fragment, map: (term: Term) => Term): Fragment {
   if (fact.kind === 'equality') return { ...fact, left: map(fact.left), right: map(fact.right) };

@@ -1,11 +1,10 @@
 import { isLeaf } from '../../term/numerals.js';
 import { print } from '../../term/print.js';
 import type { Signature } from '../../term/signature.js';
-import type { Operator, Term, Tree } from '../../term/types.js';
+import { isObject, type Operator, type Term, type Tree } from '../../term/types.js';
 
 /** The most symbols that a name has, as in `alice tab 1`. */
 const NAME_SYMBOLS = 8;
-const MAUDE_OBJECT = '<_:_|_>';
 
 /** True for an associative constructor, as against `_+_` or `_and_`. */
 export const isList = (op: Operator): boolean => op.assoc && op.hook === undefined;
@@ -21,7 +20,7 @@ const symbolOf = (op: Operator): string => wordOf(op) ?? op.name.replaceAll('`',
 
 /** Which argument holds the attributes, if the term is an object: something with a name and fields. */
 export function attributesAt({ op, args }: Tree): number | undefined {
-  if (op.name === MAUDE_OBJECT) return 2;
+  if (isObject(op)) return 2;
   if (op.assoc || isField(op) || (args.length === 1 && wordOf(op) === undefined)) return undefined;
   const index = args.length - 1;
   const last = args[index] as Tree | undefined;

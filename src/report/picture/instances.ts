@@ -3,7 +3,7 @@ import { bareName, print } from '../../term/print.js';
 import { isBooleanTest, printFragment } from '../../term/print-statement.js';
 import { subterms } from '../../term/store.js';
 import { termsOf, type Fragment, type Statement } from '../../term/theory.js';
-import { isVariable, type Operator, type Term } from '../../term/types.js';
+import { isTruth, isVariable, type Operator, type Term } from '../../term/types.js';
 import { variablesIn } from '../../trace/bindings.js';
 import type { Premise, Step } from '../../trace/node.js';
 import { isConnective } from '../../trace/replay/built-ins.js';
@@ -123,6 +123,6 @@ export class Instances {
 /** `X := f(1)` says nothing once its value is in it, if `f` is a constructor, and neither does `true`. */
 function isTrivial(fragment: Fragment): boolean {
   const [first, second] = termsOf(fragment);
-  if (isBooleanTest(fragment)) return /^System(True|False)$/.test(first.op.hook ?? '');
+  if (isBooleanTest(fragment)) return isTruth(first);
   return fragment.kind !== 'sort' && fragment.kind !== 'equality' && print(first) === print(second);
 }

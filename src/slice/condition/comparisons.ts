@@ -1,7 +1,7 @@
 import type { Declaration } from '../../term/signature.js';
 import type { TermStore } from '../../term/store.js';
 import type { Fragment, Theory } from '../../term/theory.js';
-import { collapses, type Operator, type Sort, type Term } from '../../term/types.js';
+import { collapses, isTruth, type Operator, type Sort, type Term } from '../../term/types.js';
 
 /** A fragment, with a key that it shares with the other ways to say the same. */
 export interface Keyed {
@@ -64,8 +64,7 @@ export class Comparisons {
   }
 
   equal(left: Term, right: Term): Keyed {
-    if (left.op.hook === 'SystemTrue' || left.op.hook === 'SystemFalse')
-      [left, right] = [right, left];
+    if (isTruth(left)) [left, right] = [right, left];
     const { hook, hookData = '', domain } = left.op;
     // An order that the user has extended need not be total, nor agree with its converse.
     const opposite = hook && this.theory.isLibrary(left.op) && OPPOSITES[hookData];

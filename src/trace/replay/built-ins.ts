@@ -1,12 +1,9 @@
 import type { Theory } from '../../term/theory.js';
-import type { Operator } from '../../term/types.js';
+import { truthValue, type Operator } from '../../term/types.js';
 import type { Graph } from '../graph.js';
 import { finalOf, shapeOf, type Node, type Read } from '../node.js';
 
-export function truthOf(edge: Node): boolean | undefined {
-  const { hook } = finalOf(edge).op;
-  return hook === 'SystemTrue' ? true : hook === 'SystemFalse' ? false : undefined;
-}
+export const truthOf = (edge: Node): boolean | undefined => truthValue(finalOf(edge));
 
 /** The reads of everything in a redex: enough for any step, since equations are functions. */
 export function everythingIn(graph: Graph, node: Node, edge = node): Read[] {

@@ -7,6 +7,7 @@ import { isBooleanTest } from '../../term/print-statement.js';
 import { variablesOf } from '../../term/store.js';
 import { termsOf, type Statement, type Theory } from '../../term/theory.js';
 import {
+  isTruth,
   sortOfVariable,
   subsort,
   type Sort,
@@ -74,8 +75,6 @@ function isAsNear(attempt: Attempt, nearest: Attempt): boolean {
   if (attempt.kind !== 'pattern') return true;
   return nearest.kind === 'pattern' && attempt.distance === nearest.distance;
 }
-
-export const isTruth = ({ op }: Term): boolean => /^System(True|False)$/.test(op.hook ?? '');
 
 export class Explainer {
   readonly attempts: Attempts;

@@ -4,6 +4,7 @@ import { isBooleanTest, printFragment } from '../../term/print-statement.js';
 import { termsOf, type Fragment, type Statement, type Theory } from '../../term/theory.js';
 import {
   isKind,
+  isObject,
   sortOfVariable,
   type Operator,
   type Sort,
@@ -175,7 +176,7 @@ const isAltered = (
   substitution: Substitution,
 ): boolean =>
   !!nearest &&
-  wanted.op.name === '<_:_|_>' &&
+  isObject(wanted.op) &&
   store.substitute(wanted.args[0], substitution) === nearest.args[0];
 
 /** How a fragment failed: `C > 75 is 75 > 75, which is false`. */
